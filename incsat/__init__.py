@@ -1,0 +1,56 @@
+"""Incremental SAT on one persistent solver: counters, optimisation, enumeration, explanation."""
+
+from incsat.backend import BACKENDS
+from incsat.core.counter import Counter
+from incsat.core.results import Model, Result, Stats, Status
+from incsat.core.solver import Solver
+from incsat.deadline import Deadline
+from incsat.errors import IncsatError, InputError, SymmetryError, UsageError
+from incsat.formats.formula import Formula
+from incsat.formats.proof import prove
+from incsat.formats.reader import read_dimacs
+from incsat.formats.text import read_text
+from incsat.formats.writer import write_dimacs
+from incsat.job import Job
+from incsat.parallel.workers import Workers
+from incsat.queries.enumerate import Count, Solutions, count, solutions
+from incsat.queries.explain import Literals, backbone, minimal_core
+from incsat.queries.optimise import maximize, minimize
+from incsat.queries.search import Optimum, Step
+from incsat.symmetry.breaking import break_symmetry
+from incsat.symmetry.group import Symmetry
+
+__all__ = [
+    "BACKENDS",
+    "Count",
+    "Counter",
+    "Deadline",
+    "Formula",
+    "IncsatError",
+    "InputError",
+    "Job",
+    "Literals",
+    "Model",
+    "Optimum",
+    "Result",
+    "Solutions",
+    "Solver",
+    "Stats",
+    "Status",
+    "Step",
+    "Symmetry",
+    "SymmetryError",
+    "UsageError",
+    "Workers",
+    "backbone",
+    "break_symmetry",
+    "count",
+    "maximize",
+    "minimal_core",
+    "minimize",
+    "prove",
+    "read_dimacs",
+    "read_text",
+    "solutions",
+    "write_dimacs",
+]

@@ -1,0 +1,3 @@
+from incsat.cli import main
+
+raise SystemExit(main())

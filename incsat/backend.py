@@ -1,0 +1,255 @@
+"""The only module that touches PySAT.
+
+It calls the extension module `pysolvers` directly. PySAT's Python classes install a SIGINT
+handler that jumps out of a running solver and corrupts it; the extension lets us decline it.
+The extension checks nothing and aborts on bad input, so callers pass only valid literals.
+"""
+
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cache
+from typing import IO, Any
+
+import pysolvers
+
+from incsat.deadline import Deadline
+from incsat.errors import UsageError, check_choice
+
+_PREFIXES = {
+    "cadical153": "cadical153",
+    "cadical195": "cadical195",
+    "cadical300": "cadical300",
+    "ergo": "ergo",
+    "gluecard4": "gluecard41",
+    "glucose4": "glucose41",
+    "glucose42": "glucose421",
+    "maplechrono": "maplechrono",
+    "mergesat3": "mergesat3",
+    "minicard": "minicard",
+    "minisat22": "minisat22",
+    "minisatep": "minisatep",
+}
+_REFUSED = {
+    "kissat404": "is not incremental",
+    "lingeling": "cannot be stopped by a time limit",
+    "cryptosat": "has no conflict budgets",
+}
+BACKENDS = tuple(name for name, prefix in _PREFIXES.items() if hasattr(pysolvers, f"{prefix}_new"))
+DEFAULT_BACKEND = "cadical195"
+
+_NO_SIGINT_HANDLER = 0
+_UNLIMITED = -1
+
+Answer = tuple[bool | None, list[int]]
+"""(True, model), (False, core) or (None, []) when stopped by a limit."""
+
+
+class _Calls:
+    """One solver's functions in `pysolvers`, without their prefix."""
+
+    def __init__(self, prefix: str) -> None:
+        self._prefix = prefix
+
+    def __getattr__(self, name: str) -> Callable[..., Any]:
+        function: Callable[..., Any] = getattr(pysolvers, f"{self._prefix}_{name}")
+        setattr(self, name, function)
+        return function
+
+
+@cache
+def _calls(name: str) -> _Calls:
+    return _Calls(_PREFIXES[name])
+
+
+class Backend(ABC):
+    """One native solver."""
+
+    def __init__(self, name: str, seed: int, proof: IO[bytes] | None) -> None:
+        self.name, self.seed = name, seed
+        self.has_native_at_most = name == "minicard"
+        self.clauses = 0
+        self.closed = False
+        self._c = _calls(name)
+        self._add_clause = self._c.add_cl
+        self._proof = proof
+        # None while closed or solving, so that no other thread can reach the native solver.
+        self._handle = self._c.new()
+        self._configure()
+
+    @abstractmethod
+    def _configure(self) -> None: ...
+
+    @abstractmethod
+    def _search(
+        self, handle: Any, assumptions: list[int], deadline: Deadline, conflicts: int | None
+    ) -> Answer: ...
+
+    def _delete(self, handle: Any) -> None:
+        getattr(self._c, "del")(handle)
+
+    def _idle(self) -> Any:
+        if self._handle is None:
+            raise UsageError("the solver is " + ("closed" if self.closed else "busy with a call"))
+        return self._handle
+
+    def add(self, clause: Sequence[int]) -> None:
+        self._add_clause(self._handle or self._idle(), clause)
+        self.clauses += 1
+
+    def add_at_most(self, literals: Sequence[int], bound: int) -> None:
+        self._c.add_am(self._idle(), literals, bound)
+        self.clauses += 1
+
+    def set_phases(self, literals: list[int]) -> None:
+        self._c.setphases(self._idle(), literals)
+
+    def effort(self) -> dict[str, int]:
+        """Conflicts, decisions, propagations and restarts so far."""
+        return dict(self._c.acc_stats(self._idle()))
+
+    def solve(self, assumptions: list[int], deadline: Deadline, conflicts: int | None) -> Answer:
+        handle = self._handle or self._idle()
+        if deadline.expired:
+            return None, []
+        try:
+            self._handle = None
+            return self._search(handle, assumptions, deadline, conflicts)
+        finally:
+            self._handle = handle
+
+    def close(self) -> None:
+        if not self.closed:
+            handle = self._idle()
+            self._handle, self.closed = None, True
+            self._delete(handle)
+
+    def __del__(self) -> None:
+        with suppress(Exception):  # Modules may be gone when the interpreter exits.
+            self.close()
+
+
+class _Cadical(Backend):
+    """CaDiCaL cannot be interrupted and holds the GIL, so it runs in slices of conflicts.
+
+    Slices are sized by work done, not by the clock, to keep runs repeatable.
+    """
+
+    _SLICE_PROPAGATIONS = 2_000_000
+    _SLICE_CONFLICTS = (10, 6000)
+
+    def _configure(self) -> None:
+        # Every slice restarts the rephasing schedule; a short one still reaches local search.
+        options = {"seed": self.seed, "rephaseint": 100}
+        if self.name == "cadical300":
+            # `factor` claims variable numbers; the other two ignore budgets for seconds.
+            options |= {"factor": 0, "lucky": 0, "preprocesslight": 0}
+        if self._proof:
+            options["binary"] = 0
+        for option, value in options.items():
+            self._c.set(self._handle, option, value)
+        if self._proof:
+            self._trace = self._c.tracepr(self._handle, self._proof)
+
+    def _delete(self, handle: Any) -> None:
+        if self._proof:
+            pysolvers.flushpr(self._trace)
+        getattr(self._c, "del")(handle, self._proof)
+
+    def set_phases(self, literals: list[int]) -> None:
+        # Lucky phases and a reused trail would both override the request.
+        for option in ("lucky", "ilb", "ilbassumptions"):
+            self._c.set(self._idle(), option, 0)
+        super().set_phases(literals)
+
+    def _search(
+        self, handle: Any, assumptions: list[int], deadline: Deadline, conflicts: int | None
+    ) -> Answer:
+        c = self._c
+        least, most = self._SLICE_CONFLICTS
+        size = min(least + 20_000_000 // (self.clauses + 1), 1000)
+        propagated = None
+        while True:
+            c.cbudget(handle, size if conflicts is None else min(size, conflicts))
+            verdict = c.solve_lim(handle, assumptions, _NO_SIGINT_HANDLER)
+            if verdict > 0:
+                return True, c.model(handle) or []
+            if verdict < 0:
+                return False, c.core(handle, assumptions) or []
+            if conflicts is not None:
+                conflicts -= size
+            if deadline.expired or (conflicts is not None and conflicts <= 0):
+                return None, []
+            before, propagated = propagated, c.acc_stats(handle)["propagations"]
+            if before is not None:
+                fitting = size * self._SLICE_PROPAGATIONS // max(1, propagated - before)
+                size = max(least, min(fitting, 2 * size, most))
+
+
+class _Minisat(Backend):
+    """MiniSat's descendants can be interrupted, so long calls run on a thread that we watch."""
+
+    _QUICK_CONFLICTS = 200
+    _QUICK_CLAUSES = 200_000
+    _POLL_SECONDS = 0.02
+
+    def _configure(self) -> None:
+        if self.seed and self.name == "glucose42":
+            self._c.set_rnd_seed(self._handle, float(self.seed))
+            self._c.set_rnd_init_act(self._handle, True)
+
+    def _search(
+        self, handle: Any, assumptions: list[int], deadline: Deadline, conflicts: int | None
+    ) -> Answer:
+        c = self._c
+        c.clearint(handle)
+        verdict = None
+        if self.clauses < self._QUICK_CLAUSES:  # Most calls end sooner than a thread starts.
+            c.cbudget(handle, min(self._QUICK_CONFLICTS, conflicts or self._QUICK_CONFLICTS))
+            verdict = c.solve_lim(handle, assumptions, _NO_SIGINT_HANDLER, False)
+            if conflicts is not None:
+                conflicts -= self._QUICK_CONFLICTS
+        if verdict is None and (conflicts is None or conflicts > 0):
+            c.cbudget(handle, conflicts or _UNLIMITED)
+            verdict = self._watch(handle, assumptions, deadline)
+        if verdict is None:
+            return None, []
+        return (True, c.model(handle) or []) if verdict else (False, c.core(handle) or [])
+
+    def _watch(self, handle: Any, assumptions: list[int], deadline: Deadline) -> bool | None:
+        running, finished = threading.Lock(), threading.Event()
+        verdict: bool | None = None
+
+        def run() -> None:
+            nonlocal verdict
+            try:
+                with running:
+                    if not finished.is_set():
+                        verdict = self._c.solve_lim(handle, assumptions, _NO_SIGINT_HANDLER, True)
+            finally:
+                finished.set()
+
+        try:
+            threading.Thread(target=run, daemon=True).start()
+            while not finished.wait(self._POLL_SECONDS) and not deadline.expired:
+                pass
+        finally:
+            while True:  # Even a second Ctrl-C must not leave the native solver running.
+                with suppress(KeyboardInterrupt):
+                    finished.set()
+                    self._c.interrupt(handle)
+                    with running:
+                        break
+        return verdict
+
+
+def open_backend(name: str, seed: int, proof: IO[bytes] | None = None) -> Backend:
+    """A new native solver. A CaDiCaL writes DRAT to `proof`, complete once it is closed."""
+    if isinstance(name, str) and name in _REFUSED:
+        raise UsageError(f"backend {name} {_REFUSED[name]}; choose from {', '.join(BACKENDS)}")
+    check_choice("backend", name, BACKENDS)
+    is_cadical = name.startswith("cadical")
+    if proof and not is_cadical:
+        raise UsageError(f"backend {name} writes no proofs here; choose a cadical")
+    return (_Cadical if is_cadical else _Minisat)(name, seed % 2_000_000_000, proof)

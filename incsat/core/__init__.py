@@ -1,0 +1,1 @@
+"""The solver: variables, clauses, scopes and counters over one backend."""

@@ -1,0 +1,200 @@
+"""The state behind a `Solver`. It trusts its arguments; queries work on it directly."""
+
+from collections.abc import Iterable, Sequence
+from time import perf_counter
+from typing import Any
+
+from incsat.backend import Answer, open_backend
+from incsat.core.literals import as_list, checked_literals
+from incsat.core.results import Model, Result, Status
+from incsat.core.scope import ClauseStore, Scope
+from incsat.deadline import Deadline
+from incsat.encodings.circuit import TRUE
+from incsat.errors import UsageError
+
+MAX_VARIABLES = 10_000_000
+_CONFLICTS_BEFORE_CASES = 1000
+_UNKNOWN = Result(Status.UNKNOWN)
+
+Meaning = tuple[Sequence[tuple[int, int]], int] | None
+"""(terms, k) for "the weights of the true terms reach k"; None for anything else."""
+
+
+class OutOfTime(Exception):
+    """`Engine.build_deadline` passed while a definition was being built."""
+
+
+class Engine:
+    """As a sink, it takes definitions: clauses that only give meaning to new variables.
+
+    They exclude no assignment of older variables, so they are never retracted.
+    """
+
+    def __init__(self, backend: str, seed: int) -> None:
+        self.backend = open_backend(backend, seed)
+        self.issued = bytearray(1)  # By variable: may the caller use it?
+        self.variables: list[int] = []  # Those that the caller allocated.
+        self.meanings: dict[int, Meaning] = {}  # Of issued literals that definitions fix.
+        self.memo: dict[Any, Any] = {}  # Definitions that queries keep for their next run.
+        self.definitions = ClauseStore()
+        self.scopes = [Scope(is_root=True)]
+        self.cases: list[int] = []
+        self.build_deadline: Deadline | None = None
+        self.calls, self.seconds = 0, 0.0
+        self._phases: dict[int, int] = {}
+        self._shown: tuple[int, ...] = ()
+        self._retired: list[int] = []
+        self._true = 0
+
+    @property
+    def size(self) -> int:
+        return len(self.issued) - 1
+
+    def allocate(self, count: int, issued: bool) -> range:
+        first = len(self.issued)
+        if first + count > MAX_VARIABLES + 1:
+            raise UsageError(f"a solver holds at most {MAX_VARIABLES:,} variables")
+        if self.backend.closed:
+            raise UsageError("the solver is closed")
+        self.issued += (b"\1" if issued else b"\0") * count
+        return range(first, first + count)
+
+    def new_var(self) -> int:
+        if self.build_deadline and self.build_deadline.expired:
+            raise OutOfTime
+        return self.allocate(1, issued=False)[0]
+
+    def add(self, clause: Sequence[int]) -> None:
+        self.backend.add(clause)
+        self.definitions.add(clause)
+
+    def issue(self, literal: int, meaning: Meaning) -> int:
+        """Let the caller use a defined literal, or a real one in place of a constant."""
+        if abs(literal) == TRUE:
+            if not self._true:
+                always = self.new_var()
+                self.add([always])
+                self.issued[always], self._true = 1, always
+            return self._true if literal > 0 else -self._true
+        if not self.issued[abs(literal)]:
+            self.meanings[literal] = meaning
+            self.issued[abs(literal)] = 1
+        return literal
+
+    def check(self, literals: Iterable[int]) -> list[int]:
+        return checked_literals(literals, self.issued)
+
+    def projection(self, over: Iterable[int] | None) -> tuple[int, ...]:
+        """The variables of `over`, each once and in order; by default all the caller made."""
+        if over is None:
+            return tuple(self.variables)
+        return tuple(dict.fromkeys(map(abs, self.check(over))))
+
+    def enforce(self, scope: Scope, clause: Sequence[int]) -> None:
+        """Give the backend a clause that ends with the scope, and keep no record of it."""
+        if not scope.is_root:
+            scope.selector = scope.selector or self.new_var()
+            clause = [*clause, -scope.selector]
+        self.backend.add(clause)
+
+    def retire(self, scope: Scope) -> None:
+        # Left for the next call to pass on: the garbage collector may run this at any moment.
+        scope.is_open = False
+        if scope.selector:
+            self._retired += [scope.selector, *scope.auxiliaries]
+
+    def prefer(self, literals: list[int]) -> None:
+        self.backend.set_phases(literals)
+        self._phases.update(zip(map(abs, literals), literals))
+
+    def solve(
+        self,
+        assumptions: list[int],
+        deadline: Deadline,
+        conflicts: int | None = None,
+        scopes: Sequence[Scope] | None = None,
+    ) -> Result:
+        """Solve within `scopes` (default: the open ones) until their lazy constraints agree."""
+        scopes = self.scopes if scopes is None else scopes
+        while self._retired:
+            self.backend.add([-self._retired.pop()])
+        while True:
+            assumed = [scope.selector for scope in scopes if scope.selector] + assumptions
+            started = perf_counter()
+            self.calls += 1
+            if self.cases and conflicts is None:
+                verdict, literals = self._solve_by_cases(assumed, deadline)
+            else:
+                verdict, literals = self.backend.solve(assumed, deadline, conflicts)
+            self.seconds += perf_counter() - started
+            if verdict is None:
+                return _UNKNOWN
+            if not verdict:
+                failed = set(literals).__contains__
+                return Result(Status.UNSAT, None, tuple(dict.fromkeys(filter(failed, assumptions))))
+            if len(self._shown) != len(self.variables):
+                self._shown = tuple(self.variables)
+            model = Model(literals, len(self.issued) - 1, self._shown)
+            for scope in scopes:
+                if scope.lazy and self._rejects(scope, model):
+                    break
+            else:
+                return Result(Status.SAT, model)
+
+    def _solve_by_cases(self, assumed: list[int], deadline: Deadline) -> Answer:
+        answer = self.backend.solve(assumed, deadline, _CONFLICTS_BEFORE_CASES)
+        if answer[0] is not None:
+            return answer
+        for case in self.cases:
+            verdict, literals = self.backend.solve([*assumed, case], deadline, None)
+            if verdict is not False or case not in literals:
+                return verdict, literals
+            self.backend.add([-lit for lit in literals])  # Implied, but backends forget it.
+        return self.backend.solve(assumed, deadline, None)
+
+    def _rejects(self, scope: Scope, model: Model) -> bool:
+        known = self.size
+        for constraint in scope.lazy:
+            answer = constraint(model)
+            clauses = [self.check(c) for c in as_list(() if answer is None else answer, "clauses")]
+            if not clauses:
+                continue
+            if all(any(abs(lit) <= known and model[lit] for lit in c) for c in clauses):
+                raise UsageError("a lazy constraint returned only clauses that the model satisfies")
+            for clause in clauses:
+                ScopeSink(self, scope).add(clause)
+            return True
+        return False
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"backend": (self.backend.name, self.backend.seed)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, backend=open_backend(*state["backend"]))
+        for clause in self.definitions:
+            self.backend.add(clause)
+        for scope in self.scopes:
+            for store in (scope.clauses, scope.encoded):
+                for clause in store:
+                    self.enforce(scope, clause)
+            for bound in scope.native:
+                self.backend.add_at_most(bound.literals, bound.high)
+        if self._phases:
+            self.backend.set_phases(list(self._phases.values()))
+
+
+class ScopeSink:
+    """Takes the clauses of an encoding that ends with its scope."""
+
+    def __init__(self, engine: Engine, scope: Scope) -> None:
+        self._engine, self._scope = engine, scope
+
+    def new_var(self) -> int:
+        variable = self._engine.new_var()
+        if not self._scope.is_root:
+            self._scope.auxiliaries.append(variable)
+        return variable
+
+    def add(self, clause: Sequence[int]) -> None:
+        self._engine.enforce(self._scope, clause)
+        self._scope.encoded.add(clause)

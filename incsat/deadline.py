@@ -1,0 +1,44 @@
+"""Time limits."""
+
+from math import inf
+from numbers import Real
+from time import monotonic
+
+from incsat.errors import UsageError
+
+
+class Deadline:
+    """A time limit that several calls share. Pass it wherever `time_limit` is taken.
+
+    The clock starts now. Without `seconds`, only `expire` ends it.
+    """
+
+    def __init__(self, seconds: float | None = None) -> None:
+        given: object = inf if seconds is None else seconds
+        if isinstance(given, bool) or not isinstance(given, Real) or not float(given) >= 0:
+            raise UsageError(f"a time limit is a number of seconds, 0 or more, not {seconds!r}")
+        self._end = monotonic() + float(given)
+
+    @property
+    def expired(self) -> bool:
+        """Whether the time is up."""
+        return monotonic() >= self._end
+
+    @property
+    def remaining(self) -> float:
+        """The seconds left; infinite without a limit."""
+        return max(0.0, self._end - monotonic())
+
+    def expire(self) -> None:
+        """End the time now. Safe to call from another thread or a signal handler."""
+        self._end = -inf
+
+
+TimeLimit = float | Deadline | None
+_NEVER = Deadline()
+
+
+def as_deadline(limit: TimeLimit) -> Deadline:
+    if limit is None:
+        return _NEVER
+    return limit if isinstance(limit, Deadline) else Deadline(limit)

@@ -1,0 +1,1 @@
+"""Pure encodings: they know no solver and write to a `Sink`."""

@@ -1,0 +1,33 @@
+"""The totalizer (Bailleux and Boufkhad), generalised to weights (Joshi, Martins, Manquinho)."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+
+from incsat.encodings.circuit import Circuit
+from incsat.encodings.sums import Unary
+
+
+class Totalizer(Unary):
+    """The sum of two others. An output draws only on the inputs that can decide it."""
+
+    def __init__(self, circuit: Circuit, left: Unary, right: Unary) -> None:
+        values: Sequence[int] = range(left.total + right.total + 1)
+        if left.has_gaps or right.has_gaps:
+            values = sorted({a + b for a in left.values for b in right.values})
+        super().__init__(values, max(left.depth, right.depth) + 1)
+        self._circuit = circuit
+        self._left, self._right = sorted((left, right), key=lambda side: len(side.values))
+
+    def _define(self, k: int) -> int:
+        if (reachable := self.round_up(k)) != k:
+            return self.at_least(reachable)
+        left, right, shares = self._left, self._right, self._left.values
+        # Below `first` the right side cannot make up the rest; from `last` on it need not.
+        first, last = bisect_left(shares, k - right.total), bisect_left(shares, k)
+        return self._circuit.gate(
+            ((left.at_least(a), right.at_least(k - a)) for a in shares[first : last + 1]),
+            (
+                (left.at_least(a + 1), right.at_least(k - a))
+                for a in shares[max(0, first - 1) : last]
+            ),
+        )

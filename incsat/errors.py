@@ -1,0 +1,32 @@
+"""Everything incsat raises on purpose."""
+
+from collections.abc import Collection
+
+
+class IncsatError(Exception):
+    """The base of all incsat errors."""
+
+
+class UsageError(IncsatError, ValueError):
+    """A call had a bad argument, or came at a time when it cannot be served."""
+
+
+class SymmetryError(UsageError):
+    """A symmetry is malformed, too large, or not a symmetry of the problem."""
+
+
+class InputError(IncsatError, ValueError):
+    """A file cannot be used. `source`, `line` (None for the whole file) and `cause` say why."""
+
+    def __init__(self, source: str, line: int | None, cause: str) -> None:
+        super().__init__(source, line, cause)
+        self.source, self.line, self.cause = source, line, cause
+
+    def __str__(self) -> str:
+        place = self.source if self.line is None else f"{self.source}, line {self.line}"
+        return f"{place}: {self.cause}"
+
+
+def check_choice(what: str, name: object, choices: Collection[str]) -> None:
+    if not isinstance(name, str) or name not in choices:
+        raise UsageError(f"unknown {what} {name!r}; choose from {', '.join(choices)}")

@@ -1,0 +1,71 @@
+"""A formula as plain data, and the ways into and out of a solver."""
+
+from collections.abc import Iterable, Sequence
+
+from attrs import frozen
+
+from incsat.core.counter import Counter
+from incsat.core.results import Model
+from incsat.core.solver import Solver, engine_of
+from incsat.encodings import at_most_one
+from incsat.errors import UsageError
+
+Clause = Sequence[int]
+
+
+@frozen
+class Formula:
+    """The content of a DIMACS file, over the variables 1 to `variables`.
+
+    WCNF has `soft`, pairs of a weight and a clause. iCNF has `queries`, pairs of the number of
+    `clauses` read by then and the assumptions. Each is None in the other formats. `projection`
+    is None if none was given. `warnings` name the lines where a file was not quite right.
+    """
+
+    variables: int
+    clauses: Sequence[Clause]
+    soft: Sequence[tuple[int, Clause]] | None = None
+    queries: Sequence[tuple[int, Clause]] | None = None
+    projection: Sequence[int] | None = None
+    warnings: Sequence[str] = ()
+
+    @classmethod
+    def from_solver(cls, solver: Solver, assumptions: Iterable[int] = ()) -> "Formula":
+        """The solver's problem as it stands, in CNF, projected on the caller's variables."""
+        engine = engine_of(solver)
+        units = [[lit] for lit in engine.check(assumptions)]
+        sink = _Collector(engine.size, list(engine.definitions))
+        for scope in engine.scopes:
+            if scope.lazy:
+                raise UsageError("a problem with lazy constraints cannot be written as clauses")
+            sink.clauses += [*scope.clauses, *scope.encoded]
+            for bound in scope.native:
+                at_most_one.auto(sink, bound.literals)
+        return cls(sink.variables, sink.clauses + units, projection=tuple(engine.variables))
+
+    def load(self, solver: Solver) -> Counter:
+        """Put variables and clauses into a new solver; return the cost of the soft clauses."""
+        if engine_of(solver).size:
+            raise UsageError("a formula needs a solver that has no variables yet")
+        solver.new_vars(self.variables)
+        for clause in self.clauses:
+            solver.add(clause)
+        soft = self.soft or ()
+        broken = [-solver.any_of(clause) for _, clause in soft]
+        return solver.counter(broken, [weight for weight, _ in soft])
+
+    def falsified(self, model: Model) -> list[tuple[int, Clause]]:
+        """The soft clauses that a model gives up, with their weights."""
+        return [(w, clause) for w, clause in self.soft or () if not any(model[x] for x in clause)]
+
+
+class _Collector:
+    def __init__(self, variables: int, clauses: list[list[int]]) -> None:
+        self.variables, self.clauses = variables, clauses
+
+    def new_var(self) -> int:
+        self.variables += 1
+        return self.variables
+
+    def add(self, clause: Sequence[int]) -> None:
+        self.clauses.append(list(clause))

@@ -1,0 +1,49 @@
+"""DRAT refutations."""
+
+import errno
+import os
+from pathlib import Path
+
+from incsat.backend import open_backend
+from incsat.core.engine import MAX_VARIABLES
+from incsat.core.literals import checked_literals
+from incsat.core.results import Model, Result, Status
+from incsat.deadline import TimeLimit, as_deadline
+from incsat.errors import UsageError
+from incsat.files import draft_of
+from incsat.formats.formula import Formula
+
+
+def prove(formula: Formula, path: str | os.PathLike[str], time_limit: TimeLimit = None) -> Result:
+    """Solve a CNF formula and, only if it is unsatisfiable, write a DRAT proof to `path`.
+
+    It takes a solver of its own: a checker knows nothing of scopes or earlier calls.
+    """
+    if formula.soft is not None or formula.queries is not None:
+        raise UsageError("proofs are for plain CNF only")
+    if not 0 <= formula.variables <= MAX_VARIABLES:
+        raise UsageError(f"a solver holds at most {MAX_VARIABLES:,} variables")
+    deadline, issued = as_deadline(time_limit), bytearray(b"\0" + b"\1" * formula.variables)
+    with draft_of(path) as draft:
+        with draft.open("wb") as file:
+            backend = open_backend("cadical195", seed=0, proof=file)
+            try:
+                for clause in formula.clauses:
+                    backend.add(checked_literals(clause, issued))
+                verdict, literals = backend.solve([], deadline, None)
+            finally:
+                backend.close()
+        if verdict is False:
+            _check_ending(draft)
+            return Result(Status.UNSAT, core=())
+        draft.unlink()
+    if verdict is None:
+        return Result(Status.UNKNOWN)
+    return Result(Status.SAT, Model(literals, formula.variables, range(1, formula.variables + 1)))
+
+
+def _check_ending(proof: Path) -> None:
+    """The native solver does not report failed writes, so look for the empty clause."""
+    with proof.open("rb") as file:
+        if b"0\n" not in file:
+            raise OSError(errno.EIO, "the proof was cut short; is the disk full?")

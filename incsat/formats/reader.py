@@ -1,0 +1,176 @@
+"""Reads CNF, WCNF (with and without a header) and iCNF."""
+
+import re
+
+from incsat.core.engine import MAX_VARIABLES
+from incsat.errors import InputError
+from incsat.formats.formula import Clause, Formula
+from incsat.formats.text import Source, read_text, source_name
+
+_HEADERS = {"cnf": (2, 3), "wcnf": (2, 3), "inccnf": (0,)}  # How many numbers may follow.
+_PROJECTION = re.compile(r"c\s*(?:ind|p\s+show)((?:\s+\S+)*)\s*$", re.IGNORECASE)
+_WEIGHTED_COUNT = re.compile(r"c\s*p\s+weight\s", re.IGNORECASE)
+
+
+def read_dimacs(source: Source) -> Formula:
+    """Read a CNF, WCNF or iCNF file, plain or compressed, or standard input for "-"."""
+    return parse_dimacs(read_text(source), source_name(source))
+
+
+def parse_dimacs(text: str, name: str) -> Formula:
+    return _Reader(name, text).read()
+
+
+class _Reader:
+    def __init__(self, name: str, text: str) -> None:
+        self._name, self._text = name, text
+        self._line = 0
+        self._kind = ""
+        self._header: list[int] = []
+        self._header_line = 0
+        self._declared = self._highest = 0
+        self._clauses: list[Clause] = []
+        self._soft: list[tuple[int, Clause]] = []
+        self._queries: list[tuple[int, Clause]] = []
+        self._shown: dict[int, int] | None = None  # Variable -> the line that projects on it.
+        self._warnings: dict[str, str] = {}
+        # The unfinished clause: its literals, and its weight, "h" or "a" if it has one.
+        self._literals: list[int] = []
+        self._prefix: int | str | None = None
+
+    def read(self) -> Formula:
+        last = 0
+        for self._line, line in enumerate(self._text.split("\n"), 1):
+            words = line.split()
+            if not words:
+                continue
+            if words[0][0] in "cC":
+                self._comment(line.strip())
+            elif words[0] in ("p", "P"):
+                self._read_header(words)
+            elif words[0] == "%":  # SATLIB's trailer.
+                break
+            else:
+                self._kind = self._kind or self._guess_kind(words)
+                self._read_words(words)
+                last = self._line
+        if self._literals or self._prefix is not None:
+            self._warn("the last clause has no closing 0; is the file cut short?", last)
+            self._close()
+        return self._finish()
+
+    def _error(self, cause: str, line: int | None = None) -> InputError:
+        return InputError(self._name, line or self._line, cause)
+
+    def _warn(self, cause: str, line: int) -> None:
+        self._warnings.setdefault(cause, str(self._error(cause, line)))
+
+    def _integers(self, words: list[str]) -> list[int]:
+        try:
+            return list(map(int, words))
+        except ValueError:
+            bad = next(word for word in words if not re.fullmatch(r"[+-]?[0-9]{1,4000}", word))
+            raise self._error(f"expected an integer of a DIMACS file, found {bad[:30]!r}") from None
+
+    def _comment(self, line: str) -> None:
+        if match := _PROJECTION.match(line):
+            if not re.fullmatch(r"[\s0-9]*", match[1]):
+                self._warn("this looks like a projection but is read as a comment", self._line)
+                return
+            self._shown = self._shown or {}
+            self._shown.update((v, self._line) for v in self._integers(match[1].split()) if v)
+        elif _WEIGHTED_COUNT.match(line):
+            self._warn("literal weights are ignored", self._line)
+
+    def _read_header(self, words: list[str]) -> None:
+        if self._kind:
+            raise self._error("a header must come once, before all clauses")
+        kind = "".join(words[1:2]).lower()
+        if len(words) - 2 not in _HEADERS.get(kind, ()):
+            expected = "'p cnf VARS CLAUSES', 'p wcnf VARS CLAUSES [TOP]' or 'p inccnf'"
+            raise self._error(f"expected {expected}")
+        self._kind, self._header, self._header_line = kind, self._integers(words[2:]), self._line
+        if self._header:
+            if min(self._header) < 0:
+                raise self._error("the header holds a negative number")
+            self._declared = self._highest = self._within_limit(self._header[0])
+
+    def _guess_kind(self, first_words: list[str]) -> str:
+        """Only WCNF may lack a header, but a CNF that lost its own looks much the same."""
+        name = self._name.lower()
+        if re.search(r"\.wcnf\b", name) or re.search(r"(?mi)^[ \t]*h\s", self._text):
+            return "wcnf"
+        self._integers(first_words)
+        if not re.search(r"\.cnf\b", name):
+            raise self._error("no header; add 'p cnf VARS CLAUSES', or name a WCNF file *.wcnf")
+        self._warn("no 'p cnf' header", self._line)
+        return "cnf"
+
+    def _within_limit(self, variable: int) -> int:
+        if variable > MAX_VARIABLES:
+            raise self._error(f"{variable:,} variables are over the limit of {MAX_VARIABLES:,}")
+        return variable
+
+    def _read_words(self, words: list[str]) -> None:
+        if self._kind == "cnf" and words[-1] == "0" and not self._literals:
+            literals = self._integers(words[:-1])
+            if 0 not in literals:  # The usual case, a clause a line, taken whole for speed.
+                self._note(max(map(abs, literals), default=0))
+                self._clauses.append(literals)
+                return
+        for word in words:
+            self._read_word(word)
+
+    def _read_word(self, word: str) -> None:
+        starts = self._prefix is None and not self._literals
+        if starts and (self._kind, word.lower()) in (("wcnf", "h"), ("inccnf", "a")):
+            self._prefix = word.lower()
+            return
+        [number] = self._integers([word])
+        if starts and self._kind == "wcnf":
+            is_hard = len(self._header) == 3 and number >= self._header[2]
+            self._prefix = "h" if is_hard else number
+        elif number:
+            self._note(abs(number))
+            self._literals.append(number)
+        else:
+            self._close()
+
+    def _note(self, variable: int) -> None:
+        if variable > self._highest:
+            self._highest = self._within_limit(variable)
+            if self._header:
+                self._warn(f"a variable above the {self._declared} declared", self._line)
+
+    def _close(self) -> None:
+        if isinstance(self._prefix, int):
+            self._soft.append((self._prefix, self._literals))
+        elif self._prefix == "a":
+            self._queries.append((len(self._clauses), self._literals))
+        else:
+            self._clauses.append(self._literals)
+        self._literals, self._prefix = [], None
+
+    def _finish(self) -> Formula:
+        if not self._kind and not re.search(r"\.wcnf\b", self._name.lower()):
+            raise InputError(self._name, None, "holds neither a DIMACS header nor clauses")
+        if self._header:
+            self._check_clause_count(self._header[1])
+        for variable, line in (self._shown or {}).items():
+            if variable > self._highest:
+                raise self._error(f"projects on variable {variable}, which does not exist", line)
+        return Formula(
+            self._highest,
+            self._clauses,
+            soft=self._soft if self._kind in ("wcnf", "") else None,
+            queries=self._queries if self._kind == "inccnf" else None,
+            projection=None if self._shown is None else tuple(self._shown),
+            warnings=tuple(self._warnings.values()),
+        )
+
+    def _check_clause_count(self, declared: int) -> None:
+        if self._kind == "cnf" and self._clauses[declared:] == [[]]:
+            self._clauses.pop()
+            self._warn("a 0 after the last declared clause is ignored", self._header_line)
+        if (found := len(self._clauses) + len(self._soft)) != declared:
+            self._warn(f"{declared} clauses declared, {found} found", self._header_line)

@@ -1,0 +1,95 @@
+"""The one place where files become text."""
+
+import codecs
+import io
+import os
+import sys
+from importlib import import_module
+from pathlib import Path
+from typing import BinaryIO
+
+from incsat.errors import InputError
+
+Source = str | os.PathLike[str]
+
+MAX_BYTES = 2**30
+
+_COMPRESSIONS = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\0": "lzma", b"BZh": "bz2"}
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",  # Before UTF-16, whose mark it starts with.
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+
+
+def source_name(source: Source) -> str:
+    """What messages call a source."""
+    return "standard input" if source == "-" else os.fspath(source)
+
+
+def read_text(source: Source, max_bytes: int = MAX_BYTES) -> str:
+    """The text of a file, or of standard input for "-", with "\\n" line ends.
+
+    Compression (gzip, xz, bzip2), UTF-8, UTF-16 and UTF-32 are recognised by content. Anything
+    else is read as Windows-1252, which keeps the ASCII of any legacy code page. Raises
+    `InputError` for a file that is unreadable, binary, or over `max_bytes` once unpacked.
+    """
+    name = source_name(source)
+    try:
+        if source == "-":
+            data = _read(sys.stdin.buffer, name, max_bytes)
+        elif Path(source).is_dir():
+            raise InputError(name, None, "is a folder; name a file in it")
+        else:
+            with open(source, "rb") as file:
+                data = _read(file, name, max_bytes)
+    except FileNotFoundError:
+        raise InputError(name, None, "no such file; check the name and the folder") from None
+    except OSError as error:
+        raise InputError(name, None, f"cannot be read: {error.strerror}") from None
+    text = _decode(_unpack(data, name, max_bytes), name).replace("\ufeff", "")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(name, line, "holds binary data; save it as plain text")
+    return text.removesuffix("\x1a")  # The end-of-file mark of DOS.
+
+
+def _read(file: BinaryIO, name: str, max_bytes: int) -> bytes:
+    data = bytearray()
+    while chunk := file.read(2**20):
+        data += chunk
+        if len(data) > max_bytes:
+            raise InputError(name, None, f"is larger than the limit of {max_bytes:,} bytes")
+    return bytes(data)
+
+
+def _unpack(data: bytes, name: str, max_bytes: int) -> bytes:
+    for magic, module in _COMPRESSIONS.items():
+        if data.startswith(magic):
+            try:
+                return _read(import_module(module).open(io.BytesIO(data)), name, max_bytes)
+            except InputError:
+                raise
+            except Exception as error:  # Each format has errors of its own.
+                raise InputError(name, None, f"is a damaged {module} archive: {error}") from None
+    return data
+
+
+def _decode(data: bytes, name: str) -> str:
+    encoding = next((e for mark, e in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
+    # UTF-16 without a mark shows in the zero half of each ASCII character.
+    head = data[:4096]
+    for candidate, zeros, others in (("utf-16-le", 1, 0), ("utf-16-be", 0, 1)):
+        if not encoding and 4 * head[zeros::2].count(0) > len(head) and 0 not in head[others::2]:
+            encoding = candidate
+    try:
+        return data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding in (None, "utf-8"):
+            return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        line = data[: error.start].decode(error.encoding, errors="replace").count("\n") + 1
+        raise InputError(name, line, f"is damaged {encoding.upper()} text") from None

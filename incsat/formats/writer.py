@@ -1,0 +1,36 @@
+"""Writes CNF, WCNF and iCNF."""
+
+from collections.abc import Iterator
+from typing import TextIO
+
+from incsat.formats.formula import Formula
+
+
+def write_dimacs(formula: Formula, file: TextIO) -> None:
+    """Write a formula to an open text file, in the format that holds all of it."""
+    file.writelines(_lines(formula))
+
+
+def _line(*words: object) -> str:
+    return " ".join(map(str, words)) + "\n"
+
+
+def _lines(formula: Formula) -> Iterator[str]:
+    clauses, soft, queries = formula.clauses, formula.soft, formula.queries
+    hard = []
+    if soft is not None:
+        hard = [sum(abs(weight) for weight, _ in soft) + 1]
+        yield _line("p wcnf", formula.variables, len(clauses) + len(soft), *hard)
+    elif queries is not None:
+        yield _line("p inccnf")
+    else:
+        yield _line("p cnf", formula.variables, len(clauses))
+    if formula.projection is not None:
+        yield _line("c p show", *formula.projection, 0)
+    written = 0
+    for position, assumptions in queries or ():
+        yield from (_line(*clause, 0) for clause in clauses[written:position])
+        yield _line("a", *assumptions, 0)
+        written = position
+    yield from (_line(*hard, *clause, 0) for clause in clauses[written:])
+    yield from (_line(weight, *clause, 0) for weight, clause in soft or ())

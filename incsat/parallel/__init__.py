@@ -1,0 +1,1 @@
+"""Cube and conquer, on local processes or a Dask cluster."""

@@ -1,0 +1,113 @@
+"""The state of a run, and its file."""
+
+import hashlib
+import json
+import os
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from attrs import define, field
+
+from incsat.core.counter import terms_of
+from incsat.errors import InputError, UsageError
+from incsat.files import draft_of
+from incsat.parallel.tasks import Problem
+from incsat.queries.enumerator import Cube
+
+FORMAT, VERSION = "incsat checkpoint", 1
+
+
+@define
+class State:
+    """`open` cubes cover all that is still to do. `finished` pairs cubes with their seconds."""
+
+    open: list[Cube] = field(factory=lambda: [Cube()])
+    finished: list[tuple[tuple[int, ...], float]] = field(factory=list)
+    best: list[int] | None = None
+    total: int = 0
+    distinct: int = 0
+
+
+def _digest(data: object) -> str:
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
+
+
+def _fingerprint(problem: Problem) -> str:
+    """A digest of the question as it was stated, whatever was asked of the solver before."""
+    engine = problem.engine
+    if any(scope.lazy for scope in engine.scopes):
+        raise UsageError("a checkpoint cannot tell whether lazy constraints have changed")
+    clauses = [scope.clauses.flat.tolist() for scope in engine.scopes]
+    bounds = [[list(b.literals), b.low, b.high] for scope in engine.scopes for b in scope.bounds]
+    terms = problem.objective and terms_of(problem.objective, engine)
+    used = chain(
+        *clauses,
+        *(bound.literals for scope in engine.scopes for bound in scope.bounds),
+        problem.assumptions,
+        problem.split,
+        problem.projection or (),
+        (lit for lit, _ in terms or ()),
+    )
+    highest = max(map(abs, used), default=0)
+    meanings = sorted(item for item in engine.meanings.items() if abs(item[0]) <= highest)
+    generators = problem.symmetry and [sorted(g.items()) for g in problem.symmetry.generators]
+    question = [problem.assumptions, problem.split, terms, problem.sign, problem.projection]
+    return _digest([engine.variables, clauses, bounds, meanings, question, generators])
+
+
+class Checkpoint:
+    def __init__(self, path: str | os.PathLike[str], problem: Problem) -> None:
+        self._path, self._problem = Path(path), _fingerprint(problem)
+
+    def refusal(self, cause: str) -> InputError:
+        return InputError(str(self._path), None, f"{cause}; it is left as it is, name another file")
+
+    def load(self) -> State:
+        if not self._path.exists():
+            return State()
+        data = self._read()
+        if data.get("problem") != self._problem:
+            raise self.refusal("is the checkpoint of another problem")
+        return State(
+            [Cube(tuple(c["cube"]), tuple(map(_unpack, c["seen"]))) for c in data["open"]],
+            [(tuple(c["cube"]), c["seconds"]) for c in data["finished"]],
+            data["best"],
+            data["total"],
+            data["distinct"],
+        )
+
+    def _read(self) -> dict[str, Any]:
+        try:
+            data = json.loads(self._path.read_bytes()) if self._path.is_file() else None
+        except (ValueError, RecursionError):
+            data = None
+        if not isinstance(data, dict) or data.get("format") != FORMAT:
+            raise self.refusal("is damaged, or not a checkpoint")
+        if data.get("version") != VERSION:
+            raise self.refusal(f"has format version {data.get('version')}, not {VERSION}")
+        if data.pop("checksum", None) != _digest(data):
+            raise self.refusal("is damaged: its checksum does not match")
+        return data
+
+    def save(self, state: State) -> None:
+        data = {
+            "format": FORMAT,
+            "version": VERSION,
+            "problem": self._problem,
+            "best": state.best,
+            "total": state.total,
+            "distinct": state.distinct,
+            "open": [{"cube": c.literals, "seen": list(map(_pack, c.seen))} for c in state.open],
+            "finished": [{"cube": cube, "seconds": round(s, 3)} for cube, s in state.finished],
+        }
+        with draft_of(self._path) as draft:
+            draft.write_text(json.dumps(data | {"checksum": _digest(data)}) + "\n")
+
+
+def _pack(bits: bytes) -> str:
+    return bits.hex()[1::2]
+
+
+def _unpack(digits: str) -> bytes:
+    return bytes(map(int, digits))

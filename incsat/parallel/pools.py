@@ -1,0 +1,124 @@
+"""Places to run tasks. Each calls `tasks.run(job, problem, task)` and gives a future."""
+
+import os
+import pickle
+import subprocess
+import sys
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from queue import SimpleQueue
+from typing import Any, Protocol
+
+from incsat.errors import UsageError
+from incsat.parallel import tasks
+
+
+class WorkerDied(Exception):
+    """The task has no answer, and must be run again."""
+
+
+class Pool(Protocol):
+    def size(self) -> int: ...
+
+    def submit(self, job: str, problem: bytes, task: tasks.Task) -> Future[tasks.Report]: ...
+
+    def close(self) -> None: ...
+
+
+class _Process:
+    """A child that answers on a pipe, and exits when the pipe closes, as it does if we die.
+
+    `multiprocessing` would import the caller's script again, and lose the whole pool with one
+    worker.
+    """
+
+    def __init__(self) -> None:
+        self._job = ""
+        self._child = subprocess.Popen(
+            [sys.executable, "-P", "-m", "incsat.parallel.child"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+            start_new_session=True,  # Ctrl-C is for the parent to act on.
+        )
+
+    def run(self, job: str, problem: bytes, task: tasks.Task) -> tasks.Report:
+        child: Any = self._child
+        try:
+            pickle.dump((job, b"" if job == self._job else problem, task), child.stdin)
+            child.stdin.flush()
+            reply: tasks.Report | Exception = pickle.load(child.stdout)
+        except (OSError, EOFError, ValueError, pickle.UnpicklingError) as error:
+            raise WorkerDied from error
+        if isinstance(reply, Exception):
+            raise reply
+        self._job = job
+        return reply
+
+    def kill(self) -> None:
+        self._child.kill()
+        self._child.wait()
+        for pipe in filter(None, (self._child.stdin, self._child.stdout)):
+            with suppress(OSError):
+                pipe.close()
+
+
+class LocalPool:
+    def __init__(self, size: int) -> None:
+        self._threads = ThreadPoolExecutor(size)
+        self._processes = [_Process() for _ in range(size)]
+        self._idle = SimpleQueue[int]()
+        self._closing = False
+        for slot in range(size):
+            self._idle.put(slot)
+
+    def size(self) -> int:
+        return len(self._processes)
+
+    def submit(self, job: str, problem: bytes, task: tasks.Task) -> Future[tasks.Report]:
+        return self._threads.submit(self._run, job, problem, task)
+
+    def _run(self, job: str, problem: bytes, task: tasks.Task) -> tasks.Report:
+        slot = self._idle.get()
+        try:
+            return self._processes[slot].run(job, problem, task)
+        except WorkerDied:
+            self._processes[slot].kill()
+            if not self._closing:
+                self._processes[slot] = _Process()
+            raise
+        finally:
+            self._idle.put(slot)
+
+    def close(self) -> None:
+        self._closing = True
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        for process in self._processes:
+            process.kill()
+
+
+class DaskPool:
+    def __init__(self, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise UsageError("a scheduler needs Dask: pip install 'dask[distributed]'") from None
+        try:
+            self._client = distributed.Client(address, timeout=10, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise UsageError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+        self._executor = self._client.get_executor(pure=False)
+        self._job, self._problem = "", None
+
+    def size(self) -> int:
+        return max(1, int(sum(self._client.nthreads().values())))
+
+    def submit(self, job: str, problem: bytes, task: tasks.Task) -> Future[tasks.Report]:
+        if job != self._job:
+            # As a task's result it is sent once, and unlike scattered data it survives a worker.
+            self._job, self._problem = job, self._client.submit(bytes, problem, pure=False)
+        future: Future[tasks.Report] = self._executor.submit(tasks.run, job, self._problem, task)
+        return future
+
+    def close(self) -> None:
+        self._client.close()

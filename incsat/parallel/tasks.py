@@ -1,0 +1,128 @@
+"""What a worker does: it keeps one solver for the problem, and takes cubes as assumptions."""
+
+import pickle
+import threading
+from contextlib import suppress
+
+from attrs import define, frozen
+
+from incsat.core.counter import Counter
+from incsat.core.engine import Engine
+from incsat.core.results import Model, Result, Status, truncated
+from incsat.deadline import Deadline
+from incsat.errors import UsageError
+from incsat.queries.enumerator import Cube, Enumerator
+from incsat.symmetry.group import Symmetry
+
+_PROBE_CONFLICTS = 200
+
+
+@frozen
+class Problem:
+    """What each worker gets once: a count if there is a `projection`, else a search."""
+
+    engine: Engine
+    assumptions: list[int]
+    split: list[int]
+    objective: Counter | None = None
+    sign: int = 1
+    projection: tuple[int, ...] | None = None
+    symmetry: Symmetry | None = None
+
+
+@frozen
+class Task:
+    """Spend about `seconds` on a cube, beating the score `best`; then `divide` what is left."""
+
+    cube: Cube
+    best: int | None
+    seconds: float
+    divide: bool
+
+
+@define
+class Report:
+    """The cubes that are left of a task's, and what was found on the way."""
+
+    rest: list[Cube]
+    model: Model | None = None
+    total: int = 0
+    distinct: int = 0
+    calls: int = 0
+
+
+class _Searcher:
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._engine = problem, problem.engine
+        self._shared_variables = problem.engine.size
+
+    def run(self, task: Task) -> Report:
+        problem, calls = self._problem, self._engine.calls
+        assumed = list(problem.assumptions)
+        if (counter := problem.objective) and task.best is not None:
+            goal = task.best + 1
+            assumed.append(counter.at_least(goal) if problem.sign > 0 else counter.at_most(-goal))
+        result = self._engine.solve([*assumed, *task.cube.literals], Deadline(task.seconds))
+        report = Report([] if result.status is Status.UNSAT else [task.cube])
+        if result.model:
+            report.model = truncated(result.model, self._shared_variables)
+        elif report.rest and task.divide:
+            report.rest = self._divide(assumed, task.cube.literals, Deadline(task.seconds))
+        report.calls = self._engine.calls - calls
+        return report
+
+    def _divide(self, assumed: list[int], cube: tuple[int, ...], deadline: Deadline) -> list[Cube]:
+        """Split on the first literal that is not quickly seen to be forced."""
+
+        def probe(lit: int) -> Result:
+            return self._engine.solve([*assumed, *cube, lit], deadline, _PROBE_CONFLICTS)
+
+        for lit in self._problem.split:
+            if lit in cube or -lit in cube:
+                continue
+            refuted = next((side for side in (lit, -lit) if probe(side).core is not None), None)
+            if refuted is not None:
+                cube = (*cube, -refuted)
+            elif deadline.expired:
+                break
+            else:
+                return [Cube((*cube, -lit)), Cube((*cube, lit))]
+        return [Cube(cube)]
+
+
+class _Tallier:
+    def __init__(self, problem: Problem, projection: tuple[int, ...]) -> None:
+        self._split = problem.split
+        self._enumerator = Enumerator(
+            problem.engine, projection, problem.symmetry, problem.assumptions, Deadline()
+        )
+
+    def run(self, task: Task) -> Report:
+        enumerator, report = self._enumerator, Report([task.cube])
+        enumerator.deadline = Deadline(task.seconds)
+        for _, orbit_size in enumerator.explore(report.rest):
+            report.total += orbit_size
+            report.distinct += 1
+        if len(report.rest) == 1 and task.divide:
+            cube = report.rest[0]
+            fixed = set(map(abs, cube.literals))
+            with suppress(StopIteration):
+                variable = next(abs(lit) for lit in self._split if abs(lit) not in fixed)
+                report.rest = cube.halves(variable, enumerator.variables.index(variable))
+        return report
+
+
+_local = threading.local()  # A Dask worker may run several threads.
+
+
+def run(job: str, pickled_problem: bytes, task: Task) -> Report:
+    if getattr(_local, "job", None) != job:
+        try:
+            problem: Problem = pickle.loads(pickled_problem)
+        except (AttributeError, ImportError) as error:
+            raise UsageError(f"a worker cannot import a lazy constraint: {error}") from None
+        projection = problem.projection
+        _local.worker = _Searcher(problem) if projection is None else _Tallier(problem, projection)
+        _local.job = job
+    report: Report = _local.worker.run(task)
+    return report

@@ -1,0 +1,171 @@
+"""The queries, spread over workers."""
+
+import os
+from collections import Counter as Tally
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from typing import Self, TypedDict, Unpack
+
+from incsat.core.counter import Counter
+from incsat.core.engine import Engine, OutOfTime
+from incsat.core.literals import as_integer
+from incsat.core.results import Result
+from incsat.core.solver import Solver, engine_of
+from incsat.deadline import TimeLimit, as_deadline
+from incsat.errors import UsageError
+from incsat.parallel.conquest import Conquest
+from incsat.parallel.pools import DaskPool, LocalPool, Pool
+from incsat.parallel.tasks import Problem
+from incsat.queries.enumerate import Count
+from incsat.queries.enumerator import Enumerator
+from incsat.queries.optimise import warm_up
+from incsat.queries.search import Optimum, Search
+from incsat.symmetry.group import Symmetry
+
+MAX_WORKERS = 256
+
+
+class Workers:
+    """Cube and conquer on `count` local processes, or on the Dask cluster of a `scheduler`.
+
+    The methods take the arguments of the queries they are named after. Cubes are made from the
+    literals of `split`, earlier ones first. With a `checkpoint` file, the same query on the same
+    problem resumes where it stopped. The answer is the same on every run; the model may differ.
+    """
+
+    def __init__(self, count: int | None = None, scheduler: str | None = None) -> None:
+        if scheduler is not None and count is not None:
+            raise UsageError("give a number of workers or a scheduler, not both")
+        count = (os.cpu_count() or 1) if count is None else as_integer(count, "the worker count")
+        if not 1 <= count <= MAX_WORKERS:
+            raise UsageError(f"the number of workers is from 1 to {MAX_WORKERS}, not {count}")
+        self._pool: Pool | None = LocalPool(count) if scheduler is None else DaskPool(scheduler)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """End the local processes, or leave the cluster."""
+        pool, self._pool = self._pool, None
+        if pool:
+            pool.close()
+
+    def solve(
+        self,
+        solver: Solver,
+        assumptions: Iterable[int] = (),
+        time_limit: TimeLimit = None,
+        *,
+        split: Iterable[int] | None = None,
+        checkpoint: str | os.PathLike[str] | None = None,
+    ) -> Result:
+        """Like `Solver.solve`, but a core holds all the assumptions."""
+        nothing = Counter(engine_of(solver), (), None, "totalizer")
+        found = self.maximize(
+            solver, nothing, assumptions, time_limit, split=split, checkpoint=checkpoint
+        )
+        return Result(found.status, found.model, found.core)
+
+    def maximize(
+        self,
+        solver: Solver,
+        counter: Counter,
+        assumptions: Iterable[int] = (),
+        time_limit: TimeLimit = None,
+        **options: Unpack["_Options"],
+    ) -> Optimum:
+        """Like `maximize` with linear ascent. Also takes `warm_start` and `on_progress`."""
+        return self._optimise(engine_of(solver), counter, 1, assumptions, time_limit, **options)
+
+    def minimize(
+        self,
+        solver: Solver,
+        counter: Counter,
+        assumptions: Iterable[int] = (),
+        time_limit: TimeLimit = None,
+        **options: Unpack["_Options"],
+    ) -> Optimum:
+        """Like `Workers.maximize`, for the lowest value."""
+        return self._optimise(engine_of(solver), counter, -1, assumptions, time_limit, **options)
+
+    def count(
+        self,
+        solver: Solver,
+        over: Iterable[int] | None = None,
+        symmetry: Symmetry | None = None,
+        assumptions: Iterable[int] = (),
+        time_limit: TimeLimit = None,
+        *,
+        on_progress: Callable[[Count], object] | None = None,
+        checkpoint: str | os.PathLike[str] | None = None,
+    ) -> Count:
+        """Like `count`. Cubes are made from the variables of `over`, earlier ones first."""
+        engine, deadline = engine_of(solver), as_deadline(time_limit)
+        variables, assumed = engine.projection(over), engine.check(assumptions)
+        problem = Problem(engine, assumed, list(variables), None, 1, variables, symmetry)
+        auditor = Enumerator(engine, variables, symmetry, assumed, deadline)
+        conquest = Conquest(problem, checkpoint)
+        with conquest.saving():
+            for state in conquest.run(self._open_pool(), deadline):
+                if on_progress:
+                    on_progress(Count(state.total, state.distinct, complete=False))
+        state = conquest.state
+        if not state.open:
+            auditor.check_skipped_models()
+        return Count(state.total, state.distinct, complete=not state.open)
+
+    def _open_pool(self) -> Pool:
+        if self._pool is None:
+            raise UsageError("the workers are closed")
+        return self._pool
+
+    def _optimise(
+        self,
+        engine: Engine,
+        counter: Counter,
+        sign: int,
+        assumptions: Iterable[int],
+        time_limit: TimeLimit,
+        warm_start: Iterable[int] | None = None,
+        on_progress: Callable[[Optimum], object] | None = None,
+        split: Iterable[int] | None = None,
+        checkpoint: str | os.PathLike[str] | None = None,
+    ) -> Optimum:
+        assumed, deadline = engine.check(assumptions), as_deadline(time_limit)
+        search = Search(engine, counter, sign, assumed, deadline, on_progress)
+        order = engine.cases + (_most_constrained(engine) if split is None else engine.check(split))
+        conquest = Conquest(Problem(engine, assumed, order, counter, sign), checkpoint)
+        if stored := conquest.stored_model():
+            search.offer(stored)
+        elif warm_start is not None:
+            with suppress(OutOfTime):
+                warm_up(search, engine.check(warm_start))
+            conquest.keep(search.model)
+        with conquest.saving():
+            for _ in conquest.run(self._open_pool(), deadline, search):
+                pass
+        if not conquest.state.open:
+            if search.model:
+                search.limit(search.best)
+            else:
+                search.core = tuple(dict.fromkeys(assumed))
+        return search.outcome()
+
+
+class _Options(TypedDict, total=False):
+    warm_start: Iterable[int] | None
+    on_progress: Callable[[Optimum], object] | None
+    split: Iterable[int] | None
+    checkpoint: str | os.PathLike[str] | None
+
+
+def _most_constrained(engine: Engine) -> list[int]:
+    uses = Tally[int]()
+    for scope in engine.scopes:
+        uses.update(map(abs, scope.clauses.flat))
+        for bound in scope.bounds:
+            uses.update(map(abs, bound.literals))
+    return sorted(engine.variables, key=uses.__getitem__, reverse=True)

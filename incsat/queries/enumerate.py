@@ -1,0 +1,99 @@
+"""Listing and counting models, projected and modulo symmetry."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Self
+
+from attrs import frozen
+
+from incsat.core.literals import as_integer
+from incsat.core.results import Model
+from incsat.core.solver import Solver, engine_of
+from incsat.deadline import TimeLimit, as_deadline
+from incsat.errors import UsageError
+from incsat.queries.enumerator import Cube, Enumerator
+from incsat.symmetry.group import Symmetry
+
+
+@frozen
+class Count:
+    """`total` models in `distinct` orbits: exact if `complete`, else those found so far.
+
+    Truthy when there is a model.
+    """
+
+    total: int
+    distinct: int
+    complete: bool
+
+    def __bool__(self) -> bool:
+        return self.total > 0
+
+
+class Solutions(Iterator[Model]):
+    """The iterator of `solutions`. `total` and `distinct` count the orbits yielded so far.
+
+    `complete` turns true once it has run out with a proof that there are no more.
+    """
+
+    def __init__(self, enumerator: Enumerator, limit: int | None) -> None:
+        self.total = self.distinct = 0
+        self.complete = False
+        self._limit = limit
+        self._enumerator, self._cubes = enumerator, [Cube()]
+        self._leaders = enumerator.explore(self._cubes)
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __next__(self) -> Model:
+        if self.distinct == self._limit:
+            self._leaders.close()
+        try:
+            model, orbit_size = next(self._leaders)
+        except StopIteration:
+            if not self._cubes and not self.complete:
+                self._enumerator.check_skipped_models()
+                self.complete = True
+            raise
+        self.total += orbit_size
+        self.distinct += 1
+        return model
+
+
+def solutions(
+    solver: Solver,
+    over: Iterable[int] | None = None,
+    symmetry: Symmetry | None = None,
+    assumptions: Iterable[int] = (),
+    limit: int | None = None,
+    time_limit: TimeLimit = None,
+) -> Solutions:
+    """Lazily yield models that differ on the variables `over` (default: all the caller's).
+
+    With a `symmetry`, yield one for each orbit of those elements that keep the assumptions. Stop
+    after `limit` models, or `time_limit` seconds from now. The solver may be used between steps.
+    """
+    engine = engine_of(solver)
+    if limit is not None and as_integer(limit, "a limit") < 0:
+        raise UsageError(f"a limit is 0 or more, not {limit}")
+    variables, assumed = engine.projection(over), engine.check(assumptions)
+    enumerator = Enumerator(engine, variables, symmetry, assumed, as_deadline(time_limit))
+    return Solutions(enumerator, limit)
+
+
+def count(
+    solver: Solver,
+    over: Iterable[int] | None = None,
+    symmetry: Symmetry | None = None,
+    assumptions: Iterable[int] = (),
+    limit: int | None = None,
+    time_limit: TimeLimit = None,
+    *,
+    on_progress: Callable[[Count], object] | None = None,
+) -> Count:
+    """Count what `solutions` yields, and all models of those orbits. `on_progress` sees each."""
+    found = solutions(solver, over, symmetry, assumptions, limit, time_limit)
+    for _ in found:
+        if on_progress:
+            on_progress(Count(found.total, found.distinct, complete=False))
+    return Count(found.total, found.distinct, found.complete)

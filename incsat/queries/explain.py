@@ -1,0 +1,79 @@
+"""Why a problem has no model, and what all its models share."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from attrs import frozen
+
+from incsat.core.results import Status
+from incsat.core.solver import Solver, engine_of
+from incsat.deadline import TimeLimit, as_deadline
+
+
+@frozen
+class Literals:
+    """Literals that a query found, to iterate over. `status` is that of the problem.
+
+    `complete` is false if a limit ended the query: a core then still conflicts but may not be
+    minimal, and a backbone is right but may lack literals.
+    """
+
+    status: Status
+    literals: Sequence[int]
+    complete: bool
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self.literals)
+
+    def __len__(self) -> int:
+        return len(self.literals)
+
+
+def minimal_core(
+    solver: Solver, assumptions: Iterable[int], time_limit: TimeLimit = None
+) -> Literals:
+    """A subset of the assumptions that conflicts, but would not with any one left out.
+
+    It is empty if the clauses conflict on their own (status UNSAT) or nothing does (SAT).
+    """
+    engine, deadline = engine_of(solver), as_deadline(time_limit)
+    first = engine.solve(engine.check(assumptions), deadline)
+    untested = list(first.core or ())
+    needed: list[int] = []
+    while untested:
+        result = engine.solve(untested[:-1] + needed, deadline)
+        if result.status is Status.UNKNOWN:
+            break
+        if result.core is None:
+            needed.insert(0, untested.pop())
+        else:
+            untested = list(filter(set(result.core).__contains__, untested))
+    complete = first.status is not Status.UNKNOWN and not untested
+    return Literals(first.status, tuple(untested + needed), complete)
+
+
+def backbone(
+    solver: Solver,
+    over: Iterable[int] | None = None,
+    assumptions: Iterable[int] = (),
+    time_limit: TimeLimit = None,
+) -> Literals:
+    """The literals true in every model, among the variables `over` (default: all the caller's).
+
+    It is empty if there is no model (status UNSAT).
+    """
+    engine, deadline = engine_of(solver), as_deadline(time_limit)
+    variables, assumed = engine.projection(over), engine.check(assumptions)
+    first = engine.solve(assumed, deadline)
+    if first.model is None:
+        return Literals(first.status, (), first.status is Status.UNSAT)
+    candidates = [v if first.model[v] else -v for v in reversed(variables)]
+    forced: list[int] = []
+    while candidates:
+        result = engine.solve([*assumed, -candidates[-1]], deadline)
+        if result.status is Status.UNKNOWN:
+            break
+        if result.model is None:
+            forced.append(candidates.pop())
+        else:
+            candidates = list(filter(result.model.__getitem__, candidates))
+    return Literals(Status.SAT, tuple(forced), not candidates)

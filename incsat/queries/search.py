@@ -1,0 +1,133 @@
+"""What every optimisation strategy shares: the best model, the proved bound, and the record."""
+
+from collections.abc import Callable
+from time import perf_counter
+
+from attrs import frozen
+
+from incsat.core.counter import Counter, terms_of
+from incsat.core.engine import Engine
+from incsat.core.results import Model, Result, Status
+from incsat.deadline import Deadline
+from incsat.log import debug
+
+
+@frozen
+class Step:
+    """An improvement: `value` and `bound` as they stood `seconds` after the start."""
+
+    value: int | None
+    bound: int
+    seconds: float
+
+
+@frozen
+class Optimum:
+    """The outcome of an optimisation; truthy when there is a model.
+
+    `status` is SAT if there is a `model`, which reaches `value`. No model beats `bound`. For
+    UNSAT there is neither value nor bound, and `core` holds the conflicting assumptions.
+    """
+
+    status: Status
+    value: int | None
+    bound: int | None
+    model: Model | None
+    core: tuple[int, ...] | None
+    steps: tuple[Step, ...]
+    solver_calls: int
+    seconds: float
+
+    @property
+    def optimal(self) -> bool:
+        """Whether `value` is proved to be the best."""
+        return self.value is not None and self.value == self.bound
+
+    @property
+    def verdict(self) -> str:
+        """In one word: "optimal", "feasible", "unsat" or "unknown"."""
+        if self.model:
+            return "optimal" if self.optimal else "feasible"
+        return self.status.value
+
+    def __bool__(self) -> bool:
+        return self.model is not None
+
+
+class Search:
+    """Maximises a score: the counter's value times `sign`."""
+
+    def __init__(
+        self,
+        engine: Engine,
+        counter: Counter,
+        sign: int,
+        assumptions: list[int],
+        deadline: Deadline,
+        on_progress: Callable[[Optimum], object] | None,
+    ) -> None:
+        self.engine, self.assumptions, self.deadline = engine, assumptions, deadline
+        self.gains = [(sign * lit, weight) for lit, weight in terms_of(counter, engine)]
+        """The score is `ceiling` less the weights of those of these literals that are false."""
+        self.ceiling = self.bound = max(sign * counter.lowest, sign * counter.highest)
+        self.best = min(sign * counter.lowest, sign * counter.highest) - 1
+        self.model: Model | None = None
+        self.core: tuple[int, ...] | None = None
+        self.calls = 0
+        self._counter, self._sign, self._on_progress = counter, sign, on_progress
+        self._steps: list[Step] = []
+        self._started = perf_counter()
+
+    @property
+    def is_open(self) -> bool:
+        return self.core is None and self.best < self.bound and not self.deadline.expired
+
+    def reaching(self, score: int) -> int:
+        """The literal for "the score is at least this"."""
+        try:
+            self.engine.build_deadline = self.deadline
+            counter = self._counter
+            return counter.at_least(score) if self._sign > 0 else counter.at_most(-score)
+        finally:
+            self.engine.build_deadline = None
+
+    def probe(self, literals: list[int], conflicts: int | None = None) -> Result:
+        """Solve with further assumptions."""
+        self.calls += 1
+        return self.engine.solve(self.assumptions + literals, self.deadline, conflicts)
+
+    def ask(self, literals: list[int], conflicts: int | None = None) -> Result:
+        """Probe, and keep any better model."""
+        result = self.probe(literals, conflicts)
+        if result.model:
+            self.offer(result.model)
+        return result
+
+    def offer(self, model: Model) -> None:
+        score = self._sign * self._counter.value(model)
+        if score > self.best:
+            self.best, self.model = score, model
+            self._record()
+
+    def limit(self, score: int) -> None:
+        """Note a proof that no model scores more."""
+        if score < self.bound:
+            self.bound = score
+            self._record()
+
+    def outcome(self) -> Optimum:
+        value = self._sign * self.best if self.model else None
+        status, bound = Status.SAT if self.model else Status.UNKNOWN, None
+        if self.core is None:
+            bound = self._sign * self.bound
+        else:
+            status = Status.UNSAT
+        steps, seconds = tuple(self._steps), perf_counter() - self._started
+        return Optimum(status, value, bound, self.model, self.core, steps, self.calls, seconds)
+
+    def _record(self) -> None:
+        value, bound = self._sign * self.best if self.model else None, self._sign * self.bound
+        self._steps.append(Step(value, bound, perf_counter() - self._started))
+        debug("improved", value=value, bound=bound, solver_calls=self.calls)
+        if self._on_progress:
+            self._on_progress(self.outcome())

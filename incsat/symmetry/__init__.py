@@ -1,0 +1,1 @@
+"""Permutation groups on literals: listing, checking and breaking them."""

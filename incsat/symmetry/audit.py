@@ -1,0 +1,113 @@
+"""Which symmetries keep the assumptions, and whether they keep the problem."""
+
+from collections import Counter as Tally
+from collections.abc import Hashable, Iterable, Sequence
+
+from incsat.core.counter import Counter
+from incsat.core.engine import Engine
+from incsat.core.results import Model, Result
+from incsat.core.scope import Bound, Scope
+from incsat.deadline import Deadline
+from incsat.errors import SymmetryError
+from incsat.symmetry.group import Action, Element, Permutation
+
+_CONFLICTS = 2000  # For one question: an audit must stay cheap.
+
+
+def _meaning(engine: Engine, literal: int, permutation: Permutation) -> Hashable:
+    """What a literal says about the permuted variables; equal meanings are equivalent."""
+    if literal in permutation:
+        return permutation[literal]
+    if -literal in engine.meanings:
+        return "not", _meaning(engine, -literal, permutation)
+    if literal not in engine.meanings:
+        return literal
+    if (meaning := engine.meanings[literal]) is None:
+        return object()  # Equal to nothing: no symmetry is known to keep it.
+    terms, k = meaning
+    return frozenset(Tally((_meaning(engine, lit, permutation), w) for lit, w in terms).items()), k
+
+
+def keeping(engine: Engine, action: Action, assumptions: Sequence[int]) -> list[Element]:
+    """The elements, identity aside, that map the set of assumptions onto itself."""
+    elements = action.listed()
+    if not assumptions:
+        return elements
+    stay = {sign * v: sign * v for v in action.moved for sign in (1, -1)}
+    meant = {_meaning(engine, lit, stay) for lit in assumptions}
+
+    def keeps(element: Element) -> bool:
+        permutation = action.permutation(element)
+        return all(_meaning(engine, lit, permutation) in meant for lit in assumptions)
+
+    return list(filter(keeps, elements))
+
+
+class Audit:
+    """Raises `SymmetryError` on finding a model whose image is not one."""
+
+    def __init__(
+        self,
+        engine: Engine,
+        scopes: Sequence[Scope],
+        assumptions: list[int],
+        variables: Sequence[int],
+        permutations: Iterable[Permutation],
+        deadline: Deadline,
+    ) -> None:
+        self._engine, self._scopes, self._assumptions = engine, scopes, assumptions
+        self._variables, self._deadline = variables, deadline
+        self.unproved = list(permutations)
+        """Generators that the stated constraints do not show to be symmetries."""
+        if self.unproved and not any(scope.lazy for scope in scopes):
+            stated = [bound for scope in scopes for bound in scope.bounds]
+            clauses = (list(set(clause)) for scope in scopes for clause in scope.clauses)
+            stated += [Bound(clause, 1, len(clause)) for clause in clauses]
+            known = {self._key(bound, {}) for bound in stated}
+            self.unproved = [p for p in self.unproved if not self._proves(p, stated, known)]
+
+    def check(self, model: Model) -> None:
+        for permutation in self.unproved:
+            image = [v if model[permutation.get(v, v)] else -v for v in self._variables]
+            if self._solve(image).core is not None:
+                true = [v for v in self._variables if model[v]]
+                raise SymmetryError(
+                    "the symmetry does not keep the problem: it maps a non-solution to the "
+                    f"solution whose true variables are {str(true)[:200]}"
+                )
+
+    def _solve(self, literals: list[int]) -> Result:
+        assumed = self._assumptions + literals
+        return self._engine.solve(assumed, self._deadline, _CONFLICTS, self._scopes)
+
+    def _key(self, bound: Bound, permutation: Permutation) -> Hashable:
+        literals = [permutation.get(lit, lit) for lit in bound.literals]
+        return tuple(sorted(literals)), bound.low, bound.high
+
+    def _proves(self, permutation: Permutation, stated: list[Bound], known: set[Hashable]) -> bool:
+        """Whether every constraint's image is stated or implied, other variables staying put."""
+        engine = self._engine
+        used = {lit for bound in stated for lit in bound.literals}
+        defined = [lit for lit in engine.meanings if lit in used or -lit in used]
+        proved = all(_meaning(engine, d, permutation) == _meaning(engine, d, {}) for d in defined)
+        patience = 20
+        for bound in stated:
+            if self._deadline.expired or not patience:
+                return False
+            if self._key(bound, permutation) in known:
+                continue
+            for violation in self._violations(bound, permutation):
+                result = self._solve(violation)
+                if result.model:
+                    self.check(result.model)
+                if result.core is None:
+                    proved, patience = False, max(0, patience - 1)
+        return proved
+
+    def _violations(self, bound: Bound, permutation: Permutation) -> list[list[int]]:
+        """The ways to break the image of a constraint, as assumptions."""
+        image = [permutation.get(lit, lit) for lit in bound.literals]
+        if bound.low == 1 and bound.high >= len(image):
+            return [[-lit for lit in image]]
+        counter = Counter(self._engine, image, None, "totalizer")
+        return [[counter.at_most(bound.low - 1)], [counter.at_least(bound.high + 1)]]

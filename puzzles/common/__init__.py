@@ -1,0 +1,1 @@
+"""What the puzzles share: geometry, reading text, drawing, and the verbs of the command."""
