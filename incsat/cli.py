@@ -59,9 +59,8 @@ class _Command:
         for status in statuses:
             print("s", _VERDICTS[status][0])
         if (model := answer.get("model")) is not None:
-            print(
-                "v", *(["".join("01"[x > 0] for x in model)] if "cost" in answer else [*model, 0])
-            )
+            bits = "".join("1" if literal > 0 else "0" for literal in model)
+            print("v", *([bits] if "cost" in answer else [*model, 0]))
         return _VERDICTS[statuses[-1]][1] if statuses else 0
 
     def _read(self) -> Formula:
@@ -84,10 +83,8 @@ class _Command:
 
         def note(found: Count) -> None:
             # Each variable that is in no clause doubles the count.
-            self._answer = {
-                "total": found.total << len(shown) - len(over),
-                "complete": found.complete,
-            }
+            total = found.total << (len(shown) - len(over))
+            self._answer = {"total": total, "complete": found.complete}
             self._job.progress = f"{found.total:,} found"
 
         shared: dict[str, Any] = {"time_limit": self._job.deadline, "on_progress": note}

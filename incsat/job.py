@@ -73,7 +73,8 @@ class Job:
         self._name, self._options, self._verbose = name, options, options.verbose
         self._cleanup = ExitStack()
         self._started = monotonic()
-        self._overran = False
+        self._overran = self._is_showing = False
+        self._screen = threading.Lock()
 
     @property
     def seconds(self) -> float:
@@ -120,8 +121,9 @@ class Job:
 
     def emit(self, text: str) -> None:
         """Print on standard output at once, clear of the progress line."""
-        self._show("")
-        print(text, flush=True)
+        with self._screen:
+            self._show("")
+            print(text, flush=True)
 
     def note(self, text: str) -> None:
         """Print one line on standard error."""
@@ -149,7 +151,8 @@ class Job:
     def _watch(self, done: threading.Event) -> None:
         while not done.wait(_TICK_SECONDS):
             if self.progress and self.seconds > _QUIET_SECONDS:
-                self._show(f"{self.progress}, {self.seconds:.1f} s")
+                with self._screen:
+                    self._show(f"{self.progress}, {self.seconds:.1f} s")
             # Reading a file or building a model does not look at the deadline.
             if self.deadline.expired and not done.wait(_GRACE_SECONDS):
                 self._overran = True
@@ -157,6 +160,8 @@ class Job:
                 return
 
     def _show(self, line: str) -> None:
-        if sys.stderr.isatty() and not self._verbose and os.environ.get("TERM") != "dumb":
+        is_live = sys.stderr.isatty() and not self._verbose and os.environ.get("TERM") != "dumb"
+        if is_live and (line or self._is_showing):
+            self._is_showing = bool(line)
             width = shutil.get_terminal_size().columns - 1
             print(f"\r{line[:width]}\x1b[K", end="", file=sys.stderr, flush=True)

@@ -1,5 +1,6 @@
 """The state behind a `Solver`. It trusts its arguments; queries work on it directly."""
 
+from array import array
 from collections.abc import Iterable, Sequence
 from time import perf_counter
 from typing import Any
@@ -41,7 +42,7 @@ class Engine:
         self.cases: list[int] = []
         self.build_deadline: Deadline | None = None
         self.calls, self.seconds = 0, 0.0
-        self._phases: dict[int, int] = {}
+        self._phases = array("i")  # By variable: its preferred literal, or 0.
         self._shown: tuple[int, ...] = ()
         self._retired: list[int] = []
         self._true = 0
@@ -105,7 +106,9 @@ class Engine:
 
     def prefer(self, literals: list[int]) -> None:
         self.backend.set_phases(literals)
-        self._phases.update(zip(map(abs, literals), literals))
+        self._phases.extend(bytes(len(self.issued) - len(self._phases)))
+        for lit in literals:
+            self._phases[abs(lit)] = lit
 
     def solve(
         self,
@@ -180,7 +183,7 @@ class Engine:
             for bound in scope.native:
                 self.backend.add_at_most(bound.literals, bound.high)
         if self._phases:
-            self.backend.set_phases(list(self._phases.values()))
+            self.backend.set_phases(list(filter(None, self._phases)))
 
 
 class ScopeSink:

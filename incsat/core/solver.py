@@ -46,6 +46,11 @@ class Solver:
         return self._engine.backend.name
 
     @property
+    def seed(self) -> int:
+        """The seed of its random choices."""
+        return self._engine.backend.seed
+
+    @property
     def stats(self) -> Stats:
         """Size and effort so far."""
         engine = self._engine

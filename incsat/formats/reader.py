@@ -40,8 +40,8 @@ class _Reader:
 
     def read(self) -> Formula:
         last = 0
-        for self._line, line in enumerate(self._text.split("\n"), 1):
-            words = line.split()
+        for number, line in enumerate(self._text.split("\n"), 1):
+            self._line, words = number, line.split()
             if not words:
                 continue
             if words[0][0] in "cC":

@@ -54,11 +54,6 @@ class Conquest:
             return model
         raise self._checkpoint.refusal("holds a model that does not fit the problem")
 
-    def keep(self, model: Model | None) -> None:
-        """Make a model the checkpoint's best."""
-        if model:
-            self.state = evolve(self.state, best=list(model))
-
     @contextmanager
     def saving(self) -> Iterator[None]:
         self._save()  # A path that cannot be written should fail before the work, not after.
@@ -108,7 +103,7 @@ class Conquest:
             search.calls += report.calls
             if report.model:
                 search.offer(report.model)
-                self.keep(search.model)
+                self.state = evolve(self.state, best=list(search.model or ()))
         seconds, finished = work.seconds + monotonic() - started, self.state.finished
         if len(report.rest) == 1:
             self._waiting.append(_Work(report.rest[0], seconds))

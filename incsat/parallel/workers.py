@@ -3,11 +3,10 @@
 import os
 from collections import Counter as Tally
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from typing import Self, TypedDict, Unpack
 
 from incsat.core.counter import Counter
-from incsat.core.engine import Engine, OutOfTime
+from incsat.core.engine import Engine
 from incsat.core.literals import as_integer
 from incsat.core.results import Result
 from incsat.core.solver import Solver, engine_of
@@ -18,7 +17,6 @@ from incsat.parallel.pools import DaskPool, LocalPool, Pool
 from incsat.parallel.tasks import Problem
 from incsat.queries.enumerate import Count
 from incsat.queries.enumerator import Enumerator
-from incsat.queries.optimise import warm_up
 from incsat.queries.search import Optimum, Search
 from incsat.symmetry.group import Symmetry
 
@@ -77,7 +75,7 @@ class Workers:
         time_limit: TimeLimit = None,
         **options: Unpack["_Options"],
     ) -> Optimum:
-        """Like `maximize` with linear ascent. Also takes `warm_start` and `on_progress`."""
+        """Like `maximize` with linear ascent. Also takes `on_progress`, `split` and `checkpoint`."""
         return self._optimise(engine_of(solver), counter, 1, assumptions, time_limit, **options)
 
     def minimize(
@@ -129,7 +127,6 @@ class Workers:
         sign: int,
         assumptions: Iterable[int],
         time_limit: TimeLimit,
-        warm_start: Iterable[int] | None = None,
         on_progress: Callable[[Optimum], object] | None = None,
         split: Iterable[int] | None = None,
         checkpoint: str | os.PathLike[str] | None = None,
@@ -140,10 +137,6 @@ class Workers:
         conquest = Conquest(Problem(engine, assumed, order, counter, sign), checkpoint)
         if stored := conquest.stored_model():
             search.offer(stored)
-        elif warm_start is not None:
-            with suppress(OutOfTime):
-                warm_up(search, engine.check(warm_start))
-            conquest.keep(search.model)
         with conquest.saving():
             for _ in conquest.run(self._open_pool(), deadline, search):
                 pass
@@ -156,7 +149,6 @@ class Workers:
 
 
 class _Options(TypedDict, total=False):
-    warm_start: Iterable[int] | None
     on_progress: Callable[[Optimum], object] | None
     split: Iterable[int] | None
     checkpoint: str | os.PathLike[str] | None

@@ -32,7 +32,7 @@ _STRATEGIES = {"linear": _linear, "binary": _binary, "core": core_guided}
 STRATEGIES = tuple(_STRATEGIES)
 
 
-def warm_up(search: Search, held: list[int]) -> None:
+def _warm_up(search: Search, held: list[int]) -> None:
     improved = search.ask(held, _TRIAL_CONFLICTS)
     while improved and search.is_open:
         improved = search.ask([*held, search.reaching(search.best + 1)], _TRIAL_CONFLICTS)
@@ -52,7 +52,7 @@ def _optimise(search: Search, strategy: str, warm_start: Iterable[int] | None) -
     check_choice("strategy", strategy, _STRATEGIES)
     with suppress(OutOfTime):
         if warm_start is not None:
-            warm_up(search, search.engine.check(warm_start))
+            _warm_up(search, search.engine.check(warm_start))
         _find_first_model(search)
         _STRATEGIES[strategy](search)
     return search.outcome()

@@ -1,0 +1,98 @@
+"""How a puzzle plugs into the `puzzles` command."""
+
+import json
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from attrs import define, field, frozen
+
+from incsat import Job
+from puzzles.common.picture import Picture, as_text, can_be_fancy
+from puzzles.common.puzzle import Puzzle
+from puzzles.common.svg import as_svg
+
+ANSWERED, NO_SOLUTION, STOPPED = 0, 1, 3
+EXIT_CODES = {
+    "sat": ANSWERED,
+    "optimal": ANSWERED,
+    "unsat": NO_SOLUTION,
+    "feasible": STOPPED,
+    "unknown": STOPPED,
+}
+
+
+@frozen
+class Reply:
+    """What to print: `data` with --json, else the `picture` and the `text`."""
+
+    code: int
+    data: Mapping[str, Any] | None = None
+    text: str = ""
+    picture: Picture | None = None
+
+
+@define
+class Run:
+    """One run of a verb, which keeps `reply` up to date, since Ctrl-C may come at any moment."""
+
+    args: Namespace
+    job: Job
+    kind: "Kind"
+    reply: Reply = Reply(STOPPED)
+
+    def puzzle(self) -> Puzzle:
+        self.job.progress = "building the model"
+        puzzle = self.kind.build(self.args, self.job)
+        self.job.progress = "searching"
+        return puzzle
+
+    def spread(self) -> dict[str, Any]:
+        """The arguments that put a query on workers."""
+        return {"workers": self.job.workers(), "checkpoint": self.args.checkpoint}
+
+    def show(self, reply: Reply) -> None:
+        if self.args.json and reply.data is not None:
+            self.job.emit(json.dumps(reply.data))
+        elif not self.args.json:
+            drawn = as_text(reply.picture, can_be_fancy(sys.stdout)) if reply.picture else ""
+            if drawn or reply.text:
+                self.job.emit("\n\n".join(filter(None, [drawn, reply.text])))
+        self.save(reply.picture)
+
+    def save(self, picture: Picture | None) -> None:
+        """Write the picture if --svg asks for it."""
+        if picture and self.args.svg:
+            title = str(getattr(self.args, "file", self.kind.name))
+            Path(self.args.svg).write_text(as_svg(picture, title), encoding="utf-8")
+
+
+@frozen
+class Verb:
+    """`draws` adds --svg, `parallel` adds --workers. `standalone` omits the puzzle's arguments."""
+
+    summary: str
+    run: Callable[[Run], None]
+    add_arguments: Callable[[ArgumentParser], None] = lambda parser: None
+    draws: bool = False
+    parallel: bool = False
+    standalone: bool = False
+
+
+@frozen
+class Kind:
+    """A puzzle as a command. `verbs` add to the common ones, replace them or (None) drop them."""
+
+    name: str
+    summary: str
+    examples: str
+    add_arguments: Callable[[ArgumentParser], None]
+    build: Callable[[Namespace, Job], Puzzle]
+    verbs: Mapping[str, Verb | None] = field(factory=dict)
+    is_symmetric: bool = True
+
+
+def add_file(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="the puzzle; - for standard input")

@@ -1,0 +1,167 @@
+"""What every puzzle can do, given its clauses, a decoder and a checker."""
+
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
+
+from attrs import evolve, frozen
+
+import incsat
+from incsat import Count, Deadline, Formula, IncsatError, Model, Solver, Status, Symmetry, Workers
+from puzzles.common.geometry import Board
+from puzzles.common.picture import Picture
+
+TimeLimit = float | Deadline | None
+File = str | os.PathLike[str]
+
+
+class RuleError(IncsatError):
+    """A board breaks a rule of its puzzle."""
+
+
+def require(holds: object, rule: str) -> None:
+    if not holds:
+        raise RuleError(f"the board breaks a rule: {rule}")
+
+
+def started(limit: TimeLimit) -> Deadline:
+    """One deadline for a question that takes several queries."""
+    return limit if isinstance(limit, Deadline) else Deadline(limit)
+
+
+@frozen
+class Answer:
+    """A checked `board` if `status` is SAT; truthy then."""
+
+    status: Status
+    board: Board | None = None
+
+    def __bool__(self) -> bool:
+        return self.board is not None
+
+
+@frozen
+class Conflict:
+    """If `status` is UNSAT, `clues` cannot all hold; with `minimal`, any fewer of them can."""
+
+    status: Status
+    clues: tuple[str, ...]
+    minimal: bool
+
+
+class Boards(Iterator[Board]):
+    """A lazy iterator of checked boards."""
+
+    def __init__(self, models: incsat.Solutions, decode: Callable[[Model], Board]) -> None:
+        self._models, self._decode = models, decode
+
+    def __next__(self) -> Board:
+        return self._decode(next(self._models))
+
+    @property
+    def complete(self) -> bool:
+        """Whether it has run out with a proof that there are no more."""
+        return self._models.complete
+
+
+class Puzzle(ABC):
+    """A puzzle on one solver, to be asked any number of questions.
+
+    A subclass adds its rules to `solver`, and lists in `clues` the literals that every question
+    assumes, each under the words that `explain` uses for it.
+    """
+
+    def __init__(self, solver: Solver | None = None) -> None:
+        self.solver = solver or Solver()
+        self.clues: dict[str, int] = {}
+
+    @abstractmethod
+    def variables(self) -> list[int]:
+        """The variables that tell boards apart."""
+
+    @abstractmethod
+    def decode(self, model: Model) -> Board:
+        """The board of a model, not yet checked."""
+
+    @abstractmethod
+    def check(self, board: Board) -> None:
+        """Raise `RuleError` unless the board is a solution. It must not use the SAT model."""
+
+    def picture(self, board: Board) -> Picture:
+        """How to draw a board."""
+        return Picture(board)
+
+    @cached_property
+    def symmetry(self) -> Symmetry | None:
+        """The symmetries of the rules, or None if boards are not counted up to any."""
+        return None
+
+    def solve(
+        self,
+        assumptions: Iterable[int] = (),
+        time_limit: TimeLimit = None,
+        *,
+        workers: Workers | None = None,
+        checkpoint: File | None = None,
+    ) -> Answer:
+        """Find a board in which these literals of `solver` hold too."""
+        assumed = self._for_one_board(assumptions)
+        if workers:
+            result = workers.solve(
+                self.solver, assumed, time_limit, split=self._split(), checkpoint=checkpoint
+            )
+        else:
+            result = self.solver.solve(assumed, time_limit)
+        return Answer(result.status, self._checked(result.model) if result.model else None)
+
+    def boards(
+        self, *, every: bool = False, limit: int | None = None, time_limit: TimeLimit = None
+    ) -> Boards:
+        """One board of each orbit or, with `every`, all."""
+        over, symmetry = self.variables(), None if every else self.symmetry
+        models = incsat.solutions(self.solver, over, symmetry, self._given(), limit, time_limit)
+        return Boards(models, self._checked)
+
+    def count(
+        self,
+        time_limit: TimeLimit = None,
+        *,
+        on_progress: Callable[[Count], object] | None = None,
+        workers: Workers | None = None,
+        checkpoint: File | None = None,
+    ) -> Count:
+        """The number of boards, in all and up to symmetry."""
+        question = self.solver, self.variables(), self.symmetry, self._given()
+        if workers:
+            return workers.count(
+                *question, time_limit, on_progress=on_progress, checkpoint=checkpoint
+            )
+        return incsat.count(*question, time_limit=time_limit, on_progress=on_progress)
+
+    def explain(self, time_limit: TimeLimit = None) -> Conflict:
+        """If there is no board, a minimal set of clues that conflict."""
+        core = incsat.minimal_core(self.solver, self._given(), time_limit)
+        words = {literal: text for text, literal in self.clues.items()}
+        return Conflict(core.status, tuple(words[literal] for literal in core), core.complete)
+
+    def formula(self) -> Formula:
+        """The puzzle as CNF, whose projected models are its boards."""
+        projection = self.variables()
+        return evolve(Formula.from_solver(self.solver, self._given()), projection=projection)
+
+    def _given(self) -> list[int]:
+        return list(self.clues.values())
+
+    def _for_one_board(self, assumptions: Iterable[int]) -> list[int]:
+        """What to assume when any one board will do, so that symmetry may be broken."""
+        return [*self._given(), *assumptions]
+
+    def _split(self) -> list[int]:
+        """The literals that workers make cubes from."""
+        return self.variables()
+
+    def _checked(self, model: Model) -> Board:
+        board = self.decode(model)
+        self.check(board)
+        return board

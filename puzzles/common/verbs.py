@@ -1,0 +1,129 @@
+"""The verbs that every puzzle has."""
+
+import sys
+from argparse import ArgumentParser
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from incsat import Count, Status, UsageError, write_dimacs
+from puzzles.common.command import ANSWERED, EXIT_CODES, NO_SOLUTION, STOPPED, Reply, Run, Verb
+from puzzles.common.generate import Generated
+from puzzles.common.picture import Picture
+from puzzles.common.puzzle import Answer, Puzzle
+
+T = TypeVar("T")
+
+WITHOUT_A_BOARD = {
+    "unsat": "There is no solution (proved).",
+    "unknown": "Stopped before a solution was found or ruled out.",
+}
+
+
+def answer_reply(answer: Answer, puzzle: Puzzle | None, text: str = "", **more: Any) -> Reply:
+    picture = puzzle.picture(answer.board) if puzzle and answer.board else None
+    data = {"status": answer.status, "board": answer.board, **more}
+    return Reply(EXIT_CODES[answer.status], data, WITHOUT_A_BOARD.get(answer.status, text), picture)
+
+
+def _solve(run: Run) -> None:
+    run.reply = answer_reply(Answer(Status.UNKNOWN), None)
+    spread, puzzle = run.spread(), run.puzzle()
+    run.reply = answer_reply(puzzle.solve((), run.job.deadline, **spread), puzzle)
+
+
+def _count(run: Run) -> None:
+    def note(found: Count) -> None:
+        data = {"total": found.total, "distinct": found.distinct, "complete": found.complete}
+        text = f"{found.total} solution{'s' * (found.total != 1)}"
+        if run.kind.is_symmetric:
+            text += f", {found.distinct} distinct up to symmetry"
+        else:
+            del data["distinct"]
+        run.job.progress = text
+        if found.complete:
+            run.reply = Reply(ANSWERED, data, text)
+        else:
+            run.reply = Reply(STOPPED, data, f"Stopped early: at least {text}")
+
+    note(Count(0, 0, complete=False))
+    spread = run.spread()
+    note(run.puzzle().count(run.job.deadline, on_progress=note, **spread))
+
+
+def _list_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--all", action="store_true", help="symmetric copies too")
+    parser.add_argument("--limit", type=int, metavar="N", help="stop after N boards")
+
+
+def _list(run: Run) -> None:
+    puzzle, number = run.puzzle(), 0
+    boards = puzzle.boards(every=run.args.all, limit=run.args.limit, time_limit=run.job.deadline)
+    for number, board in enumerate(boards, 1):
+        run.show(Reply(ANSWERED, {"board": board}, f"Board {number}\n", puzzle.picture(board)))
+        run.job.progress = f"{number} listed"
+    if boards.complete:
+        run.reply = (
+            Reply(ANSWERED) if number else Reply(NO_SOLUTION, None, WITHOUT_A_BOARD["unsat"])
+        )
+    else:
+        run.reply = Reply(STOPPED, None, "Stopped early: there may be more.")
+
+
+def _export(run: Run) -> None:
+    if run.args.json:
+        raise UsageError("export writes DIMACS, not JSON")
+    formula = run.puzzle().formula()
+    run.job.progress = ""
+    write_dimacs(formula, sys.stdout)
+    run.reply = Reply(ANSWERED)
+
+
+def _explain(run: Run) -> None:
+    data: dict[str, Any] = {"status": "unknown", "conflict": [], "minimal": False}
+    run.reply = Reply(STOPPED, data, WITHOUT_A_BOARD["unknown"])
+    conflict = run.puzzle().explain(run.job.deadline)
+    data = {"status": conflict.status, "conflict": conflict.clues, "minimal": conflict.minimal}
+    if conflict.status is Status.SAT:
+        run.reply = Reply(ANSWERED, data, "Nothing conflicts: the puzzle has a solution.")
+    elif conflict.status is Status.UNSAT:
+        caveat = "" if conflict.minimal else " (stopped early: fewer may do)"
+        text = "\n  ".join([f"These cannot all hold{caveat}:", *conflict.clues])
+        if not conflict.clues:
+            text = "There is no solution, whatever the clues or placed pieces."
+        run.reply = Reply(NO_SOLUTION if conflict.minimal else STOPPED, data, text)
+
+
+def generating(
+    make: Callable[[Run], Generated[T]],
+    write: Callable[[T], str],
+    draw: Callable[[T], Picture | None],
+    add_arguments: Callable[[ArgumentParser], None],
+) -> Verb:
+    """The verb that prints a new puzzle in a form that `solve` reads."""
+
+    def generate(run: Run) -> None:
+        run.job.progress = "generating"
+        run.reply = Reply(STOPPED, {"puzzle": None, "minimal": False})
+        made = make(run)
+        if not made.minimal:
+            run.job.note(
+                "stopped early" + ("" if made.puzzle is None else ": a clue may be needless")
+            )
+        if made.puzzle is not None:
+            text = write(made.puzzle)
+            data = {"puzzle": text, "minimal": made.minimal}
+            run.reply = Reply(ANSWERED if made.minimal else STOPPED, data, text)
+            run.save(draw(made.puzzle))
+
+    return Verb(
+        "make a new puzzle from --seed", generate, add_arguments, draws=True, standalone=True
+    )
+
+
+VERBS = {
+    "solve": Verb("find one solution", _solve, draws=True, parallel=True),
+    "count": Verb("count the solutions", _count, parallel=True),
+    "list": Verb("print the solutions, one of each symmetric set", _list, _list_arguments),
+    "explain": Verb("name a minimal set of clues that conflict", _explain),
+    "export": Verb("write the SAT model as DIMACS CNF", _export),
+}

@@ -1,0 +1,88 @@
+"""The rules as clauses, with what follows from full numbers of pieces."""
+
+from collections.abc import Iterable
+
+from incsat import Counter, Solver, break_symmetry
+from puzzles.common.chess import MOVES, NAMES, SLIDERS
+from puzzles.common.geometry import Cell, Grid, board_symmetry, compact_tree
+from puzzles.crowded.groups import colour, groups
+from puzzles.crowded.rules import Setup
+
+
+class Encoding:
+    """`on[letter][cell]` is true where a piece stands; `counters[letter]` counts them."""
+
+    def __init__(self, solver: Solver, setup: Setup, counter_encoding: str) -> None:
+        n = setup.size
+        self.solver, self.setup, self.grid = solver, setup, Grid(n, n)
+        self.has_all_bishops = n > 1 and setup.bishops == 2 * n - 2
+        self._counter_encoding = counter_encoding
+        self.on = {letter: dict(zip(self.grid, solver.new_vars(n * n))) for letter in NAMES}
+        for cell in self.grid:
+            solver.at_most_one(layer[cell] for layer in self.on.values())
+        self.groups = {letter: groups(letter, self.grid) for letter in NAMES}
+        self.counters: dict[str, Counter] = {}
+        for letter, number in setup.numbers.items():
+            self._keep_apart(letter, number)
+            occupied = [self.any_on(letter, group) for group in self.groups[letter]]
+            counter = self.counters[letter] = self.count_by_region(letter, occupied)
+            if number is not None:
+                solver.add([counter.at_least(number)])
+                solver.add([counter.at_most(number)])
+        if self.has_all_bishops:
+            for cell in filter(self.is_inner, self.grid):
+                solver.add([-self.on["B"][cell]])
+
+    def is_inner(self, cell: Cell) -> bool:
+        return min(cell) > 0 and max(cell) < self.setup.size - 1
+
+    def any_on(self, letter: str, cells: Iterable[Cell]) -> int:
+        return self.solver.any_of(self.on[letter][cell] for cell in cells)
+
+    def count_by_region(self, letter: str, items: Iterable[int | list[int]]) -> Counter:
+        """A counter of one item for each of a piece's groups, whose subtrees are regions."""
+        corners = [(min(r for r, _ in g), min(c for _, c in g)) for g in self.groups[letter]]
+        tree = compact_tree(list(zip(corners, items)))
+        return self.solver.counter(tree, encoding=self._counter_encoding)
+
+    def central(self) -> list[Cell]:
+        """All squares, from the centre outwards."""
+        middle = (self.setup.size - 1) / 2
+        return sorted(
+            self.grid, key=lambda c: (abs(complex(c[0] - middle, c[1] - middle)), colour(c))
+        )
+
+    def symmetry_break(self) -> list[int]:
+        """Assumptions that some turn or mirror image of every board satisfies."""
+        n, transforms = self.setup.size, self.grid.transforms()
+        corners = []
+        if self.has_all_bishops:
+            # Each long diagonal has a bishop at one end: turn both to the left, then only mirror.
+            corners = [self.on["B"][0, 0], self.on["B"][n - 1, 0]]
+            transforms = [lambda cell: (n - 1 - cell[0], cell[1])]
+        # Crowded knights keep to one colour, which a mirror swaps on even boards only.
+        letter, squares = ("Q", n * n) if n % 2 else ("N", 16)
+        central = self.central()[:squares]
+        layer = {cell: self.on[letter][cell] for cell in central}
+        return [
+            *corners,
+            break_symmetry(self.solver, board_symmetry(transforms, [layer]), layer.values()),
+        ]
+
+    def _keep_apart(self, letter: str, number: int | None) -> None:
+        solver, on = self.solver, self.on[letter]
+        for move in MOVES[letter]:
+            if move < (0, 0):
+                continue
+            if letter not in SLIDERS:
+                for cell in self.grid:
+                    for other in self.grid.steps(cell, [move]):
+                        solver.add([-on[cell], -on[other]])
+                continue
+            if 0 in move:
+                is_full = number == self.setup.size
+            else:
+                is_full = letter == "B" and self.has_all_bishops
+            for line in self.grid.lines(move):
+                constrain = solver.exactly_one if is_full and len(line) > 1 else solver.at_most_one
+                constrain(on[cell] for cell in line)

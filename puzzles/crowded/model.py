@@ -1,0 +1,153 @@
+"""The questions that a crowded board answers."""
+
+from collections.abc import Callable, Iterable
+from functools import cached_property
+
+from attrs import evolve, frozen
+
+from incsat import Formula, Model, Optimum, Solver, Symmetry, UsageError, Workers, maximize
+from puzzles.common import chess
+from puzzles.common.geometry import Board, board_symmetry
+from puzzles.common.picture import Picture
+from puzzles.common.puzzle import File, Puzzle, TimeLimit, require, started
+from puzzles.crowded.colours import add_colour_lemmas
+from puzzles.crowded.encoding import Encoding
+from puzzles.crowded.groups import colour
+from puzzles.crowded.rules import Setup, check
+
+
+@frozen
+class Best:
+    """The checked `board` with the most pieces found (`value`); no board has more than `bound`.
+
+    `status` is "optimal", "feasible", "unsat" or "unknown".
+    """
+
+    status: str
+    value: int | None
+    bound: int | None
+    board: Board | None
+    solver_calls: int
+
+
+class Crowded(Puzzle):
+    """A crowded board, built once. `encoding` is that of its counters.
+
+    Narrow it by assumptions, not by adding clauses: it breaks symmetry when those allow it.
+    """
+
+    def __init__(
+        self, setup: Setup, encoding: str = "totalizer", solver: Solver | None = None
+    ) -> None:
+        super().__init__(solver)
+        self.setup = setup
+        self._encoding = Encoding(self.solver, setup, encoding)
+        self._grid, self._on = self._encoding.grid, self._encoding.on
+        add_colour_lemmas(self._encoding)
+        self._symmetry_break = self._encoding.symmetry_break()
+        self._numbers: set[int] = set()
+        for letter, cell in chess.placements(setup.placed, self._grid):
+            self.clues[chess.placed_words(letter, cell, self._grid)] = self._on[letter][cell]
+
+    def at_least(self, number: int, piece: str) -> int:
+        """The literal for "there are at least this many of the piece"."""
+        literal = self._encoding.counters[chess.piece_letter(piece)].at_least(number)
+        self._numbers.add(abs(literal))
+        return literal
+
+    def on(self, piece: str, square: str) -> int:
+        """The literal for "this piece stands on this square", as in `on("queen", "c3")`."""
+        return self._on[chess.piece_letter(piece)][chess.square(square, self._grid)]
+
+    def maximize(
+        self,
+        piece: str = "kings",
+        strategy: str = "linear",
+        assumptions: Iterable[int] = (),
+        time_limit: TimeLimit = None,
+        *,
+        on_progress: Callable[[Best], object] | None = None,
+        workers: Workers | None = None,
+        checkpoint: File | None = None,
+    ) -> Best:
+        """The most of a piece whose number the setup leaves open."""
+        letter, deadline = chess.piece_letter(piece), started(time_limit)
+        if self.setup.numbers[letter] is not None:
+            raise UsageError(f"the number of {chess.NAMES[letter]}s is given, so it has no maximum")
+        if workers and strategy != "linear":
+            raise UsageError("workers climb linearly; drop the strategy or the workers")
+        counter, assumed = self._encoding.counters[letter], self._for_one_board(assumptions)
+
+        def best(found: Optimum) -> Best:
+            board = self._checked(found.model) if found.model else None
+            if board:
+                require(
+                    sum(row.count(letter) for row in board) == found.value, "the count is right"
+                )
+            calls = found.solver_calls + (not workers)  # One more finds the warm start.
+            return Best(found.verdict, found.value, found.bound, board, calls)
+
+        def report(found: Optimum) -> None:
+            if on_progress:
+                on_progress(best(found))
+
+        if workers:
+            return best(
+                workers.maximize(
+                    self.solver,
+                    counter,
+                    assumed,
+                    deadline,
+                    on_progress=report,
+                    split=self._split(),
+                    checkpoint=checkpoint,
+                )
+            )
+        others = [v for other, layer in self._on.items() if other != letter for v in layer.values()]
+        without = self.solver.solve([*assumed, counter.at_most(0)], deadline).model
+        held = [v for v in others if without[v]] if without else None
+        return best(
+            maximize(
+                self.solver,
+                counter,
+                strategy,
+                assumed,
+                deadline,
+                warm_start=held,
+                on_progress=report,
+            )
+        )
+
+    def formula_for(self, number: int, piece: str) -> Formula:
+        """CNF that is satisfiable exactly when this many of the piece fit; symmetry is broken."""
+        assumed = [*self._for_one_board(()), self.at_least(number, piece)]
+        return evolve(Formula.from_solver(self.solver, assumed), projection=None)
+
+    def variables(self) -> list[int]:
+        return [variable for layer in self._on.values() for variable in layer.values()]
+
+    @cached_property
+    def symmetry(self) -> Symmetry:
+        return board_symmetry(self._grid.transforms(), list(self._on.values()))
+
+    def decode(self, model: Model) -> Board:
+        return self._grid.board(
+            {cell: x for x, layer in self._on.items() for cell, v in layer.items() if model[v]}
+        )
+
+    def check(self, board: Board) -> None:
+        check(self.setup, board)
+
+    def picture(self, board: Board) -> Picture:
+        return chess.chess_picture(board)
+
+    def _for_one_board(self, assumptions: Iterable[int]) -> list[int]:
+        assumed = super()._for_one_board(assumptions)
+        # Any assumption but a number of pieces may tell a board from its mirror image.
+        is_symmetric = all(abs(literal) in self._numbers for literal in assumed)
+        return assumed + self._symmetry_break if is_symmetric else assumed
+
+    def _split(self) -> list[int]:
+        # Queens on the knights' colour are few, and fix most of the others.
+        central = sorted(self._encoding.central(), key=colour)
+        return [self._on[letter][cell] for letter in "QRBKN" for cell in central]
