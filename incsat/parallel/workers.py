@@ -75,7 +75,7 @@ class Workers:
         time_limit: TimeLimit = None,
         **options: Unpack["_Options"],
     ) -> Optimum:
-        """Like `maximize` with linear ascent. Also takes `on_progress`, `split` and `checkpoint`."""
+        """Like `maximize`, linear. Also takes `on_progress`, `split` and `checkpoint`."""
         return self._optimise(engine_of(solver), counter, 1, assumptions, time_limit, **options)
 
     def minimize(

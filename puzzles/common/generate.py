@@ -1,7 +1,6 @@
 """Making puzzles with one solution and no needless clue."""
 
 from collections.abc import Iterable, Mapping
-from random import Random
 from typing import Generic, TypeVar
 
 from attrs import frozen
@@ -23,14 +22,15 @@ class Generated(Generic[T]):
 
 
 def needed_clues(
-    solver: Solver, solution: Iterable[int], clues: Mapping[int, T], rng: Random, deadline: Deadline
+    solver: Solver, solution: Iterable[int], clues: Mapping[int, T], deadline: Deadline
 ) -> Generated[list[T]]:
-    """Of clues that their literals switch on, those needed to leave no other solution."""
-    switches = list(clues)
-    rng.shuffle(switches)
+    """Of clues that their literals switch on, those needed to leave no other solution.
+
+    Later clues are dropped first.
+    """
     with solver.scope():
         solver.add(-literal for literal in solution)
-        core = minimal_core(solver, switches, deadline)
+        core = minimal_core(solver, clues, deadline)
     if core.status is not Status.UNSAT:
         return Generated(None)
     return Generated([clues[switch] for switch in sorted(core)], core.complete)

@@ -56,14 +56,19 @@ def data_lines(text: str, name: str, letters: str) -> list[Line]:
 
     A title must have real words, so that a first row with a slip in it is never taken for one.
     """
-    lines: list[Line] = []
     plain = text if text.isascii() else unicodedata.normalize("NFKC", text)
-    for number, line in enumerate(plain.translate(_PLAIN).split("\n"), 1):
-        content = line.strip(" \t,;\f\v")
-        is_comment = content.startswith("//") or (
-            content.startswith("#") and ("#" not in letters or _is_prose(content, letters))
-        )
-        if content and not is_comment and (lines or not _is_heading(content, letters)):
+    texts = plain.translate(_PLAIN).split("\n")
+    contents = [line.strip(" \t,;\f\v") for line in texts]
+    comments = {
+        content
+        for content in contents
+        if content.startswith("//")
+        or (content.startswith("#") and ("#" not in letters or _is_prose(content, letters)))
+    }
+    ignored = {"", *comments, "#"} if comments else {""}
+    lines: list[Line] = []
+    for number, (line, content) in enumerate(zip(texts, contents), 1):
+        if content not in ignored and (lines or not _is_heading(content, letters)):
             lines.append(Line(name, number, line.rstrip()))
     if not lines:
         raise InputError(name, 1, "holds no puzzle, only words or blank lines")
@@ -77,7 +82,7 @@ def _is_prose(text: str, letters: str) -> bool:
 
 def _is_heading(text: str, letters: str) -> bool:
     is_game_id = re.match(r"[0-9]+[A-Za-z]*:[0-9/]", text)
-    is_rule = text == "#" or set(text) == {"="}
+    is_rule = set(text) == {"="}
     return (
         is_rule or text.lower().startswith("sep=") or (not is_game_id and _is_prose(text, letters))
     )

@@ -96,8 +96,8 @@ def _explain(run: Run) -> None:
 def generating(
     make: Callable[[Run], Generated[T]],
     write: Callable[[T], str],
-    draw: Callable[[T], Picture | None],
-    add_arguments: Callable[[ArgumentParser], None],
+    draw: Callable[[T], Picture] | None = None,
+    add_arguments: Callable[[ArgumentParser], None] = lambda parser: None,
 ) -> Verb:
     """The verb that prints a new puzzle in a form that `solve` reads."""
 
@@ -113,10 +113,10 @@ def generating(
             text = write(made.puzzle)
             data = {"puzzle": text, "minimal": made.minimal}
             run.reply = Reply(ANSWERED if made.minimal else STOPPED, data, text)
-            run.save(draw(made.puzzle))
+            run.save(draw(made.puzzle) if draw else None)
 
     return Verb(
-        "make a new puzzle from --seed", generate, add_arguments, draws=True, standalone=True
+        "make a new puzzle from --seed", generate, add_arguments, draws=bool(draw), standalone=True
     )
 
 

@@ -1,0 +1,113 @@
+"""The questions that a Chess Loop answers."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from math import isqrt
+from random import Random
+
+from attrs import evolve
+
+from incsat import Formula, Model, Solver, Status, Symmetry, UsageError, Workers
+from puzzles.chessloop.encoding import Encoding, is_hopeless
+from puzzles.chessloop.rules import Loop, attacks, check
+from puzzles.common.chess import NAMES, chess_picture, pieces_on
+from puzzles.common.generate import Generated
+from puzzles.common.geometry import Board, Grid, board_symmetry
+from puzzles.common.picture import Picture
+from puzzles.common.puzzle import Answer, File, Puzzle, TimeLimit, started
+
+MAX_MODELLED_SQUARES = 10_000
+_MAX_EXPORTED_SQUARES = 900
+
+
+class ChessLoop(Puzzle):
+    """A Chess Loop. The whole board is modelled only when a question needs it."""
+
+    def __init__(self, loop: Loop, solver: Solver | None = None) -> None:
+        super().__init__(solver)
+        self.loop, self._grid = loop, Grid(loop.rows, loop.cols)
+
+    @cached_property
+    def _encoding(self) -> Encoding:
+        self._check_area(MAX_MODELLED_SQUARES, "searched whole")
+        encoding = Encoding(self.solver, self.loop)
+        self.solver.add_lazy(encoding.short_cycles)
+        if is_hopeless(self.loop):
+            self.solver.add([])
+        return encoding
+
+    def solve(
+        self,
+        assumptions: Iterable[int] = (),
+        time_limit: TimeLimit = None,
+        *,
+        workers: Workers | None = None,
+        checkpoint: File | None = None,
+    ) -> Answer:
+        """Find a loop, in a corner of the board if the board is roomy."""
+        assumptions, deadline = list(assumptions), started(time_limit)
+        if is_hopeless(self.loop):
+            return Answer(Status.UNSAT)
+        for window in () if assumptions else self._windows():
+            with Solver(self.solver.backend, self.solver.seed) as solver:
+                found = ChessLoop(window, solver)._solve_whole((), deadline, workers, checkpoint)
+            if found.board:
+                board = self._grid.board(pieces_on(found.board))
+                self.check(board)
+                return Answer(Status.SAT, board)
+            if found.status is Status.UNKNOWN:
+                return found
+        return self._solve_whole(assumptions, deadline, workers, checkpoint)
+
+    def _solve_whole(
+        self, assumed: Iterable[int], limit: TimeLimit, workers: Workers | None, file: File | None
+    ) -> Answer:
+        self.variables()
+        return super().solve(assumed, limit, workers=workers, checkpoint=file)
+
+    def _windows(self) -> Iterator[Loop]:
+        """Growing corners of the board: a loop in one is a loop on the board."""
+        rows, cols = self.loop.rows, self.loop.cols
+        area = 32 * self.loop.pairs  # Tight boards are the hard ones, so start roomy.
+        while 2 * area <= rows * cols and area <= MAX_MODELLED_SQUARES:
+            height = min(rows, max(isqrt(area), area // cols))
+            yield evolve(self.loop, rows=height, cols=min(cols, area // height))
+            area *= 4
+
+    def formula(self) -> Formula:
+        self._check_area(_MAX_EXPORTED_SQUARES, "exported")
+        with Solver() as solver:  # A file cannot hold a lazy constraint.
+            encoding = Encoding(solver, self.loop)
+            encoding.forbid_short_cycles()
+            return evolve(Formula.from_solver(solver), projection=encoding.variables)
+
+    def variables(self) -> list[int]:
+        return self._encoding.variables
+
+    @cached_property
+    def symmetry(self) -> Symmetry:
+        return board_symmetry(self._grid.transforms(), list(self._encoding.on.values()))
+
+    def decode(self, model: Model) -> Board:
+        return self._grid.board(self._encoding.standing(model))
+
+    def check(self, board: Board) -> None:
+        check(self.loop, board)
+
+    def picture(self, board: Board) -> Picture:
+        return chess_picture(board, [(cell, target) for cell, [target] in attacks(board).items()])
+
+    def _check_area(self, most: int, done: str) -> None:
+        if self.loop.rows * self.loop.cols > most:
+            raise UsageError(f"a board of more than {most:,} squares cannot be {done}")
+
+
+def generate(seed: int = 0, time_limit: TimeLimit = None) -> Generated[Loop]:
+    """A random small loop that has a solution."""
+    rng, deadline = Random(seed), started(time_limit)
+    while not deadline.expired:
+        first, second = rng.sample(list(NAMES), 2)
+        loop = Loop(rng.randint(3, 5), rng.randint(4, 7), rng.randint(2, 4), first, second)
+        if ChessLoop(loop).solve((), deadline):
+            return Generated(loop, minimal=True)
+    return Generated(None)

@@ -1,0 +1,17 @@
+"""`puzzles futoshiki`."""
+
+from puzzles.common.command import Kind, add_file
+from puzzles.futoshiki.formats import read
+from puzzles.futoshiki.model import Futoshiki, draw, generate
+from puzzles.latin.command import latin_verbs
+
+KIND = Kind(
+    "futoshiki",
+    "a Latin square with inequalities",
+    "puzzles futoshiki generate --size 6 --seed 1 > futoshiki.txt\n"
+    "puzzles futoshiki solve futoshiki.txt --svg solved.svg",
+    add_file,
+    lambda args, job: Futoshiki(read(args.file), job.solver()),
+    latin_verbs(generate, draw),
+    is_symmetric=False,
+)

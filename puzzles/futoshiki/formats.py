@@ -1,0 +1,125 @@
+"""Futoshiki files: listed, drawn, and game IDs of Unequal."""
+
+import re
+from collections.abc import Iterator
+
+from puzzles.common.geometry import Cell, Grid
+from puzzles.common.puzzle import File
+from puzzles.common.text import Line, read_lines
+from puzzles.futoshiki.rules import Less
+from puzzles.latin.formats import clue_values, game_id, givens_in, size_of
+from puzzles.latin.rules import Clue, Clues, Given
+
+_GREATER_THAN = {"u": (-1, 0), "r": (0, 1), "d": (1, 0), "l": (0, -1)}
+_VERTICAL_SIGNS = re.compile(r"[\s,;^vV]+")
+
+
+def read(source: File) -> Clues:
+    """Read a puzzle in any of the formats from a file, or from standard input for "-"."""
+    return parse(read_lines(source, letters="v"))
+
+
+def parse(lines: list[Line]) -> Clues:
+    if found := game_id(lines):
+        return _from_game_id(lines[0], *found)
+    if len(lines) > 1 and len(lines[0].cells()) <= 2 and lines[0].fields()[0].isdigit():
+        if _is_keyword(lines[1], "start"):
+            return _from_list(lines)
+        if lines[1].fields()[0].upper() in ("G", "D", "L", "P"):
+            raise lines[1].error("this is a Skyscrapers file; use `puzzles skyscrapers`")
+    if len(lines[0].fields()) == 1 and re.fullmatch("[2-9]", lines[0].fields()[0]):
+        raise lines[:2][-1].error("expected 'START:' after the size")
+    return _from_drawing(lines)
+
+
+def _is_keyword(line: Line, word: str) -> bool:
+    return line.text.strip(" \t,;:").lower() == word
+
+
+def _from_list(lines: list[Line]) -> Clues:
+    n = size_of(lines[0], " ".join(lines[0].fields()))
+    clues: list[Clue] = []
+    for row, line in enumerate(lines[2 : n + 2]):
+        if _is_keyword(line, "rel"):
+            raise line.error(f"expected {n} rows before 'REL:', found {row}")
+        clues += givens_in(row, clue_values(line, line.fields(), n, n))
+    if len(lines) < n + 3 or not _is_keyword(lines[n + 2], "rel"):
+        raise lines[: n + 3][-1].error(f"expected {n} rows and then 'REL:'")
+    for line in lines[n + 3 :]:
+        if len(names := line.fields()) != 2:
+            raise line.error("expected two cells, the smaller first, like A2;A1")
+        clues.append(Less(_cell(line, names[0], n), _cell(line, names[1], n)))
+    return Clues(n, clues)
+
+
+def _cell(line: Line, name: str, n: int) -> Cell:
+    match = re.fullmatch(r"([A-Za-z])([0-9]{1,2})", name)
+    if match and (cell := (ord(match[1].upper()) - ord("A"), int(match[2]) - 1)) in Grid(n, n):
+        return cell
+    raise line.error(f"{name[:20]!r} is no cell from A1 to {chr(ord('A') + n - 1)}{n}")
+
+
+def _from_game_id(line: Line, n: int, parameters: str, description: str) -> Clues:
+    if parameters.startswith("a"):
+        raise line.error("this is an ID of Adjacent, which is another puzzle")
+    if "/" in description:
+        raise line.error("this is an ID of Towers; use `puzzles skyscrapers`")
+    entries = re.split("[,;]", description)
+    if len(entries) != n * n:
+        raise line.error(f"expected {n * n} cells, found {len(entries)}")
+    clues: list[Clue] = []
+    for (r, c), entry in zip(Grid(n, n), entries):
+        number = entry.rstrip("urdl")
+        clues += [Given((r, c), value) for value in clue_values(line, [number], 1, n) if value]
+        for letter in entry[len(number) :]:
+            if not (neighbour := Grid(n, n).steps((r, c), [_GREATER_THAN[letter]])):
+                raise line.error(f"{entry.upper()!r} in row {r + 1} points off the board")
+            clues.append(Less(neighbour[0], (r, c)))
+    return Clues(n, clues)
+
+
+def _tokens(line: Line) -> list[re.Match[str]]:
+    """Numbers and signs with their columns. A separator moves on to a tab stop, as in a table."""
+    return list(re.finditer(r"[0-9]+|\S", re.sub("[,;]", "\t", line.text).expandtabs()))
+
+
+def _from_drawing(lines: list[Line]) -> Clues:
+    n = size_of(lines[0], str(sum(token[0] not in "<>" for token in _tokens(lines[0]))))
+    clues: list[Clue] = []
+    row, above = 0, None
+    for line in lines:
+        if not _VERTICAL_SIGNS.fullmatch(line.text):
+            if row == n:
+                raise line.error(f"expected {n} rows, as the first has {n} cells")
+            above = [token for token in _tokens(line) if token[0] not in "<>"]
+            clues += givens_in(row, clue_values(line, [token[0] for token in above], n, n))
+            clues += _signs_within(line, row)
+            row += 1
+        elif above and row < n:
+            clues += _signs_below(line, row - 1, above)
+            above = None
+        else:
+            raise line.error("signs like ^ and v belong on one line between two rows")
+    if row < n:
+        raise lines[-1].error(f"expected {n} rows, found {row}")
+    return Clues(n, clues)
+
+
+def _signs_within(line: Line, row: int) -> Iterator[Less]:
+    shape = "".join(token[0] if token[0] in "<>" else "0" for token in _tokens(line))
+    if not re.fullmatch("0([<>]?0)*", shape):
+        raise line.error("a < or > must stand between two cells")
+    for sign in re.finditer("[<>]", shape):
+        col = shape.count("0", 0, sign.start())
+        left, right = (row, col - 1), (row, col)
+        yield Less(left, right) if sign[0] == "<" else Less(right, left)
+
+
+def _signs_below(line: Line, row: int, cells: list[re.Match[str]]) -> Iterator[Less]:
+    for sign in _tokens(line):
+        offsets = [max(c.start() - sign.start(), sign.end() - c.end(), 0) for c in cells]
+        col, (nearest, second) = offsets.index(min(offsets)), sorted(offsets)[:2]
+        if nearest > 1 or (nearest and second < 3):
+            raise line.error(f"the {sign[0]} in column {sign.end()} is not under a cell")
+        upper, lower = (row, col), (row + 1, col)
+        yield Less(upper, lower) if sign[0] == "^" else Less(lower, upper)

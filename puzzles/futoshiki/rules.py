@@ -1,0 +1,23 @@
+"""Futoshiki's own clue."""
+
+from attrs import frozen
+
+from puzzles.common.geometry import Cell, Grid
+from puzzles.latin.rules import Numbers, cell_words
+
+
+@frozen
+class Less:
+    """One cell holds less than another."""
+
+    small: Cell
+    large: Cell
+
+    def fits(self, size: int) -> bool:
+        return self.small in Grid(size, size) and self.large in Grid(size, size)
+
+    def holds(self, numbers: Numbers, size: int) -> bool:
+        return numbers[self.small] < numbers[self.large]
+
+    def __str__(self) -> str:
+        return f"{cell_words(self.small)} is less than {cell_words(self.large)}"

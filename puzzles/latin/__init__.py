@@ -1,0 +1,1 @@
+"""The base of puzzles that are a Latin square with clues."""

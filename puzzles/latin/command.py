@@ -1,0 +1,56 @@
+"""The verbs that Latin-square puzzles share."""
+
+from argparse import ArgumentParser
+from collections.abc import Callable
+
+from attrs import evolve
+
+from incsat import Deadline, Solver, Status
+from puzzles.common.command import STOPPED, Run, Verb
+from puzzles.common.generate import Generated
+from puzzles.common.picture import Picture, as_text
+from puzzles.common.puzzle import Answer
+from puzzles.common.verbs import answer_reply, generating
+from puzzles.latin.rules import Clues
+
+_UNIQUENESS = {
+    True: "This is the only solution (proved).",
+    False: "There are other solutions.",
+    None: "Stopped before other solutions were found or ruled out.",
+}
+
+
+def _solve(run: Run) -> None:
+    def note(answer: Answer, unique: bool | None) -> None:
+        run.reply = answer_reply(answer, puzzle, _UNIQUENESS[unique], unique=unique)
+        if answer and unique is None:
+            run.reply = evolve(run.reply, code=STOPPED)
+
+    run.reply = answer_reply(Answer(Status.UNKNOWN), None, unique=None)
+    puzzle = run.puzzle()
+    boards = puzzle.boards(time_limit=run.job.deadline)
+    if first := next(boards, None):
+        note(Answer(Status.SAT, first), None)
+        if (second := next(boards, None)) or boards.complete:
+            note(Answer(Status.SAT, first), second is None)
+    elif boards.complete:
+        note(Answer(Status.UNSAT), None)
+
+
+def _add_size(parser: ArgumentParser) -> None:
+    parser.add_argument("--size", type=int, default=5, metavar="N", help="default: 5")
+
+
+def latin_verbs(
+    generate: Callable[[int, Solver, Deadline], Generated[Clues]],
+    draw: Callable[[Clues], Picture],
+) -> dict[str, Verb | None]:
+    return {
+        "solve": Verb("find a solution, and say whether it is the only one", _solve, draws=True),
+        "generate": generating(
+            lambda run: generate(run.args.size, run.job.solver(), run.job.deadline),
+            lambda clues: as_text(draw(clues)),
+            draw,
+            _add_size,
+        ),
+    }

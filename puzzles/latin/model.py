@@ -1,0 +1,84 @@
+"""A Latin square whose clues are switched on by assumptions."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterable
+from random import Random
+
+from incsat import Model, Solver
+from puzzles.common.generate import Generated, needed_clues
+from puzzles.common.geometry import Board, Grid
+from puzzles.common.puzzle import Puzzle, TimeLimit, started
+from puzzles.latin.rules import Clue, Clues, Given, Numbers, check
+
+
+class LatinSquare(Puzzle):
+    """`is_[cell][v]` says that a cell holds v, and `reaches[cell][v]` that it holds v or more."""
+
+    def __init__(self, clues: Clues, solver: Solver | None = None) -> None:
+        super().__init__(solver)
+        solver, n = self.solver, clues.size
+        self.puzzle, self.grid, self.values = clues, Grid(n, n), range(1, n + 1)
+        self.is_ = {cell: dict(zip(self.values, solver.new_vars(n))) for cell in self.grid}
+        never = solver.any_of([])
+        self.reaches = {cell: {1: -never, n + 1: never} for cell in self.grid}
+        for cell, holds in self.is_.items():
+            solver.exactly_one(holds.values())
+            reaches = self.reaches[cell]
+            for value in range(n, 1, -1):
+                reaches[value] = solver.any_of([holds[value], reaches[value + 1]])
+                solver.add([-holds[value - 1], -reaches[value]])
+            for value in self.values:
+                solver.add([holds[value], -reaches[value], reaches[value + 1]])
+        for line in self.grid.lines((0, 1)) + self.grid.lines((1, 0)):
+            for value in self.values:
+                solver.exactly_one(self.is_[cell][value] for cell in line)
+        self.clues = {str(clue): self._switch(clue) for clue in clues.items}
+
+    @abstractmethod
+    def _encode(self, clue: Clue) -> Iterable[list[int]]:
+        """The clauses of a clue other than a given."""
+
+    def _switch(self, clue: Clue) -> int:
+        if isinstance(clue, Given):
+            return self.is_[clue.cell][clue.value]
+        switch = self.solver.new_var()
+        for clause in self._encode(clue):
+            self.solver.add([-switch, *clause])
+        return switch
+
+    def variables(self) -> list[int]:
+        return [variable for holds in self.is_.values() for variable in holds.values()]
+
+    def decode(self, model: Model) -> Board:
+        return self.grid.board({cell: str(value) for cell, value in self._numbers(model).items()})
+
+    def check(self, board: Board) -> None:
+        check(self.puzzle, board)
+
+    def _numbers(self, model: Model) -> Numbers:
+        return {c: v for c, holds in self.is_.items() for v in self.values if model[holds[v]]}
+
+    def thin_out(
+        self, true_of: Callable[[Numbers], Iterable[Clue]], time_limit: TimeLimit
+    ) -> Generated[Clues]:
+        """Draw a square, state all that is true of it, and drop what is not needed."""
+        rng, deadline = Random(self.solver.seed), started(time_limit)
+        fixed: list[int] = []
+        numbers: Numbers = {}
+        for literal in rng.sample(self.variables(), min(4 * len(self.values), len(self.is_))):
+            if model := self.solver.solve([*fixed, literal], deadline).model:
+                fixed.append(literal)
+                numbers = self._numbers(model)
+        if not numbers:
+            return Generated(None)
+        givens = [Given(cell, value) for cell, value in numbers.items()]
+        solution = [self._switch(given) for given in givens]
+        # Most givens go first: a puzzle should rest on its own kind of clue.
+        rng.shuffle(givens)
+        others = [*true_of(numbers), *givens[: len(givens) // 4]]
+        rng.shuffle(others)
+        clues = {self._switch(clue): clue for clue in [*others, *givens]}
+        needed = needed_clues(self.solver, solution, clues, deadline)
+        if needed.puzzle is None:
+            return Generated(None)
+        return Generated(Clues(len(self.values), needed.puzzle), needed.minimal)

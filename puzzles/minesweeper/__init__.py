@@ -1,0 +1,8 @@
+"""Minesweeper: layouts, exact counts and exact chances."""
+
+from puzzles.minesweeper.clues import generate
+from puzzles.minesweeper.formats import read
+from puzzles.minesweeper.model import Analysis, Minesweeper
+from puzzles.minesweeper.rules import Position
+
+__all__ = ["Analysis", "Minesweeper", "Position", "generate", "read"]

@@ -1,0 +1,71 @@
+"""Clues that assumptions switch on and off: to explain a conflict, and to make a puzzle."""
+
+from random import Random
+
+from incsat import Deadline, Solver, UsageError, minimal_core
+from puzzles.common.generate import Generated, needed_clues
+from puzzles.common.geometry import AROUND, Cell, Grid
+from puzzles.common.puzzle import Conflict, TimeLimit, started
+from puzzles.minesweeper.rules import DIGITS, FLAG, HIDDEN, Position
+
+_MAX_GENERATED_CELLS = 2500
+_ATTEMPTS = 200
+
+
+def _exactly(solver: Solver, literals: list[int], k: int, encoding: str = "totalizer") -> int:
+    counter = solver.counter(literals, encoding=encoding)
+    return -solver.any_of([counter.at_most(k - 1), counter.at_least(k + 1)])
+
+
+def conflict(position: Position, solver: Solver, deadline: Deadline) -> Conflict:
+    """A minimal set of numbers, flags and the total that conflict. Open cells stay safe."""
+    mine = {cell: solver.new_var() for cell in position.cells(HIDDEN + FLAG)}
+    words = {}
+    for r, c in position.cells(DIGITS + FLAG):
+        place = f"row {r + 1} column {c + 1}"
+        if position[r, c] == FLAG:
+            words[mine[r, c]] = f"{place} is flagged"
+        else:
+            around = [mine[cell] for cell in position.grid.steps((r, c), AROUND) if cell in mine]
+            words[_exactly(solver, around, int(position[r, c]))] = f"{place} shows {position[r, c]}"
+    if position.mines is not None and solver.solve(words, deadline):
+        total = _exactly(solver, list(mine.values()), position.mines, "sorter")
+        words[total] = f"there are {position.mines} mines in all"
+    core = minimal_core(solver, words, deadline)
+    return Conflict(core.status, tuple(words[literal] for literal in core), core.complete)
+
+
+def generate(
+    rows: int, cols: int, mines: int, solver: Solver | None = None, time_limit: TimeLimit = None
+) -> Generated[Position]:
+    """A puzzle with one layout and no needless number, chosen by the solver's seed.
+
+    The total is not among its clues.
+    """
+    if min(rows, cols) < 1 or rows * cols > _MAX_GENERATED_CELLS:
+        raise UsageError(f"a new puzzle has from 1 to {_MAX_GENERATED_CELLS:,} cells")
+    if not 0 <= mines < rows * cols:
+        raise UsageError(f"{rows}x{cols} cells take from 0 to {rows * cols - 1} mines, not {mines}")
+    solver, grid, deadline = solver or Solver(), Grid(rows, cols), started(time_limit)
+    rng = Random(solver.seed)
+    numbers = _draw_numbers(grid, mines, rng)
+    mine = dict(zip(grid, solver.new_vars(rows * cols)))
+    clues = {}
+    for cell in rng.sample(list(numbers), len(numbers)):
+        fits = _exactly(solver, [mine[other] for other in grid.steps(cell, AROUND)], numbers[cell])
+        clues[-solver.any_of([mine[cell], -fits])] = cell
+    layout = [-mine[cell] if cell in numbers else mine[cell] for cell in grid]
+    needed = needed_clues(solver, layout, clues, deadline)
+    if needed.puzzle is None:
+        return Generated(None)
+    shown = {cell: str(numbers[cell]) for cell in needed.puzzle}
+    return Generated(Position(grid.board(shown, empty=HIDDEN)), needed.minimal)
+
+
+def _draw_numbers(grid: Grid, mines: int, rng: Random) -> dict[Cell, int]:
+    """The numbers of a random layout in which each mine touches a number, so that they fix it."""
+    for _ in range(_ATTEMPTS):
+        laid = set(rng.sample(list(grid), mines))
+        if not any(laid.issuperset(grid.steps(cell, AROUND)) for cell in laid):
+            return {c: len(laid.intersection(grid.steps(c, AROUND))) for c in grid if c not in laid}
+    raise UsageError(f"{mines} mines are too dense for clues to fix them all; ask for fewer")

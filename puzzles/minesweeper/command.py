@@ -1,0 +1,94 @@
+"""`puzzles minesweeper`."""
+
+from argparse import ArgumentParser, Namespace
+from fractions import Fraction
+
+from attrs import evolve
+
+from incsat import Job, Status
+from puzzles.common.command import EXIT_CODES, Kind, Reply, Run, Verb, add_file
+from puzzles.common.generate import Generated
+from puzzles.common.geometry import Cell
+from puzzles.common.picture import Picture
+from puzzles.common.verbs import VERBS, WITHOUT_A_BOARD, generating
+from puzzles.minesweeper.clues import generate
+from puzzles.minesweeper.formats import read, write
+from puzzles.minesweeper.model import Analysis, Minesweeper
+from puzzles.minesweeper.rules import DIGITS, HIDDEN, MINE, Position
+
+
+def _add_arguments(parser: ArgumentParser) -> None:
+    add_file(parser)
+    parser.add_argument("--mines", type=int, metavar="M", help="the total, flags included")
+    parser.add_argument("--hidden", metavar="CHARS", help="the characters of hidden cells")
+
+
+def _build(args: Namespace, job: Job) -> Minesweeper:
+    return Minesweeper(read(args.file, args.mines, args.hidden), job.solver())
+
+
+def _percent(chance: Fraction) -> str:
+    """Rounded, but never to a certainty that it is not."""
+    if chance in (0, 1):
+        return MINE if chance else "ok"
+    return f"{min(max(round(100 * chance), 1), 99)}%"
+
+
+def _draw(position: Position, chances: dict[Cell, Fraction] | None = None) -> Picture:
+    chances = chances or {}
+    shown = {cell: position[cell].replace(HIDDEN, ".") for cell in position.grid}
+    shown.update((cell, _percent(chance)) for cell, chance in chances.items())
+    return Picture(
+        position.grid.board(shown),
+        given=set(position.cells(DIGITS)),
+        heat={cell: float(chance) for cell, chance in chances.items()},
+        legend=[("ok", "safe"), (MINE, "mine"), ("%", "chance of a mine")] if chances else (),
+    )
+
+
+def _analysis_reply(found: Analysis, position: Position | None) -> Reply:
+    safe, mines, chances = found.safe, found.mines, found.probabilities
+    data = {"status": found.status, "total": found.total, "safe": safe, "mines": mines}
+    if position is None or found.status is not Status.SAT:
+        text = "Stopped: out of time, or too entangled to count exactly."
+        text = WITHOUT_A_BOARD["unsat"] if found.status is Status.UNSAT else text
+        return Reply(EXIT_CODES[found.status], data | {"probabilities": None}, text)
+    picture = _draw(position, chances)
+    rows, cols = range(position.grid.rows), range(position.grid.cols)
+    table = [[picture.heat.get((r, c)) for c in cols] for r in rows]
+    text = f"Layouts: {found.total}. Certainly safe: {len(safe)}. Certainly mines: {len(mines)}."
+    return Reply(EXIT_CODES[found.status], data | {"probabilities": table}, text, picture)
+
+
+def _analyze(run: Run) -> None:
+    run.reply = _analysis_reply(Analysis(Status.UNKNOWN, None, {}), None)
+    game = _build(run.args, run.job)
+    run.reply = _analysis_reply(game.analyze(run.job.deadline), game.position)
+
+
+def _generate_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--rows", type=int, default=8, help="default: 8")
+    parser.add_argument("--cols", type=int, default=8, help="default: 8")
+    parser.add_argument("--mines", type=int, metavar="M", help="default: a quarter of the cells")
+
+
+def _generate(run: Run) -> Generated[Position]:
+    rows, cols, mines = run.args.rows, run.args.cols, run.args.mines
+    mines = rows * cols // 4 if mines is None else mines
+    return generate(rows, cols, mines, run.job.solver(), run.job.deadline)
+
+
+KIND = Kind(
+    "minesweeper",
+    "layouts of mines, and each cell's chance of one",
+    "puzzles minesweeper generate --seed 1 > mines.txt\n"
+    "puzzles minesweeper solve mines.txt\n"
+    "puzzles minesweeper analyze mines.txt --mines 16 --svg chances.svg",
+    _add_arguments,
+    _build,
+    {
+        "count": evolve(VERBS["count"], parallel=False),
+        "analyze": Verb("find the safe cells, the mines and all chances", _analyze, draws=True),
+        "generate": generating(_generate, write, _draw, _generate_arguments),
+    },
+)

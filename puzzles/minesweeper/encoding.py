@@ -1,0 +1,157 @@
+"""A position as clauses, with one variable for each hidden cell."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from attrs import frozen
+
+from incsat import Deadline, Model, Solver, Status, backbone
+from puzzles.common.geometry import Cell
+from puzzles.minesweeper.frontier import (
+    Equation,
+    cells_in,
+    equation_at,
+    equations_of,
+    independent_parts,
+    simplify,
+)
+from puzzles.minesweeper.rules import DIGITS, FLAG, HIDDEN, Position
+from puzzles.minesweeper.tally import GaveUp, Tally
+
+_EASY_MOVES = 20_000  # A part that takes more is worth a backbone first.
+
+
+@frozen
+class Frontier:
+    """What the clues leave open: `equations` over some of the `unknown` cells.
+
+    `mines` of those cells are mines, if the total is known.
+    """
+
+    known: dict[Cell, bool]
+    unknown: list[Cell]
+    equations: list[Equation]
+    mines: int | None
+
+
+class Encoding:
+    """The clues are clauses. The total is not: most questions are answered sooner without it."""
+
+    def __init__(self, solver: Solver, position: Position) -> None:
+        self._solver, self.position = solver, position
+        hidden = list(position.cells(HIDDEN))
+        self.mine = dict(zip(hidden, solver.new_vars(len(hidden))))
+        self._known: dict[Cell, bool] = {}
+        self._equations = simplify(equations_of(position), self._known)
+        self._total: list[int] | None = None
+        if self._equations is None:
+            solver.add([])
+        for cell, is_mine in self._known.items():
+            solver.add([self.literal(cell, is_mine)])
+        for equation in self._equations or ():
+            self._state(equation)
+
+    def literal(self, cell: Cell, is_mine: bool) -> int:
+        return self.mine[cell] if is_mine else -self.mine[cell]
+
+    def uncover(self, cell: Cell, shown: str) -> None:
+        self.position = self.position.uncovered(cell, shown)
+        news = [Equation((cell,), int(shown == FLAG))]
+        if shown in DIGITS:
+            news.append(equation_at(self.position, cell))
+        for equation in news:
+            self._state(equation)
+        if self._equations is not None:
+            self._equations = simplify(self._equations + news, self._known)
+
+    def frontier(self) -> Frontier | None:
+        """None if the clues plainly conflict."""
+        if self._equations is None:
+            return None
+        mines = self.position.mines
+        if mines is not None:
+            flags = [cell for cell in self.position.cells(FLAG) if cell not in self.mine]
+            mines -= len(flags) + sum(self._known.values())
+        unknown = [cell for cell in self.mine if cell not in self._known]
+        return Frontier(dict(self._known), unknown, self._equations, mines)
+
+    def total(self) -> list[int]:
+        """Assumptions for the total number of mines, which stay right as the game goes on."""
+        if self._total is None:
+            self._total, frontier = [], self.frontier()
+            if frontier and frontier.mines is not None:
+                self._total = self._holding(frontier.unknown, frontier.mines, frontier.mines)
+        return self._total
+
+    def settle_wide_parts(self, deadline: Deadline) -> None:
+        """Fix the backbone of the parts that are hard to tally, which mostly breaks them up."""
+        wide = []
+        for part in independent_parts(self._equations or []):
+            if len(part) > 12 and not _easy_tally(part, deadline):
+                wide += cells_in(part)
+        if wide and self._equations is not None:
+            forced = backbone(self._solver, [self.mine[cell] for cell in wide], (), deadline)
+            cell_of = {self.mine[cell]: cell for cell in wide}
+            self._known.update((cell_of[abs(literal)], literal > 0) for literal in forced)
+            is_unsat = forced.status is Status.UNSAT
+            self._equations = None if is_unsat else simplify(self._equations, self._known)
+
+    def layout(self, deadline: Deadline) -> tuple[Status, set[Cell]]:
+        """The hidden mines of one layout. Cells that no clue sees make up the total."""
+        frontier, result = self.frontier(), self._solver.solve((), deadline)
+        if frontier is None or result.model is None:
+            return result.status, set()
+        seen = cells_in(frontier.equations)
+        interior = sorted(set(frontier.unknown).difference(seen))
+        model, spare = result.model, 0
+        if frontier.mines is not None:
+            low, high = frontier.mines - len(interior), frontier.mines
+            if not low <= self._mines_among(seen, model) <= high:
+                adjusted = self._adjusted(frontier.equations, model, low, high, deadline)
+                result = self._solver.solve(adjusted or self._holding(seen, low, high), deadline)
+                if result.model is None:
+                    return result.status, set()
+                model = result.model
+            spare = high - self._mines_among(seen, model)
+        mines = {cell for cell in [*frontier.known, *seen] if model[self.mine[cell]]}
+        return Status.SAT, mines.union(interior[:spare])
+
+    def _adjusted(
+        self, equations: list[Equation], model: Model, low: int, high: int, deadline: Deadline
+    ) -> list[int] | None:
+        """Assumptions that bring a model's mines into a range by changing small parts only.
+
+        That spares a counter over the whole frontier. None if this greedy way fails.
+        """
+        assumed, laid = [], self._mines_among(cells_in(equations), model)
+        for part in independent_parts(equations):
+            cells = cells_in(part)
+            change, gap = 0, min(max(laid, low), high) - laid
+            now = self._mines_among(cells, model)
+            if gap and (tally := _easy_tally(part, deadline, by_mines=True)):
+                changes = [k - now for k, ways in enumerate(tally.ways) if ways]
+                change = min(changes, key=lambda change: abs(gap - change))
+            if change:
+                assumed += self._holding(cells, now + change, now + change)
+            else:
+                assumed += [self.literal(cell, model[self.mine[cell]]) for cell in cells]
+            laid += change
+        return assumed if low <= laid <= high else None
+
+    def _mines_among(self, cells: Sequence[Cell], model: Model) -> int:
+        return sum(model[self.mine[cell]] for cell in cells)
+
+    def _state(self, equation: Equation) -> None:
+        self._solver.exactly([self.mine[cell] for cell in equation.cells], equation.mines)
+
+    def _holding(self, cells: Sequence[Cell], low: int, high: int) -> list[int]:
+        counter = self._solver.counter([self.mine[cell] for cell in cells], encoding="sorter")
+        return [counter.at_least(low), counter.at_most(high)]
+
+
+def _easy_tally(
+    part: Sequence[Equation], deadline: Deadline, by_mines: bool = False
+) -> Tally | None:
+    with suppress(GaveUp):
+        return Tally(part, {}, by_mines, _EASY_MOVES, deadline)
+    return None

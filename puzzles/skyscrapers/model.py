@@ -1,0 +1,65 @@
+"""Skyscrapers on a solver."""
+
+from collections.abc import Iterator
+from itertools import product
+
+from incsat import Solver, UsageError
+from puzzles.common.generate import Generated
+from puzzles.common.geometry import Board, Cell, Grid
+from puzzles.common.picture import Picture
+from puzzles.common.puzzle import TimeLimit
+from puzzles.latin.model import LatinSquare
+from puzzles.latin.rules import Clue, Clues, Numbers
+from puzzles.skyscrapers.rules import SIDES, Seen, sight_line, towers_seen, viewpoint
+
+
+class Skyscrapers(LatinSquare):
+    """A Skyscrapers puzzle from `Clues` that are `Given` or `Seen`."""
+
+    def _encode(self, clue: Clue) -> Iterator[list[int]]:
+        if not isinstance(clue, Seen):
+            raise UsageError(f'"{clue}" is no Skyscrapers clue')
+        n = len(self.values)
+        line = sight_line(clue.side, clue.index, n)
+        behind_the_first = self.solver.counter(self._visible(line))
+        yield [behind_the_first.at_least(clue.towers - 1)]
+        yield [behind_the_first.at_most(clue.towers - 1)]
+        # Implied: a tall tower too near the front leaves too few taller ones to be seen.
+        for depth, cell in enumerate(line[: clue.towers - 1]):
+            yield [-self.reaches[cell][n - clue.towers + depth + 2]]
+
+    def _visible(self, line: list[Cell]) -> list[int]:
+        """For each tower but the first, a variable for "it is taller than all before it"."""
+        solver, skyline = self.solver, self.reaches[line[0]]
+        visible = solver.new_vars(len(line) - 1)
+        for cell, is_seen in zip(line[1:], visible):
+            tower = self.reaches[cell]
+            for height in self.values:
+                solver.add([-is_seen, -skyline[height], tower[height + 1]])
+                solver.add([is_seen, -tower[height], skyline[height + 1]])
+            skyline = {height: solver.any_of([skyline[height], tower[height]]) for height in tower}
+        return visible
+
+    def picture(self, board: Board) -> Picture:
+        return draw(self.puzzle, board)
+
+
+def draw(clues: Clues, board: Board | None = None) -> Picture:
+    n = clues.size
+    edges = {viewpoint(side, index, n): "." for side, index in product(SIDES, range(n))}
+    for clue in clues.items:
+        if isinstance(clue, Seen):
+            edges[viewpoint(clue.side, clue.index, n)] = str(clue.towers)
+    return Picture(board or Grid(n, n).board(clues.givens), given=clues.givens, edges=edges)
+
+
+def generate(
+    size: int, solver: Solver | None = None, time_limit: TimeLimit = None
+) -> Generated[Clues]:
+    """A puzzle with one solution and no needless clue, chosen by the solver's seed."""
+
+    def views(numbers: Numbers) -> Iterator[Seen]:
+        for side, index in product(SIDES, range(size)):
+            yield Seen(side, index, towers_seen(numbers, side, index, size))
+
+    return Skyscrapers(Clues(size), solver).thin_out(views, time_limit)
