@@ -77,6 +77,7 @@ class Backend(ABC):
         # None while closed or solving, so that no other thread can reach the native solver.
         self._handle = self._c.new()
         self._configure()
+        self._trace = proof and self._c.tracepr(self._handle, proof)
 
     @abstractmethod
     def _configure(self) -> None: ...
@@ -87,7 +88,10 @@ class Backend(ABC):
     ) -> Answer: ...
 
     def _delete(self, handle: Any) -> None:
-        getattr(self._c, "del")(handle)
+        takes_proof = self.name == "ergo" or self.name.startswith("cadical")
+        if self._proof:
+            pysolvers.flushpr(self._trace)
+        getattr(self._c, "del")(handle, *[self._proof] * takes_proof)
 
     def _idle(self) -> Any:
         if self._handle is None:
@@ -149,13 +153,6 @@ class _Cadical(Backend):
             options["binary"] = 0
         for option, value in options.items():
             self._c.set(self._handle, option, value)
-        if self._proof:
-            self._trace = self._c.tracepr(self._handle, self._proof)
-
-    def _delete(self, handle: Any) -> None:
-        if self._proof:
-            pysolvers.flushpr(self._trace)
-        getattr(self._c, "del")(handle, self._proof)
 
     def set_phases(self, literals: list[int]) -> None:
         # Lucky phases and a reused trail would both override the request.

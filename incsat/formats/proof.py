@@ -25,7 +25,7 @@ def prove(formula: Formula, path: str | os.PathLike[str], time_limit: TimeLimit 
         raise UsageError(f"a solver holds at most {MAX_VARIABLES:,} variables")
     deadline, issued = as_deadline(time_limit), bytearray(b"\0" + b"\1" * formula.variables)
     with draft_of(path) as draft:
-        with draft.open("wb") as file:
+        with draft.open("w+b") as file:
             backend = open_backend("cadical195", seed=0, proof=file)
             try:
                 for clause in formula.clauses:
@@ -34,6 +34,8 @@ def prove(formula: Formula, path: str | os.PathLike[str], time_limit: TimeLimit 
             finally:
                 backend.close()
         if verdict is False:
+            if not all(formula.clauses):  # The solver sees no need to derive what it was given.
+                draft.write_text("0\n")
             _check_ending(draft)
             return Result(Status.UNSAT, core=())
         draft.unlink()

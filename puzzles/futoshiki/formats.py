@@ -22,13 +22,13 @@ def read(source: File) -> Clues:
 def parse(lines: list[Line]) -> Clues:
     if found := game_id(lines):
         return _from_game_id(lines[0], *found)
-    if len(lines) > 1 and len(lines[0].cells()) <= 2 and lines[0].fields()[0].isdigit():
-        if _is_keyword(lines[1], "start"):
-            return _from_list(lines)
-        if lines[1].fields()[0].upper() in ("G", "D", "L", "P"):
-            raise lines[1].error("this is a Skyscrapers file; use `puzzles skyscrapers`")
-    if len(lines[0].fields()) == 1 and re.fullmatch("[2-9]", lines[0].fields()[0]):
-        raise lines[:2][-1].error("expected 'START:' after the size")
+    second = lines[:2][-1]
+    if _is_keyword(second, "start"):
+        return _from_list(lines)
+    if re.match(r"\s*[GDLP]\b", second.text, re.IGNORECASE):
+        raise second.error("this is a Skyscrapers file; use `puzzles skyscrapers`")
+    if re.fullmatch(r"\s*[2-9][\s,;]*", lines[0].text):
+        raise second.error("expected 'START:' after the size")
     return _from_drawing(lines)
 
 

@@ -1,0 +1,82 @@
+"""Runs each contender in a process of its own, one at a time, and prints Markdown tables."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Callable, Iterable, Sequence
+from importlib import import_module
+from time import perf_counter
+from typing import Any
+
+from attrs import frozen
+
+
+@frozen
+class Measured:
+    """A capped run has no `answer`, and its `seconds` are a lower bound."""
+
+    seconds: float
+    megabytes: float
+    answer: Any
+    capped: bool
+
+    def __str__(self) -> str:
+        return f"> {self.seconds:.0f} (capped)" if self.capped else f"{self.seconds:.3g}"
+
+    def times(self, ours: "Measured") -> str:
+        """How many times longer this took than ours."""
+        return "> " * self.capped + f"{self.seconds / ours.seconds:,.1f}"
+
+
+def command(*words: object, cap: float = 600) -> Measured:
+    """Time a whole Python process that prints JSON."""
+    with tempfile.TemporaryFile() as output:
+        started = perf_counter()
+        process = subprocess.Popen([sys.executable, *map(str, words)], stdout=output)
+        timer = threading.Timer(cap, os.kill, [process.pid, 9])
+        timer.start()
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = perf_counter() - started
+        timer.cancel()
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if seconds >= cap:
+            return Measured(cap, usage.ru_maxrss / 1024, None, capped=True)
+        output.seek(0)
+        return Measured(seconds, usage.ru_maxrss / 1024, json.load(output), capped=False)
+
+
+def call(function: Callable[..., Any], *arguments: Any, cap: float = 600) -> Measured:
+    """Time one call, without start-up and imports. Its arguments and answer travel as JSON."""
+    run = command(__file__, function.__module__, function.__name__, json.dumps(arguments), cap=cap)
+    return run if run.capped else Measured(run.answer[0], run.megabytes, run.answer[1], False)
+
+
+def median(runs: Iterable[Measured]) -> Measured:
+    ordered = sorted(runs, key=lambda run: run.seconds)
+    return ordered[len(ordered) // 2]
+
+
+def agreed(answers: Iterable[Any]) -> Any:
+    """The one answer that all finished runs gave."""
+    first, *others = (answer for answer in answers if answer is not None)
+    if any(other != first for other in others):
+        raise SystemExit(f"the contenders disagree: {[first, *others]}")
+    return first
+
+
+def table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print(f"### {title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}", flush=True)
+    for row in rows:
+        cells = (f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row)
+        print(f"| {' | '.join(cells)} |", flush=True)
+    print()
+
+
+if __name__ == "__main__":
+    contender = getattr(import_module(sys.argv[1]), sys.argv[2])
+    begun = perf_counter()
+    answer = contender(*json.loads(sys.argv[3]))
+    print(json.dumps([perf_counter() - begun, answer]))

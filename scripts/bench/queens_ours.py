@@ -1,0 +1,16 @@
+"""Our side of the queens benchmarks, apart so that the peers' imports add no memory to it."""
+
+from incsat import Solver
+from puzzles.queens import Queens
+
+
+def count_ours(n: int) -> list[int]:
+    found = Queens(n).count()
+    return [found.total, found.distinct]
+
+
+def place(n: int, encoding: str, backend: str) -> int:
+    queens = Queens(n, encoding=encoding, solver=Solver(backend))
+    if not queens.solve():
+        raise SystemExit(f"{n} queens have a solution")
+    return queens.solver.stats.clauses

@@ -1,0 +1,87 @@
+from itertools import combinations
+from random import Random
+
+import pytest
+
+from incsat import Solver, Status, backbone, count, maximize, minimal_core, minimize
+from tests.support import escapable_pigeonhole, models_of, random_literals, solver_with
+
+every_strategy = pytest.mark.parametrize("strategy", ["linear", "binary", "core"])
+
+
+@every_strategy
+@pytest.mark.parametrize("backend", ["cadical195", "glucose42", "minisat22"])
+def test_a_limit_leaves_a_model_and_a_bound(strategy, backend):
+    solver, escape = escapable_pigeonhole(backend=backend)
+    solver.solve([-escape], 0.05)  # The solver now leans towards the hopeless side.
+    found = minimize(solver, solver.counter([escape]), strategy, time_limit=0.8)
+    assert (found.value, found.bound, found.optimal) == (1, 0, False)
+    assert found.verdict == "feasible" and found.model[escape]
+
+
+def test_a_limit_stops_a_counter_from_growing():
+    solver = Solver()
+    x = solver.new_vars(20_000)
+    for a, b in zip(x[::2], x[1::2]):
+        solver.exactly_one([a, b])
+    found = maximize(
+        solver, solver.counter(x), time_limit=0.3
+    )  # The next bound takes 10^8 clauses.
+    assert (found.value, found.bound) == (10_000, 20_000)
+
+
+@every_strategy
+def test_assumptions_come_and_go(strategy):
+    solver = solver_with(2, [[1, 2]])
+    cost = solver.counter([1, 2], [1, 3])
+    questions = [], [-1], [], [-1, -2]
+    assert [minimize(solver, cost, strategy, a).value for a in questions] == [1, 3, 1, None]
+    assert count(solver).total == 3
+
+
+@every_strategy
+def test_weighted_problems_asked_again_and_again(strategy):
+    for seed in range(15):
+        rng, x = Random(seed), range(1, 12)
+        clauses = [rng.sample(x, 2) for _ in range(12)]
+        clauses += [random_literals(rng, x, 3) for _ in range(12)]
+        weights = [rng.randint(-2, rng.choice([3, 1000])) for _ in x]
+        solver, models = solver_with(11, clauses), models_of(clauses, x)
+        cost = solver.counter(x, weights)
+        for _ in range(12):
+            assumed = set(random_literals(rng, x, rng.randint(0, 3)))
+            costs = [sum(w for v, w in zip(x, weights) if v in m) for m in models if assumed <= m]
+            found = minimize(solver, cost, strategy, assumed)
+            assert found.value == found.bound == min(costs, default=None)
+
+
+@every_strategy
+def test_progress_closes_in_from_both_sides(strategy):
+    solver, seen = Solver(), []
+    x = solver.new_vars(12)
+    for triple in combinations(x[:8], 3):
+        solver.add(-v for v in triple)
+    found = maximize(
+        solver, solver.counter(x), strategy, warm_start=[-x[-1]], on_progress=seen.append
+    )
+    assert [(s.value, s.bound) for s in seen] == [(s.value, s.bound) for s in found.steps]
+    gaps = [step.bound - step.value for step in found.steps]
+    assert gaps == sorted(set(gaps), reverse=True) and (found.value, gaps[-1]) == (6, 0)
+    assert not seen[0].model[x[-1]] and found.model[x[-1]]
+
+
+def test_a_minimal_core_says_whether_it_is_minimal():
+    core = minimal_core(solver_with(50, [[-1, -2]]), range(1, 51))
+    assert (set(core), core.complete, core.status) == ({1, 2}, True, Status.UNSAT)
+
+    solver, escape = escapable_pigeonhole()
+    stopped = minimal_core(solver, [-escape, 1, 14], time_limit=0.2)  # Two pigeons in one hole.
+    assert stopped.status is Status.UNSAT and not stopped.complete
+    assert not solver.solve(stopped)
+
+
+def test_a_stopped_backbone_claims_nothing_unproved():
+    solver, escape = escapable_pigeonhole()
+    solver.prefer([escape])
+    found = backbone(solver, [escape], time_limit=0.2)
+    assert (list(found), found.complete) == ([], False)

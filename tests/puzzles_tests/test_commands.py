@@ -1,0 +1,116 @@
+import json
+import os
+import pty
+import xml.etree.ElementTree as xml
+
+import pytest
+
+from incsat import Solver, count
+from incsat.formats.reader import parse_dimacs
+from puzzles.cli import main
+from tests.support import call, start
+
+
+def run(line, *more):
+    return call(main, *line.split(), *more)
+
+
+@pytest.mark.parametrize(
+    ("line", "code", "data"),
+    [
+        ("queens count 3", 0, {"total": 0, "distinct": 0, "complete": True}),
+        ("queens solve 3", 1, {"status": "unsat", "board": None}),
+        ("queens solve 1", 0, {"status": "sat", "board": [["Q"]]}),
+        ("queens count 20 --time-limit 0.1", 3, {"complete": False}),
+        ("queens solve 2000 --time-limit 0.1", 3, {"status": "unknown"}),
+        ("queens explain 4 --place a1", 1, {"conflict": ["a queen on a1"], "minimal": True}),
+        ("crowded count inst1 --kings 3", 0, {"total": 288, "distinct": 36}),
+        ("crowded maximize Inst1", 0, {"status": "optimal", "value": 3, "bound": 3}),
+        ("crowded maximize 0 --piece Knight", 0, {"value": 5}),
+        ("crowded maximize --size 3 --knights 0", 1, {"status": "unsat", "value": None}),
+        ("crowded maximize inst10 --time-limit 0", 3, {"status": "unknown", "board": None}),
+        ("crowded explain inst0 --place B:c3 --place Q:a2", 1, {"conflict": ["a bishop on c3"]}),
+        ("chessloop count 2 3 2 knights King", 0, {"total": 2, "distinct": 1}),
+    ],
+)
+def test_answers(line, code, data):
+    done = run(line, "--json")
+    assert done.code == code and data.items() <= done.data.items()
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("crowded solve inst12", "inst0 (5x5), inst1"),
+        ("crowded solve", "name an instance"),
+        ("crowded solve --size 4", "--knights"),
+        ("crowded solve --size -4", "the size is from 1"),
+        ("crowded solve --size 51 --knights 0", "from 1 to 50"),
+        ("crowded solve inst0 --rooks -1", "0 or more"),
+        ("crowded solve inst0 --place Q:f1", "a1 to e5"),
+        ("crowded solve inst0 --place a1", "PIECE:SQUARE"),
+        ("crowded maximize inst0 --kings 1", "drop --kings"),
+        ("crowded maximize inst0 --piece pawn", "unknown piece"),
+        ("crowded maximize inst0 --backend kissat404", "not incremental"),
+        ("crowded maximize inst0 --time-limit soon", "number of seconds"),
+        ("queens solve 2501", "from 1 to 2500"),
+        ("queens solve 4 --place R:a1", "only queens"),
+        ("queens count 4 --workers 0", "from 1"),
+        ("chessloop solve 3 3 2 K K", "different"),
+        ("chessloop count 500 1000 2 K R", "10,000 squares"),
+        ("futoshiki solve missing.txt", "no such file"),
+        ("minesweeper solve .", "folder"),
+        ("minesweeper generate --mines 63", "too dense"),
+        ("sudoku solve", "invalid choice"),
+    ],
+)
+def test_mistakes_get_one_line(line, message):
+    done = run(line)
+    assert (done.code, done.out) == (2, "") and message in done.err and done.err.count("\n") == 1
+
+
+@pytest.mark.parametrize("kind", ["futoshiki", "skyscrapers", "minesweeper"])
+def test_what_generate_prints_every_verb_reads(kind, tmp_path):
+    file, picture = tmp_path / "<b>&.txt", tmp_path / "picture.svg"
+    file.write_text(run(f"{kind} generate --seed 7").out)
+    assert file.read_text() == run(f"{kind} generate --seed 7").out != run(f"{kind} generate").out
+    solved = run(f"{kind} solve --json --svg", picture, file).data
+    assert solved.get("unique", True) and run(f"{kind} count --json", file).data["total"] == 1
+    assert json.loads(run(f"{kind} list --json", file).out) == {"board": solved["board"]}
+    assert run(f"{kind} explain", file).code == 0
+    assert xml.parse(picture).getroot()[0].text == str(file)
+    formula = parse_dimacs(run(f"{kind} export", file).out, "export")
+    formula.load(solver := Solver())
+    assert count(solver, formula.projection).total == 1
+
+
+def test_analyze(tmp_path):
+    (tmp_path / "game").write_text("?1???\n")
+    data = run("minesweeper analyze --json --mines 3", tmp_path / "game").data
+    assert data["probabilities"] == [[0.5, None, 0.5, 1, 1]]
+    assert (data["total"], data["safe"], data["mines"]) == (2, [], [[0, 3], [0, 4]])
+    (tmp_path / "game").write_text(("?" * 150 + "\n") * 100)
+    assert run("minesweeper count --json", tmp_path / "game").data["total"] == 2**15000
+
+
+def test_list_prints_orbits_or_all():
+    lines = [run(f"queens list 6 --json {more}").out.count("\n") for more in ("", "--all")]
+    assert lines == [1, 4] and run("queens list 8 --limit 2").code == 3
+
+
+def test_a_reader_that_leaves_early_is_no_error():
+    with start("-m", "puzzles", "queens", "list", 12, "--all") as process:
+        process.stdout.readline()
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == ("", 0)
+
+
+@pytest.mark.parametrize(
+    ("settings", "is_fancy"), [({}, True), ({"NO_COLOR": "1"}, False), ({"LC_ALL": "C"}, False)]
+)
+def test_terminals_get_symbols_if_they_can_show_them(settings, is_fancy):
+    ours, theirs = pty.openpty()
+    environment = os.environ | {"TERM": "xterm", "LC_ALL": "C.UTF-8", "NO_COLOR": ""} | settings
+    start("-m", "puzzles", "queens", "solve", 4, stdout=theirs, env=environment).communicate()
+    shown = os.read(ours, 10_000).decode()
+    assert ("\u265b" in shown, "\x1b[" in shown, "Q" in shown) == (is_fancy, is_fancy, not is_fancy)

@@ -1,0 +1,119 @@
+from contextlib import suppress
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from incsat import InputError
+from puzzles import futoshiki, minesweeper, skyscrapers
+from puzzles.futoshiki import Clues, Given, Less
+from puzzles.minesweeper import Position
+from puzzles.skyscrapers import Seen
+
+FUTOSHIKI = Clues(3, [Given((0, 2), 2), Less((1, 0), (1, 1)), Less((2, 2), (1, 2))])
+SKYSCRAPERS = Clues(3, [Seen("top", 1, 2), Seen("bottom", 0, 1), Seen("right", 2, 3)])
+WITH_A_GIVEN = Clues(3, [*SKYSCRAPERS.items, Given((1, 1), 3)])
+MINES = ["01??", "02F?", "01??"]
+
+SAMPLES = [
+    (futoshiki, "3\nSTART:\n0;0;2\n0;0;0\n0;0;0\nREL:\nB1;B2\nC3;B3\n", FUTOSHIKI),
+    (futoshiki, "0   _   2\n\n. < 0   0\n        v\n0   0   0\n", FUTOSHIKI),
+    (futoshiki, "0,,0,,2\n,,,,\n0,<,0,,0\n,,,,v\n0,,0,,0\n", FUTOSHIKI),
+    (futoshiki, "3:0,0,2,0,0L,0D,0,0,0,\n", FUTOSHIKI),
+    (skyscrapers, "3\nP;0;0;3\nG;0;2;0\nL;0;0;0\nD;1;0;0\n", SKYSCRAPERS),
+    (skyscrapers, "  . 2 .\n. . . . .\n- . 3 . 0\n. . . . 3\n  1 . .\n", WITH_A_GIVEN),
+    (skyscrapers, "3:/2//1////////3,d3d\n", WITH_A_GIVEN),
+    (minesweeper, "2 3 2\n- X #\n1 - -\n", Position(["?X#", "1??"], 2)),
+    (minesweeper, "3 3 -1\n- - -\n- 1 -\n- - -\n", Position(["???", "?1?", "???"])),
+    (minesweeper, "# A small one\n#\n3\n4\n01..\n02!?\n01..\n", Position(MINES)),
+    (minesweeper, "4x3x2\n01HH\n02FH\n01HH\n", Position(MINES, 2)),
+    (minesweeper, ".1xx\n.2*x\n.1xx\n", Position(MINES)),
+    (minesweeper, ". 1 # #\n. 2 F #\n. 1 # #\n", Position(MINES)),
+    (minesweeper, "000\n111\n...\n", Position(["000", "111", "???"])),
+]
+WAYS = {
+    "clean": str.encode,
+    "mark": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
+    "code page": lambda text: ("\u0141amig\u0142\u00f3wka nr 3\n" + text).encode("cp1250"),
+    "upper": lambda text: text.upper().encode(),
+    "lower": lambda text: text.lower().encode(),
+    "tabs": lambda text: text.replace(";", "\t").encode(),
+    "commas": lambda text: text.replace(";", ",").encode(),
+    "blank lines": lambda text: ("\n" + text.replace("\n", " \n\n")).encode(),
+    "comments": lambda text: f"// From Sunday\n{text}# the end".encode(),
+    "no-break spaces": lambda text: text.replace(" ", "\u00a0").encode(),
+}
+
+
+def read(module, data, folder, **options):
+    (folder / "puzzle.txt").write_bytes(data if isinstance(data, bytes) else data.encode())
+    return module.read(folder / "puzzle.txt", **options)
+
+
+def content(puzzle):
+    return puzzle if isinstance(puzzle, Position) else (puzzle.size, set(puzzle.items))
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_every_format_however_it_was_saved(way, tmp_path):
+    for module, text, wanted in SAMPLES:
+        assert content(read(module, WAYS[way](text), tmp_path)) == content(wanted), text
+
+
+@pytest.mark.parametrize(
+    ("module", "text", "message"),
+    [
+        (futoshiki, "", "line 1: holds no puzzle"),
+        (futoshiki, "2/START:/0;0/REL:", "line 4: expected 2 rows"),
+        (futoshiki, "2/START:/0;0/0;0", "line 4: expected 2 rows and then 'REL:'"),
+        (futoshiki, "2/START:/0;3/0;0/REL:", "line 3: a value is from 0 to 2"),
+        (futoshiki, "2/START:/0;;0/0;0/REL:", "line 3: a value is missing"),
+        (futoshiki, "2/START:/0;0/0;0/REL:/A1;C1", "line 6: 'C1' is no cell"),
+        (futoshiki, "99/START:", "line 1: the size is from 1 to 26"),
+        (futoshiki, "0   0/  ^/0   0", "line 2: the ^ in column 3 is not under a cell"),
+        (futoshiki, "0 < 0 </0   0", "line 1: a < or > must stand between"),
+        (futoshiki, "0 0 0/0 0 0", "line 2: expected 3 rows"),
+        (futoshiki, "2a:0,0,0,0", "Adjacent"),
+        (futoshiki, "2:0U,0,0,0", "points off the board"),
+        (futoshiki, "2/G;0;0/D;0;0/L;0;0/P;0;0", "puzzles skyscrapers"),
+        (skyscrapers, "2/START:/0;0/0;0/REL:", "puzzles futoshiki"),
+        (skyscrapers, "2/G;0;0/D;0;0/L;0;0", "line 4: the line for P is missing"),
+        (skyscrapers, "2/G;0;0/G;0;0", "line 3: expected one line each"),
+        (skyscrapers, ". ./. . ./. . . ./. .", "line 2: expected 4 values"),
+        (minesweeper, "3 3 1/- - -/- 1 -", "line 3: expected 3 rows"),
+        (minesweeper, "..1/..", "line 2: expected 3 cells"),
+        (minesweeper, "..z/..1", "line 1: 'Z' is no cell"),
+        (minesweeper, "x.1/..1", "line 1: cannot tell which characters are hidden"),
+        (minesweeper, "1 3 1/. . .", "line 1: this may be a header"),
+        (minesweeper, "5000x5000x1/H", "line 1: a position has from 1 to 1,000,000 cells"),
+    ],
+)
+def test_damage_is_named(module, text, message, tmp_path):
+    with pytest.raises(InputError) as caught:
+        read(module, text.replace("/", "\n"), tmp_path)
+    assert message in str(caught.value) and "puzzle.txt, line" in str(caught.value)
+
+
+def test_options_settle_what_a_file_leaves_open(tmp_path):
+    position = read(minesweeper, "zz.\nz1.\n", tmp_path, hidden="z", mines=1)
+    assert position == Position(["??0", "?10"], 1)
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("mutations")
+
+
+PIECES = st.sampled_from([*"0123459 \n\t;,:/<>^v#xX-.?", "", "START:", "REL:", "\u00b2", "\u0663"])
+EDITS = st.lists(st.tuples(st.integers(0, 60), st.integers(0, 9), PIECES | st.text(max_size=2)))
+
+
+@given(st.sampled_from(SAMPLES), EDITS, st.sampled_from([futoshiki, skyscrapers, minesweeper]))
+def test_any_damage_is_read_or_refused(folder, sample, edits, other):
+    module, text, _ = sample
+    for place, length, new in edits:
+        text = text[:place] + new + text[place + length :]
+    for reader in (module, other):
+        with suppress(InputError):
+            assert isinstance(read(reader, text, folder), Clues | Position)
