@@ -70,7 +70,7 @@ class Backend(ABC):
         self.name, self.seed = name, seed
         self.has_native_at_most = name == "minicard"
         self.clauses = 0
-        self.closed = False
+        self.closed = self.is_tuned = False
         self._c = _calls(name)
         self._add_clause = self._c.add_cl
         self._proof = proof
@@ -85,7 +85,10 @@ class Backend(ABC):
     @abstractmethod
     def _search(
         self, handle: Any, assumptions: list[int], deadline: Deadline, conflicts: int | None
-    ) -> Answer: ...
+    ) -> bool | None: ...
+
+    def _core(self, handle: Any, assumptions: list[int]) -> Any:
+        return self._c.core(handle)
 
     def _delete(self, handle: Any) -> None:
         takes_proof = self.name == "ergo" or self.name.startswith("cadical")
@@ -109,17 +112,27 @@ class Backend(ABC):
     def set_phases(self, literals: list[int]) -> None:
         self._c.setphases(self._idle(), literals)
 
+    def tune_for_counters(self) -> None:
+        """Search in the way that suits bounds on sums, where the solver has a choice."""
+        self.is_tuned = True
+
     def effort(self) -> dict[str, int]:
         """Conflicts, decisions, propagations and restarts so far."""
         return dict(self._c.acc_stats(self._idle()))
 
-    def solve(self, assumptions: list[int], deadline: Deadline, conflicts: int | None) -> Answer:
+    def solve(
+        self, assumptions: list[int], deadline: Deadline, conflicts: int | None, fetch: bool = True
+    ) -> Answer:
+        """Search for up to about `conflicts`. Without `fetch`, a model is left empty."""
         handle = self._handle or self._idle()
         if deadline.expired:
             return None, []
         try:
             self._handle = None
-            return self._search(handle, assumptions, deadline, conflicts)
+            verdict = self._search(handle, assumptions, deadline, conflicts)
+            if verdict is False:
+                return False, self._core(handle, assumptions) or []
+            return verdict, (verdict and fetch and self._c.model(handle)) or []
         finally:
             self._handle = handle
 
@@ -154,6 +167,15 @@ class _Cadical(Backend):
         for option, value in options.items():
             self._c.set(self._handle, option, value)
 
+    def _core(self, handle: Any, assumptions: list[int]) -> Any:
+        return self._c.core(handle, assumptions)
+
+    def tune_for_counters(self) -> None:
+        # Short proofs speak of a counter's inner variables, so they must not be eliminated.
+        for option in () if self.is_tuned else ("elim", "chrono", "stabilize"):
+            self._c.set(self._idle(), option, 0)
+        super().tune_for_counters()
+
     def set_phases(self, literals: list[int]) -> None:
         # Lucky phases and a reused trail would both override the request.
         for option in ("lucky", "ilb", "ilbassumptions"):
@@ -162,7 +184,7 @@ class _Cadical(Backend):
 
     def _search(
         self, handle: Any, assumptions: list[int], deadline: Deadline, conflicts: int | None
-    ) -> Answer:
+    ) -> bool | None:
         c = self._c
         least, most = self._SLICE_CONFLICTS
         size = min(least + 20_000_000 // (self.clauses + 1), 1000)
@@ -170,14 +192,12 @@ class _Cadical(Backend):
         while True:
             c.cbudget(handle, size if conflicts is None else min(size, conflicts))
             verdict = c.solve_lim(handle, assumptions, _NO_SIGINT_HANDLER)
-            if verdict > 0:
-                return True, c.model(handle) or []
-            if verdict < 0:
-                return False, c.core(handle, assumptions) or []
+            if verdict:
+                return bool(verdict > 0)
             if conflicts is not None:
                 conflicts -= size
             if deadline.expired or (conflicts is not None and conflicts <= 0):
-                return None, []
+                return None
             before, propagated = propagated, c.acc_stats(handle)["propagations"]
             if before is not None:
                 fitting = size * self._SLICE_PROPAGATIONS // max(1, propagated - before)
@@ -198,10 +218,10 @@ class _Minisat(Backend):
 
     def _search(
         self, handle: Any, assumptions: list[int], deadline: Deadline, conflicts: int | None
-    ) -> Answer:
+    ) -> bool | None:
         c = self._c
         c.clearint(handle)
-        verdict = None
+        verdict: bool | None = None
         if self.clauses < self._QUICK_CLAUSES:  # Most calls end sooner than a thread starts.
             c.cbudget(handle, min(self._QUICK_CONFLICTS, conflicts or self._QUICK_CONFLICTS))
             verdict = c.solve_lim(handle, assumptions, _NO_SIGINT_HANDLER, False)
@@ -210,9 +230,7 @@ class _Minisat(Backend):
         if verdict is None and (conflicts is None or conflicts > 0):
             c.cbudget(handle, conflicts or _UNLIMITED)
             verdict = self._watch(handle, assumptions, deadline)
-        if verdict is None:
-            return None, []
-        return (True, c.model(handle) or []) if verdict else (False, c.core(handle) or [])
+        return verdict
 
     def _watch(self, handle: Any, assumptions: list[int], deadline: Deadline) -> bool | None:
         running, finished = threading.Lock(), threading.Event()

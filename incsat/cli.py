@@ -24,6 +24,8 @@ _EXAMPLES = """examples:
   incsat solve weighted.wcnf.xz --time-limit 60 --json
   incsat count formula.cnf --workers 2"""
 
+_WCNF_BACKEND = "minisat22"  # Core-guided search makes many small calls, where it is quickest.
+
 # Status -> the competitions' line, their exit code, and the exit code with --json.
 _VERDICTS = {
     "sat": ("SATISFIABLE", 10, 0),
@@ -127,7 +129,7 @@ class _Command:
             self._answer["answers"][index] = solver.solve(assumptions, self._job.deadline).status
 
     def _optimise(self, formula: Formula, workers: Workers | None) -> None:
-        args, solver = self._args, self._job.solver()
+        args, solver = self._args, self._job.solver(_WCNF_BACKEND)
         self._answer |= {"cost": None, "bound": None, "falsified": None}
 
         def note(best: Optimum) -> None:

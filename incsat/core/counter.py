@@ -42,6 +42,8 @@ class Counter:
                 parts.append((part, factor))
                 self._terms += [(lit if factor > 0 else -lit, abs(factor) * w) for lit, w in terms]
 
+        if len(self._terms) > 1:
+            engine.backend.tune_for_counters()
         circuit = Circuit(engine)
         self._sum: Sum = (
             weighted_tree(circuit, parts, encoding)

@@ -25,6 +25,10 @@ class OutOfTime(Exception):
     """`Engine.build_deadline` passed while a definition was being built."""
 
 
+def _among(assumptions: list[int], core: list[int]) -> tuple[int, ...]:
+    return tuple(dict.fromkeys(filter(set(core).__contains__, assumptions)))
+
+
 class Engine:
     """As a sink, it takes definitions: clauses that only give meaning to new variables.
 
@@ -39,12 +43,13 @@ class Engine:
         self.memo: dict[Any, Any] = {}  # Definitions that queries keep for their next run.
         self.definitions = ClauseStore()
         self.scopes = [Scope(is_root=True)]
+        self.spare: list[int] = []  # Auxiliaries of ended scopes, for other scopes to use.
         self.cases: list[int] = []
         self.build_deadline: Deadline | None = None
         self.calls, self.seconds = 0, 0.0
         self._phases = array("i")  # By variable: its preferred literal, or 0.
         self._shown: tuple[int, ...] = ()
-        self._retired: list[int] = []
+        self._retired: list[Scope] = []
         self._true = 0
 
     @property
@@ -63,7 +68,7 @@ class Engine:
     def new_var(self) -> int:
         if self.build_deadline and self.build_deadline.expired:
             raise OutOfTime
-        return self.allocate(1, issued=False)[0]
+        return self.allocate(1, issued=False).start
 
     def add(self, clause: Sequence[int]) -> None:
         self.backend.add(clause)
@@ -102,7 +107,7 @@ class Engine:
         # Left for the next call to pass on: the garbage collector may run this at any moment.
         scope.is_open = False
         if scope.selector:
-            self._retired += [scope.selector, *scope.auxiliaries]
+            self._retired.append(scope)
 
     def prefer(self, literals: list[int]) -> None:
         self.backend.set_phases(literals)
@@ -119,22 +124,12 @@ class Engine:
     ) -> Result:
         """Solve within `scopes` (default: the open ones) until their lazy constraints agree."""
         scopes = self.scopes if scopes is None else scopes
-        while self._retired:
-            self.backend.add([-self._retired.pop()])
         while True:
-            assumed = [scope.selector for scope in scopes if scope.selector] + assumptions
-            started = perf_counter()
-            self.calls += 1
-            if self.cases and conflicts is None:
-                verdict, literals = self._solve_by_cases(assumed, deadline)
-            else:
-                verdict, literals = self.backend.solve(assumed, deadline, conflicts)
-            self.seconds += perf_counter() - started
+            verdict, literals = self._call(assumptions, deadline, conflicts, scopes)
             if verdict is None:
                 return _UNKNOWN
             if not verdict:
-                failed = set(literals).__contains__
-                return Result(Status.UNSAT, None, tuple(dict.fromkeys(filter(failed, assumptions))))
+                return Result(Status.UNSAT, None, _among(assumptions, literals))
             if len(self._shown) != len(self.variables):
                 self._shown = tuple(self.variables)
             model = Model(literals, len(self.issued) - 1, self._shown)
@@ -143,6 +138,34 @@ class Engine:
                     break
             else:
                 return Result(Status.SAT, model)
+
+    def refute(
+        self, assumptions: list[int], deadline: Deadline, conflicts: int, scopes: Sequence[Scope]
+    ) -> tuple[int, ...] | None:
+        """A core if one is found. It fetches no model, which is most of an easy call's cost."""
+        verdict, literals = self._call(assumptions, deadline, conflicts, scopes, fetch=False)
+        return _among(assumptions, literals) if verdict is False else None
+
+    def _call(
+        self,
+        assumptions: list[int],
+        deadline: Deadline,
+        conflicts: int | None,
+        scopes: Sequence[Scope],
+        fetch: bool = True,
+    ) -> Answer:
+        while self._retired:
+            self.backend.add([-self._retired[0].selector])
+            # All their clauses are now satisfied, so they are as good as new.
+            self.spare += self._retired.pop(0).auxiliaries
+        assumed = [scope.selector for scope in scopes if scope.selector] + assumptions
+        self.calls, started = self.calls + 1, perf_counter()
+        if self.cases and conflicts is None:
+            answer = self._solve_by_cases(assumed, deadline)
+        else:
+            answer = self.backend.solve(assumed, deadline, conflicts, fetch)
+        self.seconds += perf_counter() - started
+        return answer
 
     def _solve_by_cases(self, assumed: list[int], deadline: Deadline) -> Answer:
         answer = self.backend.solve(assumed, deadline, _CONFLICTS_BEFORE_CASES)
@@ -170,10 +193,14 @@ class Engine:
         return False
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"backend": (self.backend.name, self.backend.seed)}
+        backend = self.backend
+        return vars(self) | {"backend": (backend.name, backend.seed, backend.is_tuned)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, backend=open_backend(*state["backend"]))
+        name, seed, is_tuned = state["backend"]
+        vars(self).update(state, backend=open_backend(name, seed))
+        if is_tuned:
+            self.backend.tune_for_counters()
         for clause in self.definitions:
             self.backend.add(clause)
         for scope in self.scopes:
@@ -193,10 +220,11 @@ class ScopeSink:
         self._engine, self._scope = engine, scope
 
     def new_var(self) -> int:
-        variable = self._engine.new_var()
-        if not self._scope.is_root:
-            self._scope.auxiliaries.append(variable)
-        return variable
+        engine, scope = self._engine, self._scope
+        if scope.is_root:
+            return engine.new_var()
+        scope.auxiliaries.append(engine.spare.pop() if engine.spare else engine.new_var())
+        return scope.auxiliaries[-1]
 
     def add(self, clause: Sequence[int]) -> None:
         self._engine.enforce(self._scope, clause)

@@ -14,7 +14,6 @@ from incsat.core.scope import Bound, LazyConstraint, Scope
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.encodings.at_most_one import AT_MOST_ONE
 from incsat.encodings.cardinality import between
-from incsat.encodings.circuit import Circuit
 from incsat.encodings.tree import COUNTER_ENCODINGS
 from incsat.errors import UsageError, check_choice
 
@@ -134,7 +133,10 @@ class Solver:
         checked = engine.check(literals)
         if len(checked) == 1:
             return checked[0]
-        output = Circuit(engine).gate([[lit] for lit in checked], [checked])
+        output = engine.new_var()
+        engine.add([-output, *checked])
+        for literal in checked:
+            engine.add([output, -literal])
         return engine.issue(output, ([(lit, 1) for lit in checked], 1))
 
     def prefer(self, literals: Iterable[int]) -> None:

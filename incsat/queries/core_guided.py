@@ -6,68 +6,49 @@ fails". The first model that grants all remaining wishes is optimal.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from attrs import frozen
-
-from incsat.core.engine import Engine
+from incsat.core.engine import Engine, ScopeSink
+from incsat.core.scope import Scope
 from incsat.encodings.circuit import TRUE, Circuit
 from incsat.encodings.sums import Unary
 from incsat.encodings.tree import count_tree
 from incsat.queries.search import Search
 
-_SHRINK_CONFLICTS = 1000
+_SHRINK_CONFLICTS = 30
 _SHRINK_SIZE = 200
 _EXHAUST_CONFLICTS = 1000
 _MAX_GROUP = 200  # Larger at-most-one groups are not worth listing pair by pair.
 
 
-@frozen
-class _Loss:
-    """At least `failures` of the wishes fail, whenever the `conditions` are assumed."""
-
-    wishes: tuple[int, ...]
-    failures: int
-    conditions: frozenset[int]
-
-
 class _Objective:
     """The objective, rewritten as `lost` plus the weights of the wishes that fail."""
 
-    def __init__(self, engine: Engine, gains: list[tuple[int, int]]) -> None:
-        self._engine = engine
+    def __init__(self, gains: list[tuple[int, int]]) -> None:
         self.lost = 0
         self.weights: dict[int, int] = {}
-        self.losses: list[_Loss] = []
         self.postponed: list[tuple[Unary, int, int]] = []
-        # "Fewer than k fail" implies "fewer than k + 1", which waits until the first is spent.
+        # "Fewer than k fail" implies "fewer than k + 1", which waits until the first is in a core.
         self._successors: dict[int, list[tuple[Unary, int, int]]] = defaultdict(list)
         for wish, weight in gains:
             self.weights[wish] = self.weights.get(wish, 0) + weight
 
-    def failures(self, wishes: tuple[int, ...]) -> Unary:
-        key, memo = ("failures", wishes), self._engine.memo
-        if key not in memo:
-            memo[key] = count_tree(Circuit(self._engine, downward=False), [-w for w in wishes])
-        tree: Unary = memo[key]
-        return tree
-
-    def absorb(self, loss: _Loss) -> None:
-        weight = min(self.weights[wish] for wish in loss.wishes)
-        self.lost += weight * loss.failures
-        self.losses.append(loss)
-        self.postponed.append((self.failures(loss.wishes), loss.failures + 1, weight))
-        for wish in loss.wishes:
+    def absorb(self, wishes: Sequence[int], failures: Unary, least: int) -> None:
+        """Use the fact that at `least` so many of the wishes fail."""
+        weight = min(self.weights[wish] for wish in wishes)
+        self.lost += weight * least
+        self.postponed.append((failures, least + 1, weight))
+        for wish in wishes:
             self.weights[wish] -= weight
+            self.postponed += self._successors.pop(wish, ())
             if not self.weights[wish]:
                 del self.weights[wish]
-                self.postponed += self._successors.pop(wish, ())
 
     def add_postponed(self) -> None:
-        for tree, k, weight in self.postponed:
-            if (wish := -tree.at_least(k)) != TRUE:
+        for failures, k, weight in self.postponed:
+            if (wish := -failures.at_least(k)) != TRUE:
                 self.weights[wish] = self.weights.get(wish, 0) + weight
-                self._successors[wish].append((tree, k + 1, weight))
+                self._successors[wish].append((failures, k + 1, weight))
         self.postponed = []
 
 
@@ -97,74 +78,66 @@ def _cliques(rivals: dict[int, set[int]], weights: dict[int, int]) -> Iterator[t
 
 
 class _CoreSearch:
-    def __init__(self, search: Search) -> None:
-        self._search, self._engine = search, search.engine
-        self._objective = _Objective(search.engine, search.gains)
-        self._assumed = frozenset(search.assumptions)
+    def __init__(self, search: Search, scope: Scope) -> None:
+        self._search, self._objective = search, _Objective(search.gains)
+        self._circuit = Circuit(ScopeSink(search.engine, scope), downward=False)
 
     def run(self) -> None:
         search, objective = self._search, self._objective
-        self._resume()
+        own = set(objective.weights)
+        for clique in _cliques(_rivals(search.engine, own), objective.weights):
+            objective.absorb(clique, self._failures(clique), len(clique) - 1)
+            if search.deadline.expired:
+                break
+        objective.add_postponed()
+        search.limit(search.ceiling - objective.lost)
         threshold = max(objective.weights.values(), default=0)
         while search.is_open:
             wishes = [wish for wish, weight in objective.weights.items() if weight >= threshold]
-            wishes.sort(key=objective.weights.__getitem__, reverse=True)
+            # Cores come out smaller with the caller's wishes first, and heavier with heavy ones.
+            wishes.sort(key=lambda wish: (wish not in own, -objective.weights[wish]))
             result = search.ask(wishes)
             if result.core is not None:
-                objective.absorb(self._exhaust(self._shrink(result.core)))
+                self._relax(self._shrink(result.core))
                 search.limit(search.ceiling - objective.lost)
             elif objective.postponed:  # Only now, so that cores stay disjoint and small.
                 objective.add_postponed()
-            else:  # Heavy wishes first: go down to the next stratum.
+            else:  # Go down to the next stratum of weights.
                 lighter = [weight for weight in objective.weights.values() if weight < threshold]
                 threshold = max(lighter, default=0) // 2
 
-    def _resume(self) -> None:
-        """Start from those losses of the last run on this objective that still hold."""
-        objective, engine = self._objective, self._engine
-        holding = self._assumed | self._selectors()
-        key = ("losses", tuple(self._search.gains))
-        for loss in engine.memo.get(key, ()):
-            if loss.conditions <= holding and all(w in objective.weights for w in loss.wishes):
-                objective.absorb(loss)
-                objective.add_postponed()
-        if not objective.losses:
-            for clique in _cliques(_rivals(engine, set(objective.weights)), objective.weights):
-                objective.absorb(_Loss(clique, len(clique) - 1, self._selectors()))
-                if self._search.deadline.expired:
-                    break
-            objective.add_postponed()
-        engine.memo[key] = objective.losses
-        self._search.limit(self._search.ceiling - objective.lost)
+    def _failures(self, wishes: Sequence[int]) -> Unary:
+        return count_tree(self._circuit, [-wish for wish in wishes])
 
-    def _selectors(self) -> frozenset[int]:
-        return frozenset(scope.selector for scope in self._engine.scopes if scope.selector)
-
-    def _shrink(self, core: tuple[int, ...]) -> _Loss:
+    def _shrink(self, core: Sequence[int]) -> list[int]:
         """Drop wishes from a core, lightest first, where that is cheap to prove."""
         weights = self._objective.weights
-        wishes = sorted(set(core) - self._assumed, key=lambda wish: (-weights[wish], wish))
+        wishes = sorted(set(core).difference(self._search.assumptions))
+        wishes.sort(key=weights.__getitem__, reverse=True)
         for dropped in wishes[::-1][:_SHRINK_SIZE]:
             if dropped in wishes and len(wishes) > 1:
                 others = [wish for wish in wishes if wish != dropped]
-                smaller = self._search.probe(others, _SHRINK_CONFLICTS).core
-                if smaller is not None:
-                    core, wishes = smaller, list(filter(set(smaller).__contains__, others))
-        return _Loss(tuple(wishes), 1, self._assumed.intersection(core) | self._selectors())
+                if (smaller := self._search.refute(others, _SHRINK_CONFLICTS)) is not None:
+                    wishes = list(filter(set(smaller).__contains__, others))
+        return wishes
 
-    def _exhaust(self, loss: _Loss) -> _Loss:
-        """Raise the number of failures for as long as that is cheap to prove."""
-        tree = self._objective.failures(loss.wishes)
-        while loss.failures < len(loss.wishes):
-            no_more = -tree.at_least(loss.failures + 1)
-            core = self._search.probe([no_more], _EXHAUST_CONFLICTS).core
-            if core is None:
+    def _relax(self, core: list[int]) -> None:
+        """Absorb a core, with as many failures as are cheap to prove."""
+        failures, least = self._failures(core), 1
+        while least < len(core):
+            if self._search.refute([-failures.at_least(least + 1)], _EXHAUST_CONFLICTS) is None:
                 break
-            conditions = loss.conditions | self._assumed.intersection(core) | self._selectors()
-            loss = _Loss(loss.wishes, loss.failures + 1, conditions)
-        return loss
+            least += 1
+        self._objective.absorb(core, failures, least)
 
 
 def core_guided(search: Search) -> None:
-    if search.is_open:
-        _CoreSearch(search).run()
+    # The counters over cores are retired afterwards. They would slow every later call, and
+    # resuming from them under other assumptions is slower than starting afresh.
+    scope = Scope()
+    search.scopes.append(scope)
+    try:
+        if search.is_open:
+            _CoreSearch(search, scope).run()
+    finally:
+        search.engine.retire(scope)

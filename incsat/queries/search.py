@@ -73,7 +73,7 @@ class Search:
         self.best = min(sign * counter.lowest, sign * counter.highest) - 1
         self.model: Model | None = None
         self.core: tuple[int, ...] | None = None
-        self.calls = 0
+        self.calls, self.scopes = 0, list(engine.scopes)
         self._counter, self._sign, self._on_progress = counter, sign, on_progress
         self._steps: list[Step] = []
         self._started = perf_counter()
@@ -91,14 +91,19 @@ class Search:
         finally:
             self.engine.build_deadline = None
 
-    def probe(self, literals: list[int], conflicts: int | None = None) -> Result:
-        """Solve with further assumptions."""
+    def refute(self, literals: list[int], conflicts: int) -> tuple[int, ...] | None:
+        """A core, if these further assumptions are quickly seen to fail."""
         self.calls += 1
-        return self.engine.solve(self.assumptions + literals, self.deadline, conflicts)
+        return self.engine.refute(
+            self.assumptions + literals, self.deadline, conflicts, self.scopes
+        )
 
     def ask(self, literals: list[int], conflicts: int | None = None) -> Result:
-        """Probe, and keep any better model."""
-        result = self.probe(literals, conflicts)
+        """Solve with further assumptions, and keep any better model."""
+        self.calls += 1
+        result = self.engine.solve(
+            self.assumptions + literals, self.deadline, conflicts, self.scopes
+        )
         if result.model:
             self.offer(result.model)
         return result

@@ -4,6 +4,7 @@ from puzzles.common.command import Kind, add_file
 from puzzles.futoshiki.formats import read
 from puzzles.futoshiki.model import Futoshiki, draw, generate
 from puzzles.latin.command import latin_verbs
+from puzzles.latin.model import BACKEND
 
 KIND = Kind(
     "futoshiki",
@@ -11,7 +12,7 @@ KIND = Kind(
     "puzzles futoshiki generate --size 6 --seed 1 > futoshiki.txt\n"
     "puzzles futoshiki solve futoshiki.txt --svg solved.svg",
     add_file,
-    lambda args, job: Futoshiki(read(args.file), job.solver()),
+    lambda args, job: Futoshiki(read(args.file), job.solver(BACKEND)),
     latin_verbs(generate, draw),
     is_symmetric=False,
 )

@@ -19,8 +19,10 @@ class Futoshiki(LatinSquare):
     def _encode(self, clue: Clue) -> Iterator[list[int]]:
         if not isinstance(clue, Less):
             raise UsageError(f'"{clue}" is no Futoshiki clue')
-        for value in self.values:
-            yield [-self.reaches[clue.small][value], self.reaches[clue.large][value + 1]]
+        small, large = (list(self.is_[cell].values()) for cell in (clue.small, clue.large))
+        # For every value: the small cell is below it, or the large cell is above it.
+        for split in range(len(small)):
+            yield small[:split] + large[split + 1 :]
 
     def picture(self, board: Board) -> Picture:
         return draw(self.puzzle, board)

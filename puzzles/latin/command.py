@@ -11,6 +11,7 @@ from puzzles.common.generate import Generated
 from puzzles.common.picture import Picture, as_text
 from puzzles.common.puzzle import Answer
 from puzzles.common.verbs import answer_reply, generating
+from puzzles.latin.model import BACKEND
 from puzzles.latin.rules import Clues
 
 _UNIQUENESS = {
@@ -48,7 +49,7 @@ def latin_verbs(
     return {
         "solve": Verb("find a solution, and say whether it is the only one", _solve, draws=True),
         "generate": generating(
-            lambda run: generate(run.args.size, run.job.solver(), run.job.deadline),
+            lambda run: generate(run.args.size, run.job.solver(BACKEND), run.job.deadline),
             lambda clues: as_text(draw(clues)),
             draw,
             _add_size,

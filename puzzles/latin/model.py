@@ -10,25 +10,19 @@ from puzzles.common.geometry import Board, Grid
 from puzzles.common.puzzle import Puzzle, TimeLimit, started
 from puzzles.latin.rules import Clue, Clues, Given, Numbers, check
 
+BACKEND = "minicard"  # A Latin square is all at-most-one constraints, which it has built in.
+
 
 class LatinSquare(Puzzle):
-    """`is_[cell][v]` says that a cell holds v, and `reaches[cell][v]` that it holds v or more."""
+    """`is_[cell][v]` is the variable for "this cell holds v"."""
 
     def __init__(self, clues: Clues, solver: Solver | None = None) -> None:
-        super().__init__(solver)
+        super().__init__(solver or Solver(BACKEND))
         solver, n = self.solver, clues.size
         self.puzzle, self.grid, self.values = clues, Grid(n, n), range(1, n + 1)
         self.is_ = {cell: dict(zip(self.values, solver.new_vars(n))) for cell in self.grid}
-        never = solver.any_of([])
-        self.reaches = {cell: {1: -never, n + 1: never} for cell in self.grid}
-        for cell, holds in self.is_.items():
+        for holds in self.is_.values():
             solver.exactly_one(holds.values())
-            reaches = self.reaches[cell]
-            for value in range(n, 1, -1):
-                reaches[value] = solver.any_of([holds[value], reaches[value + 1]])
-                solver.add([-holds[value - 1], -reaches[value]])
-            for value in self.values:
-                solver.add([holds[value], -reaches[value], reaches[value + 1]])
         for line in self.grid.lines((0, 1)) + self.grid.lines((1, 0)):
             for value in self.values:
                 solver.exactly_one(self.is_[cell][value] for cell in line)

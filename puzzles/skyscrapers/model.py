@@ -26,18 +26,21 @@ class Skyscrapers(LatinSquare):
         yield [behind_the_first.at_most(clue.towers - 1)]
         # Implied: a tall tower too near the front leaves too few taller ones to be seen.
         for depth, cell in enumerate(line[: clue.towers - 1]):
-            yield [-self.reaches[cell][n - clue.towers + depth + 2]]
+            yield list(self.is_[cell].values())[: n - clue.towers + depth + 1]
 
     def _visible(self, line: list[Cell]) -> list[int]:
         """For each tower but the first, a variable for "it is taller than all before it"."""
-        solver, skyline = self.solver, self.reaches[line[0]]
-        visible = solver.new_vars(len(line) - 1)
-        for cell, is_seen in zip(line[1:], visible):
-            tower = self.reaches[cell]
-            for height in self.values:
-                solver.add([-is_seen, -skyline[height], tower[height + 1]])
-                solver.add([is_seen, -tower[height], skyline[height + 1]])
-            skyline = {height: solver.any_of([skyline[height], tower[height]]) for height in tower}
+        solver, n = self.solver, len(line)
+        towers = [list(self.is_[cell].values()) for cell in line]
+        visible, passed = solver.new_vars(n - 1), towers[0]
+        for depth, is_seen in enumerate(visible, 1):
+            # passed[h] says that the tower of height h stands in front of this one.
+            tower = towers[depth]
+            for height in range(n):
+                solver.add([-is_seen, -passed[height], *tower[height + 1 :]])
+                solver.add([is_seen, *tower[:height], *passed[height + 1 :]])
+            if depth < n - 1:
+                passed = [solver.any_of(pair) for pair in zip(passed, tower)]
         return visible
 
     def picture(self, board: Board) -> Picture:

@@ -43,14 +43,15 @@ def kings(args: Namespace) -> None:
 def _plot(runs: Mapping[str, Measured], title: str, path: str) -> None:
     from matplotlib.figure import Figure
 
-    axes = Figure(figsize=(8, 4.2), layout="constrained").subplots()
+    figure = Figure(figsize=(8, 4.2), layout="constrained")
+    axes = figure.subplots()
     colours = ["#1d5fb4" if name.startswith("incsat") else "#9aa3b2" for name in runs]
     bars = axes.barh(list(runs), [run.seconds for run in runs.values()], color=colours)
     axes.bar_label(bars, [str(run) for run in runs.values()], padding=3)
     axes.set(title=title, xscale="log")
     axes.set_xlim(0.1, 8 * max(run.seconds for run in runs.values()))
     axes.invert_yaxis()
-    axes.figure.savefig(path)
+    figure.savefig(path)
 
 
 def boards(args: Namespace) -> None:

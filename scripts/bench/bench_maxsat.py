@@ -43,7 +43,7 @@ def _problem(family: str, n: int, seed: int, what_ifs: int) -> tuple[Formula, li
 
 def ours(family: str, n: int, seed: int, what_ifs: int, strategy: str = "core") -> list[int | None]:
     formula, questions = _problem(family, n, seed, what_ifs)
-    cost = formula.load(solver := Solver())
+    cost = formula.load(solver := Solver("minisat22"))
     return [minimize(solver, cost, strategy, assumed).value for assumed in questions]
 
 

@@ -59,7 +59,7 @@ def overhead(args: Namespace) -> None:
     table("Cost over raw PySAT", ["job", "seconds, incsat", "seconds, PySAT", "ratio"], rows())
 
 
-def mixed_queries(steps: int) -> list[list[float]]:
+def mixed_queries(steps: int) -> list[list[int]]:
     """At each quarter of a long life: queries so far, microseconds for each, variables, MB."""
     rng, solver, marks = Random(0), Solver(), []
     Formula(200, _random_clauses(200, 400)).load(solver)
@@ -94,13 +94,13 @@ def workload(name: str, backend: str) -> None:
     if name == "kings":
         Crowded(Setup.named("inst5"), solver=solver).maximize()
     elif name == "counting":
-        Queens(11, solver=solver).count()
+        Queens(12, solver=solver).count()
     elif name == "generating":
-        futoshiki.generate(7, solver)
+        futoshiki.generate(10, solver)
     elif name == "placing":
-        Queens(60, solver=solver).solve()
+        Queens(100, solver=solver).solve()
     else:
-        Formula(220, _random_clauses(220, 950)).load(solver)
+        Formula(230, _random_clauses(230, 1020)).load(solver)
         solver.solve()
 
 

@@ -1,17 +1,18 @@
 """Runs each contender in a process of its own, one at a time, and prints Markdown tables."""
 
 import json
-import os
-import subprocess
 import sys
 import tempfile
-import threading
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from importlib import import_module
-from time import perf_counter
+from time import perf_counter, sleep
 from typing import Any
 
+import psutil
 from attrs import frozen
+
+_SAMPLE_SECONDS = 0.01
 
 
 @frozen
@@ -34,18 +35,19 @@ class Measured:
 def command(*words: object, cap: float = 600) -> Measured:
     """Time a whole Python process that prints JSON."""
     with tempfile.TemporaryFile() as output:
-        started = perf_counter()
-        process = subprocess.Popen([sys.executable, *map(str, words)], stdout=output)
-        timer = threading.Timer(cap, os.kill, [process.pid, 9])
-        timer.start()
-        _, status, usage = os.wait4(process.pid, 0)
+        started, peak = perf_counter(), 0
+        process = psutil.Popen([sys.executable, *map(str, words)], stdout=output)
+        while process.poll() is None:
+            if perf_counter() - started > cap:
+                process.kill()
+                process.wait()
+                return Measured(cap, peak / 2**20, None, capped=True)
+            with suppress(psutil.NoSuchProcess):
+                peak = max(peak, process.memory_info().rss)
+            sleep(_SAMPLE_SECONDS)
         seconds = perf_counter() - started
-        timer.cancel()
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if seconds >= cap:
-            return Measured(cap, usage.ru_maxrss / 1024, None, capped=True)
         output.seek(0)
-        return Measured(seconds, usage.ru_maxrss / 1024, json.load(output), capped=False)
+        return Measured(seconds, peak / 2**20, json.load(output), capped=False)
 
 
 def call(function: Callable[..., Any], *arguments: Any, cap: float = 600) -> Measured:

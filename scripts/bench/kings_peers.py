@@ -107,4 +107,4 @@ def cp_sat(instance: str, grouped: bool) -> int:
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
     solver.solve(model)
-    return round(solver.objective_value)
+    return int(solver.value(numbers["K"]))
