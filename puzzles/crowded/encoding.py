@@ -30,10 +30,10 @@ class Encoding:
                 solver.add([counter.at_least(number)])
                 solver.add([counter.at_most(number)])
         if self.has_all_bishops:
-            for cell in filter(self.is_inner, self.grid):
+            for cell in filter(self._is_inner, self.grid):
                 solver.add([-self.on["B"][cell]])
 
-    def is_inner(self, cell: Cell) -> bool:
+    def _is_inner(self, cell: Cell) -> bool:
         return min(cell) > 0 and max(cell) < self.setup.size - 1
 
     def any_on(self, letter: str, cells: Iterable[Cell]) -> int:
@@ -45,12 +45,18 @@ class Encoding:
         tree = compact_tree(list(zip(corners, items)))
         return self.solver.counter(tree, encoding=self._counter_encoding)
 
-    def central(self) -> list[Cell]:
+    def _central(self) -> list[Cell]:
         """All squares, from the centre outwards."""
         middle = (self.setup.size - 1) / 2
         return sorted(
             self.grid, key=lambda c: (abs(complex(c[0] - middle, c[1] - middle)), colour(c))
         )
+
+    def queen_halves(self) -> list[int]:
+        """For each row, outermost first, "its left half has a queen": these split work evenly."""
+        n = self.setup.size
+        rows = sorted(range(n), key=lambda r: min(r, n - 1 - r))
+        return [self.any_on("Q", ((r, c) for c in range(n // 2))) for r in rows]
 
     def symmetry_break(self) -> list[int]:
         """Assumptions that some turn or mirror image of every board satisfies."""
@@ -62,7 +68,7 @@ class Encoding:
             transforms = [lambda cell: (n - 1 - cell[0], cell[1])]
         # Crowded knights keep to one colour, which a mirror swaps on even boards only.
         letter, squares = ("Q", n * n) if n % 2 else ("N", 16)
-        central = self.central()[:squares]
+        central = self._central()[:squares]
         layer = {cell: self.on[letter][cell] for cell in central}
         return [
             *corners,

@@ -12,7 +12,6 @@ from puzzles.common.picture import Picture
 from puzzles.common.puzzle import File, Puzzle, TimeLimit, require, started
 from puzzles.crowded.colours import add_colour_lemmas
 from puzzles.crowded.encoding import Encoding
-from puzzles.crowded.groups import colour
 from puzzles.crowded.rules import Setup, check
 
 
@@ -45,6 +44,7 @@ class Crowded(Puzzle):
         self._grid, self._on = self._encoding.grid, self._encoding.on
         add_colour_lemmas(self._encoding)
         self._symmetry_break = self._encoding.symmetry_break()
+        self._halves = self._encoding.queen_halves()
         self._numbers: set[int] = set()
         for letter, cell in chess.placements(setup.placed, self._grid):
             self.clues[chess.placed_words(letter, cell, self._grid)] = self._on[letter][cell]
@@ -148,6 +148,4 @@ class Crowded(Puzzle):
         return assumed + self._symmetry_break if is_symmetric else assumed
 
     def _split(self) -> list[int]:
-        # Queens on the knights' colour are few, and fix most of the others.
-        central = sorted(self._encoding.central(), key=colour)
-        return [self._on[letter][cell] for letter in "QRBKN" for cell in central]
+        return self._halves + self.variables()

@@ -59,7 +59,7 @@ class LatinSquare(Puzzle):
         rng, deadline = Random(self.solver.seed), started(time_limit)
         fixed: list[int] = []
         numbers: Numbers = {}
-        for literal in rng.sample(self.variables(), min(4 * len(self.values), len(self.is_))):
+        for literal in rng.sample(self.variables(), len(self.is_)):
             if model := self.solver.solve([*fixed, literal], deadline).model:
                 fixed.append(literal)
                 numbers = self._numbers(model)
@@ -67,11 +67,9 @@ class LatinSquare(Puzzle):
             return Generated(None)
         givens = [Given(cell, value) for cell, value in numbers.items()]
         solution = [self._switch(given) for given in givens]
-        # Most givens go first: a puzzle should rest on its own kind of clue.
-        rng.shuffle(givens)
-        others = [*true_of(numbers), *givens[: len(givens) // 4]]
-        rng.shuffle(others)
-        clues = {self._switch(clue): clue for clue in [*others, *givens]}
+        # Givens are dropped first: a puzzle should rest on its own kind of clue.
+        kinds: list[list[Clue]] = [list(true_of(numbers)), list(givens)]
+        clues = {self._switch(c): c for kind in kinds for c in rng.sample(kind, len(kind))}
         needed = needed_clues(self.solver, solution, clues, deadline)
         if needed.puzzle is None:
             return Generated(None)

@@ -1,0 +1,104 @@
+"""The layers, the public names, and the examples in the docs."""
+
+import ast
+import inspect
+import os
+import re
+import subprocess
+import sys
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+from puzzles.cli import MODULES
+from tests.support import ROOT
+
+# Each may import from itself and from those before it.
+LAYERS = [
+    *(f"incsat.{name}" for name in "errors deadline log files encodings backend core".split()),
+    *(f"incsat.{name}" for name in "symmetry queries formats parallel job cli".split()),
+    *(f"puzzles.{name}" for name in ["common", "latin", *MODULES, "cli"]),
+]
+
+PUBLIC = {
+    "incsat": """BACKENDS Count Counter Deadline Formula IncsatError InputError Job Literals Model
+        Optimum Result Solutions Solver Stats Status Step Symmetry SymmetryError UsageError Workers
+        backbone break_symmetry count maximize minimal_core minimize prove read_dimacs read_text
+        solutions write_dimacs""",
+    "puzzles": "Answer Boards Conflict Generated Puzzle RuleError",
+    "puzzles.chessloop": "ChessLoop Loop generate",
+    "puzzles.crowded": "Best Crowded Setup",
+    "puzzles.futoshiki": "Clues Futoshiki Given Less generate read",
+    "puzzles.minesweeper": "Analysis Minesweeper Position generate read",
+    "puzzles.queens": "Queens",
+    "puzzles.skyscrapers": "Clues Given Seen Skyscrapers generate read",
+}
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield node.module
+
+
+def layer_of(module):
+    return ".".join(module.split(".")[:2])
+
+
+def test_imports_point_down():
+    sources = [*(ROOT / "incsat").rglob("*.py"), *(ROOT / "puzzles").rglob("*.py")]
+    for path in sources:
+        own = layer_of(".".join(path.relative_to(ROOT).with_suffix("").parts))
+        allowed = {*LAYERS[: LAYERS.index(own) + 1]} if own in LAYERS else {*LAYERS}
+        if own.startswith("puzzles"):
+            others = {f"puzzles.{name}" for name in MODULES} - {own}
+            allowed = {"incsat"} | {name for name in allowed - others if "incsat" not in name}
+        elif own == "incsat.encodings":
+            allowed = {own}
+        else:
+            allowed = {name for name in allowed if "incsat" in name}
+        assert own in LAYERS or path.stem in ("__init__", "__main__"), path
+        for module in imports(path):
+            if module.startswith(("incsat", "puzzles")):
+                assert layer_of(module) in allowed, f"{path} imports {module}"
+            elif module.startswith(("pysat", "pysolvers")):
+                assert own == "incsat.backend", f"{path} imports {module}"
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_public_names_are_pinned_and_documented(name):
+    module = import_module(name)
+    assert sorted(module.__all__) == sorted(PUBLIC[name].split())
+    manual = "".join(page.read_text() for page in PAGES)
+    for word in module.__all__:
+        thing = getattr(module, word)
+        assert re.search(rf"\b{word}\b", manual), word
+        assert not callable(thing) or thing.__doc__, word
+        for method, value in vars(thing).items() if inspect.isclass(thing) else ():
+            if inspect.isfunction(value) and not method.startswith("_"):
+                assert inspect.getdoc(getattr(thing, method)), f"{word}.{method}"
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_docs_hold_true(page, tmp_path, monkeypatch):
+    """Python blocks run in order. So do `console` blocks, and print the lines shown."""
+    for name in ("docs", "scripts"):
+        (tmp_path / name).symlink_to(ROOT / name)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    exec("\n".join(blocks(page, "python")), {"__name__": "example"})
+    for block in blocks(page, "console"):
+        for command, shown in re.findall(r"^\$ (.*)\n((?:[^$].*\n|\n)*)", block, re.MULTILINE):
+            done = subprocess.run(command, shell=True, capture_output=True, text=True)
+            assert done.returncode in (0, 1, 10, 20, 30) and not done.stderr, command
+            assert shown.strip() in done.stdout, command
+    for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
+        assert (page.parent / target).exists(), target
