@@ -16,8 +16,11 @@ from tests.support import ROOT
 
 # Each may import from itself and from those before it.
 LAYERS = [
-    *(f"incsat.{name}" for name in "errors deadline log files encodings backend core".split()),
-    *(f"incsat.{name}" for name in "symmetry queries formats parallel job cli".split()),
+    *(
+        f"incsat.{name}"
+        for name in ["errors", "deadline", "log", "files", "encodings", "backend", "core"]
+    ),
+    *(f"incsat.{name}" for name in ["symmetry", "queries", "formats", "parallel", "job", "cli"]),
     *(f"puzzles.{name}" for name in ["common", "latin", *MODULES, "cli"]),
 ]
 

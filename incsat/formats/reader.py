@@ -152,8 +152,10 @@ class _Reader:
         self._literals, self._prefix = [], None
 
     def _finish(self) -> Formula:
-        if not self._kind and not re.search(r"\.wcnf\b", self._name.lower()):
-            raise InputError(self._name, None, "holds neither a DIMACS header nor clauses")
+        if not self._kind:
+            if not re.search(r"\.wcnf\b", self._name.lower()):
+                raise self._error("holds neither a DIMACS header nor clauses", 1)
+            self._warn("holds no clauses", 1)
         if self._header:
             self._check_clause_count(self._header[1])
         for variable, line in (self._shown or {}).items():

@@ -108,7 +108,12 @@ class Conquest:
         if len(report.rest) == 1:
             self._waiting.append(_Work(report.rest[0], seconds))
         else:
-            debug("cube", depth=len(work.cube.literals), seconds=seconds, parts=len(report.rest))
+            debug(
+                "cube",
+                depth=len(work.cube.literals),
+                seconds=round(seconds, 3),
+                parts=len(report.rest),
+            )
             self._waiting += map(_Work, report.rest)
         if not report.rest:
             finished = [*finished, (work.cube.literals, seconds)]

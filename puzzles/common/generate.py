@@ -1,6 +1,7 @@
 """Making puzzles with one solution and no needless clue."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from typing import Generic, TypeVar
 
 from attrs import frozen
@@ -22,15 +23,23 @@ class Generated(Generic[T]):
 
 
 def needed_clues(
-    solver: Solver, solution: Iterable[int], clues: Mapping[int, T], deadline: Deadline
+    solver: Solver, solution: Iterable[int], tiers: Sequence[Mapping[int, T]], deadline: Deadline
 ) -> Generated[list[T]]:
     """Of clues that their literals switch on, those needed to leave no other solution.
 
-    Later clues are dropped first.
+    Each tier is thinned out while all of the later ones still hold.
     """
-    with solver.scope():
-        solver.add(-literal for literal in solution)
-        core = minimal_core(solver, clues, deadline)
-    if core.status is not Status.UNSAT:
-        return Generated(None)
-    return Generated([clues[switch] for switch in sorted(core)], core.complete)
+    kept, is_minimal = [list(tier) for tier in tiers], True
+    differs = [-literal for literal in solution]
+    for switches in kept:
+        with solver.scope():
+            solver.add(differs)
+            for switch in chain.from_iterable(tier for tier in kept if tier is not switches):
+                solver.add([switch])
+            core = minimal_core(solver, switches, deadline)
+        if core.status is Status.UNSAT:
+            switches[:] = sorted(core)
+        elif switches is kept[0]:
+            return Generated(None)
+        is_minimal = is_minimal and core.complete
+    return Generated([tier[s] for tier, switches in zip(tiers, kept) for s in switches], is_minimal)

@@ -19,7 +19,7 @@ class Futoshiki(LatinSquare):
     def _encode(self, clue: Clue) -> Iterator[list[int]]:
         if not isinstance(clue, Less):
             raise UsageError(f'"{clue}" is no Futoshiki clue')
-        small, large = (list(self.is_[cell].values()) for cell in (clue.small, clue.large))
+        small, large = self.is_[clue.small], self.is_[clue.large]
         # For every value: the small cell is below it, or the large cell is above it.
         for split in range(len(small)):
             yield small[:split] + large[split + 1 :]

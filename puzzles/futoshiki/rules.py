@@ -3,11 +3,11 @@
 from attrs import frozen
 
 from puzzles.common.geometry import Cell, Grid
-from puzzles.latin.rules import Numbers, cell_words
+from puzzles.latin.rules import Clue, Numbers, cell_words
 
 
 @frozen
-class Less:
+class Less(Clue):
     """One cell holds less than another."""
 
     small: Cell

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterable
+from itertools import product
 from random import Random
 
 from incsat import Model, Solver
@@ -14,18 +15,19 @@ BACKEND = "minicard"  # A Latin square is all at-most-one constraints, which it 
 
 
 class LatinSquare(Puzzle):
-    """`is_[cell][v]` is the variable for "this cell holds v"."""
+    """`is_[cell]` lists the variables for "this cell holds 1", "holds 2" and so on."""
 
     def __init__(self, clues: Clues, solver: Solver | None = None) -> None:
         super().__init__(solver or Solver(BACKEND))
         solver, n = self.solver, clues.size
         self.puzzle, self.grid, self.values = clues, Grid(n, n), range(1, n + 1)
-        self.is_ = {cell: dict(zip(self.values, solver.new_vars(n))) for cell in self.grid}
+        x = self._variables = solver.new_vars(n**3)
+        self.is_ = {cell: x[i * n : (i + 1) * n] for i, cell in enumerate(self.grid)}
         for holds in self.is_.values():
-            solver.exactly_one(holds.values())
-        for line in self.grid.lines((0, 1)) + self.grid.lines((1, 0)):
-            for value in self.values:
-                solver.exactly_one(self.is_[cell][value] for cell in line)
+            solver.exactly_one(holds)
+        for line, value in product(range(n), range(n)):
+            solver.exactly_one(x[line * n * n + value : (line + 1) * n * n : n])  # In a row.
+            solver.exactly_one(x[line * n + value :: n * n])  # In a column.
         self.clues = {str(clue): self._switch(clue) for clue in clues.items}
 
     @abstractmethod
@@ -34,14 +36,14 @@ class LatinSquare(Puzzle):
 
     def _switch(self, clue: Clue) -> int:
         if isinstance(clue, Given):
-            return self.is_[clue.cell][clue.value]
+            return self.is_[clue.cell][clue.value - 1]
         switch = self.solver.new_var()
         for clause in self._encode(clue):
             self.solver.add([-switch, *clause])
         return switch
 
     def variables(self) -> list[int]:
-        return [variable for holds in self.is_.values() for variable in holds.values()]
+        return self._variables
 
     def decode(self, model: Model) -> Board:
         return self.grid.board({cell: str(value) for cell, value in self._numbers(model).items()})
@@ -50,7 +52,7 @@ class LatinSquare(Puzzle):
         check(self.puzzle, board)
 
     def _numbers(self, model: Model) -> Numbers:
-        return {c: v for c, holds in self.is_.items() for v in self.values if model[holds[v]]}
+        return {c: v for c, holds in self.is_.items() for v in self.values if model[holds[v - 1]]}
 
     def thin_out(
         self, true_of: Callable[[Numbers], Iterable[Clue]], time_limit: TimeLimit
@@ -67,9 +69,13 @@ class LatinSquare(Puzzle):
             return Generated(None)
         givens = [Given(cell, value) for cell, value in numbers.items()]
         solution = [self._switch(given) for given in givens]
-        # Givens are dropped first: a puzzle should rest on its own kind of clue.
-        kinds: list[list[Clue]] = [list(true_of(numbers)), list(givens)]
-        clues = {self._switch(c): c for kind in kinds for c in rng.sample(kind, len(kind))}
+        # A puzzle should rest on its own kind of clue, so givens go first. Large squares keep a
+        # few for longer, or they would be too hard for the solver, let alone a person.
+        rng.shuffle(givens)
+        spared = max(0, len(self.values) - 7) * len(self.values)
+        others = [*true_of(numbers), *givens[:spared]]
+        rng.shuffle(others)
+        clues = [{self._switch(clue): clue for clue in tier} for tier in (givens[spared:], others)]
         needed = needed_clues(self.solver, solution, clues, deadline)
         if needed.puzzle is None:
             return Generated(None)

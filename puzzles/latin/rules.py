@@ -1,7 +1,7 @@
 """Latin squares and their clues, judged without a solver."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Protocol
 
 from attrs import field, frozen
 
@@ -14,12 +14,16 @@ MAX_SIZE = 26
 Numbers = Mapping[Cell, int]
 
 
-class Clue(Protocol):
+class Clue(ABC):
     """Its `str` says it in words."""
 
-    def fits(self, size: int) -> bool: ...
+    @abstractmethod
+    def fits(self, size: int) -> bool:
+        """Whether it makes sense in a square of this size."""
 
-    def holds(self, numbers: Numbers, size: int) -> bool: ...
+    @abstractmethod
+    def holds(self, numbers: Numbers, size: int) -> bool:
+        """Whether it is true of a filled square."""
 
 
 def cell_words(cell: Cell) -> str:
@@ -27,7 +31,7 @@ def cell_words(cell: Cell) -> str:
 
 
 @frozen
-class Given:
+class Given(Clue):
     """The cell (row, column), counted from 0, holds this value."""
 
     cell: Cell

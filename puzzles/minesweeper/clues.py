@@ -55,7 +55,7 @@ def generate(
         fits = _exactly(solver, [mine[other] for other in grid.steps(cell, AROUND)], numbers[cell])
         clues[-solver.any_of([mine[cell], -fits])] = cell
     layout = [-mine[cell] if cell in numbers else mine[cell] for cell in grid]
-    needed = needed_clues(solver, layout, clues, deadline)
+    needed = needed_clues(solver, layout, [clues], deadline)
     if needed.puzzle is None:
         return Generated(None)
     shown = {cell: str(numbers[cell]) for cell in needed.puzzle}

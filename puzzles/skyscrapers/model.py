@@ -26,12 +26,12 @@ class Skyscrapers(LatinSquare):
         yield [behind_the_first.at_most(clue.towers - 1)]
         # Implied: a tall tower too near the front leaves too few taller ones to be seen.
         for depth, cell in enumerate(line[: clue.towers - 1]):
-            yield list(self.is_[cell].values())[: n - clue.towers + depth + 1]
+            yield self.is_[cell][: n - clue.towers + depth + 1]
 
     def _visible(self, line: list[Cell]) -> list[int]:
         """For each tower but the first, a variable for "it is taller than all before it"."""
         solver, n = self.solver, len(line)
-        towers = [list(self.is_[cell].values()) for cell in line]
+        towers = [self.is_[cell] for cell in line]
         visible, passed = solver.new_vars(n - 1), towers[0]
         for depth, is_seen in enumerate(visible, 1):
             # passed[h] says that the tower of height h stands in front of this one.

@@ -5,7 +5,7 @@ from itertools import accumulate
 from attrs import frozen
 
 from puzzles.common.geometry import Cell, Grid
-from puzzles.latin.rules import Numbers
+from puzzles.latin.rules import Clue, Numbers
 
 SIDES = {"top": (1, 0), "bottom": (-1, 0), "left": (0, 1), "right": (0, -1)}
 
@@ -25,7 +25,7 @@ def towers_seen(numbers: Numbers, side: str, index: int, size: int) -> int:
 
 
 @frozen
-class Seen:
+class Seen(Clue):
     """From the "top", "bottom", "left" or "right" of line `index` (from 0), `towers` are seen."""
 
     side: str

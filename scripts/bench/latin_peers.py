@@ -37,7 +37,7 @@ def count_cp_sat(clues: Clues) -> int:
 
 
 class Backtracking:
-    """Forward checking; the cell with the fewest values first, the least constraining value first."""
+    """Forward checking; fewest remaining values first, least constraining value first."""
 
     def __init__(self, clues: Clues, cap: float) -> None:
         n, grid = clues.size, Grid(clues.size, clues.size)

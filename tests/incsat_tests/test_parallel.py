@@ -1,9 +1,11 @@
 import errno
 import json
 import os
+import shutil
 import signal
 import time
 from itertools import combinations
+from pathlib import Path
 from random import Random
 
 import psutil
@@ -20,8 +22,9 @@ from incsat import (
     maximize,
     minimize,
 )
+from puzzles.cli import main
 from puzzles.queens import Queens
-from tests.support import escapable_pigeonhole, solver_with, start
+from tests.support import call, escapable_pigeonhole, solver_with, start
 
 QUEENS_12 = {"total": 14200, "distinct": 1787, "complete": True}
 
@@ -124,19 +127,19 @@ def is_gone(process):
 
 
 @pytest.mark.parametrize(
-    ("words", "stop", "progress", "answer"),
+    ("words", "progress", "answer"),
     [
-        ("queens count 13", signal.SIGKILL, "total", {"total": 73712, "distinct": 9233}),
-        ("crowded maximize inst7", signal.SIGKILL, "best", {"value": 26, "status": "optimal"}),
+        ("queens count 13", "total", {"total": 73712, "distinct": 9233}),
+        ("crowded maximize inst6", "best", {"value": 22, "status": "optimal"}),
     ],
 )
-def test_a_killed_command_resumes(tmp_path, words, stop, progress, answer):
+def test_a_killed_command_resumes(tmp_path, words, progress, answer):
     file = tmp_path / "checkpoint"
     command = "-m", "puzzles", *words.split(), "--workers", 2, "--checkpoint", file, "--json"
     with start(*command) as first:
         wait_until(lambda: file.exists() and json.loads(file.read_text())[progress])
         children = our_workers(first.pid)
-        first.send_signal(stop)
+        first.kill()
     wait_until(lambda: all(map(is_gone, children)))
     assert len(children) == 2 and json.loads(file.read_text())["open"]
     assert answer.items() <= json.loads(start(*command).communicate()[0]).items()
@@ -181,6 +184,21 @@ def test_a_wrong_checkpoint_is_refused_and_kept(tmp_path, local, spoil, cause):
     with pytest.raises(InputError, match=cause):
         Queens(6, ["b1"]).count(workers=local, checkpoint=file)
     assert file.read_text() == text
+
+
+@pytest.mark.parametrize(
+    ("name", "words", "answer"),
+    [
+        ("queens", "queens count 12", QUEENS_12),
+        ("crowded", "crowded maximize inst6", {"value": 22, "status": "optimal"}),
+    ],
+)
+def test_stored_checkpoints_of_version_1_resume(tmp_path, name, words, answer):
+    """Users keep these. A change of model or format must go on resuming them."""
+    file = Path(shutil.copy(Path(__file__).with_name("checkpoints") / f"{name}-1.json", tmp_path))
+    assert json.loads(file.read_text())["open"]
+    done = call(main, *words.split(), "--checkpoint", file, "--json")
+    assert done.code == 0 and answer.items() <= done.data.items()
 
 
 def test_what_workers_cannot_do_is_refused(local):

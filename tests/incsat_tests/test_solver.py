@@ -14,7 +14,7 @@ every_backend = pytest.mark.parametrize("backend", BACKENDS)
 
 @every_backend
 def test_pysat_private_calls_are_as_we_expect(backend):
-    """If this fails after a PySAT upgrade, `incsat.backend` needs to follow its extension module."""
+    """If this fails after a PySAT upgrade, `incsat.backend` must follow its extension."""
     solver = solver_with(3, [[1, 2], [-1, -2]], backend=backend, seed=5)
     solver.prefer([3])
     assert list(solver.solve([1, 3]).model) == [1, -2, 3]
