@@ -127,6 +127,8 @@ class Backend(ABC):
         handle = self._handle or self._idle()
         if deadline.expired:
             return None, []
+        # A repeated assumption takes a decision level of its own, and overruns Glucose's arrays.
+        assumptions = list(dict.fromkeys(assumptions))
         try:
             self._handle = None
             verdict = self._search(handle, assumptions, deadline, conflicts)

@@ -1,7 +1,7 @@
 """Counters: weighted sums of literals whose bounds are literals."""
 
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from typing import TypeAlias
 
@@ -26,6 +26,8 @@ class Counter:
         self._engine = engine
         items = as_list(items, "literals")
         factors = [1] * len(items)
+        if isinstance(weights, Mapping):
+            raise UsageError("weights go in the order of the literals; pass the dict's values")
         if weights is not None:
             factors = [as_integer(weight, "a weight") for weight in as_list(weights, "weights")]
         if len(factors) != len(items):
@@ -54,7 +56,7 @@ class Counter:
         self._asked: list[tuple[int, int]] = []
 
     def _unpack(self, item: Item, encoding: str) -> tuple[Sum, list[tuple[int, int]], int]:
-        if isinstance(item, Iterable) and not isinstance(item, str):
+        if isinstance(item, Iterable) and not isinstance(item, str | bytes):
             item = Counter(self._engine, item, None, encoding)
         if isinstance(item, Counter):
             return item._sum, terms_of(item, self._engine), item.lowest

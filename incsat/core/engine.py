@@ -17,8 +17,8 @@ MAX_VARIABLES = 10_000_000
 _CONFLICTS_BEFORE_CASES = 1000
 _UNKNOWN = Result(Status.UNKNOWN)
 
-Meaning = tuple[Sequence[tuple[int, int]], int] | None
-"""(terms, k) for "the weights of the true terms reach k"; None for anything else."""
+Meaning = tuple[Sequence[tuple[int, int]], int] | str
+"""(terms, k) for "the weights of the true terms reach k"; for anything else, a description."""
 
 
 class OutOfTime(Exception):
@@ -80,7 +80,7 @@ class Engine:
             if not self._true:
                 always = self.new_var()
                 self.add([always])
-                self.issued[always], self._true = 1, always
+                self._true = self.issue(always, ((), 0))
             return self._true if literal > 0 else -self._true
         if not self.issued[abs(literal)]:
             self.meanings[literal] = meaning

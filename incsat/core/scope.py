@@ -53,3 +53,8 @@ class Scope:
     encoded: ClauseStore = field(factory=ClauseStore)
     native: list[Bound] = field(factory=list)
     auxiliaries: list[int] = field(factory=list)
+
+    @property
+    def extent(self) -> int:
+        """A number that grows with every stated constraint."""
+        return len(self.clauses.flat) + len(self.bounds) + len(self.lazy)

@@ -1,6 +1,7 @@
 """Reads CNF, WCNF (with and without a header) and iCNF."""
 
 import re
+from contextlib import suppress
 
 from incsat.core.engine import MAX_VARIABLES
 from incsat.errors import InputError
@@ -24,7 +25,7 @@ def parse_dimacs(text: str, name: str) -> Formula:
 class _Reader:
     def __init__(self, name: str, text: str) -> None:
         self._name, self._text = name, text
-        self._line = 0
+        self._line, self._has_underscores = 0, "_" in text
         self._kind = ""
         self._header: list[int] = []
         self._header_line = 0
@@ -40,7 +41,8 @@ class _Reader:
 
     def read(self) -> Formula:
         last = 0
-        for number, line in enumerate(self._text.split("\n"), 1):
+        lines = self._text.split("\n")
+        for number, line in enumerate(lines, 1):
             self._line, words = number, line.split()
             if not words:
                 continue
@@ -49,6 +51,10 @@ class _Reader:
             elif words[0] in ("p", "P"):
                 self._read_header(words)
             elif words[0] == "%":  # SATLIB's trailer.
+                if " ".join(lines[number:]).split() not in ([], ["0"]):
+                    raise self._error(
+                        "a % ends the formula, but more follows; comments start with c"
+                    )
                 break
             else:
                 self._kind = self._kind or self._guess_kind(words)
@@ -66,15 +72,15 @@ class _Reader:
         self._warnings.setdefault(cause, str(self._error(cause, line)))
 
     def _integers(self, words: list[str]) -> list[int]:
-        try:
-            return list(map(int, words))
-        except ValueError:
-            bad = next(word for word in words if not re.fullmatch(r"[+-]?[0-9]{1,4000}", word))
-            raise self._error(f"expected an integer of a DIMACS file, found {bad[:30]!r}") from None
+        with suppress(ValueError):
+            if not self._has_underscores or "_" not in "".join(words):  # Python reads 1_0 as 10.
+                return list(map(int, words))
+        bad = next(word for word in words if not re.fullmatch(r"[+-]?[0-9]{1,4000}", word))
+        raise self._error(f"expected an integer of a DIMACS file, found {bad[:30]!r}")
 
     def _comment(self, line: str) -> None:
         if match := _PROJECTION.match(line):
-            if not re.fullmatch(r"[\s0-9]*", match[1]):
+            if not re.fullmatch(r"[\s0-9]+", match[1]):
                 self._warn("this looks like a projection but is read as a comment", self._line)
                 return
             self._shown = self._shown or {}

@@ -48,6 +48,7 @@ class Enumerator:
     ) -> None:
         self.variables, self.deadline = variables, deadline
         self._engine, self._assumptions, self._scopes = engine, assumptions, engine.scopes
+        self._extents = [scope.extent for scope in self._scopes]
         self._negated = [-v for v in variables]
         self._if_false = self._informative_when_false()
         self._orbits: Orbits | None = None
@@ -78,8 +79,7 @@ class Enumerator:
             for bits in seen:
                 self._block(blocking, bits)
             while len(seen) < room:
-                if not all(scope.is_open for scope in self._scopes):
-                    raise UsageError("the scope in which this enumeration began has ended")
+                self._check_unchanged()
                 assumed = [*self._assumptions, *self._leaders, *cube.literals]
                 result = self._engine.solve(assumed, self.deadline, None, [*self._scopes, blocking])
                 if result.model is None:
@@ -100,6 +100,13 @@ class Enumerator:
         if self._audit.unproved:
             for model in self._sample():
                 self._audit.check(model)
+
+    def _check_unchanged(self) -> None:
+        for scope, extent in zip(self._scopes, self._extents):
+            if not scope.is_open:
+                raise UsageError("the scope in which this enumeration began has ended")
+            if self._orbits and scope.extent != extent:
+                raise UsageError("constraints were added during an enumeration modulo symmetry")
 
     def _sample(self) -> Iterator[Model]:
         engine, blocking = self._engine, Scope()

@@ -1,6 +1,5 @@
 """Which symmetries keep the assumptions, and whether they keep the problem."""
 
-from collections import Counter as Tally
 from collections.abc import Hashable, Iterable, Sequence
 
 from incsat.core.counter import Counter
@@ -10,22 +9,9 @@ from incsat.core.scope import Bound, Scope
 from incsat.deadline import Deadline
 from incsat.errors import SymmetryError
 from incsat.symmetry.group import Action, Element, Permutation
+from incsat.symmetry.meanings import Meanings
 
 _CONFLICTS = 2000  # For one question: an audit must stay cheap.
-
-
-def _meaning(engine: Engine, literal: int, permutation: Permutation) -> Hashable:
-    """What a literal says about the permuted variables; equal meanings are equivalent."""
-    if literal in permutation:
-        return permutation[literal]
-    if -literal in engine.meanings:
-        return "not", _meaning(engine, -literal, permutation)
-    if literal not in engine.meanings:
-        return literal
-    if (meaning := engine.meanings[literal]) is None:
-        return object()  # Equal to nothing: no symmetry is known to keep it.
-    terms, k = meaning
-    return frozenset(Tally((_meaning(engine, lit, permutation), w) for lit, w in terms).items()), k
 
 
 def keeping(engine: Engine, action: Action, assumptions: Sequence[int]) -> list[Element]:
@@ -34,13 +20,9 @@ def keeping(engine: Engine, action: Action, assumptions: Sequence[int]) -> list[
     if not assumptions:
         return elements
     stay = {sign * v: sign * v for v in action.moved for sign in (1, -1)}
-    meant = {_meaning(engine, lit, stay) for lit in assumptions}
-
-    def keeps(element: Element) -> bool:
-        permutation = action.permutation(element)
-        return all(_meaning(engine, lit, permutation) in meant for lit in assumptions)
-
-    return list(filter(keeps, elements))
+    meanings = Meanings(engine, assumptions)
+    meant = set(meanings.under(stay))
+    return [e for e in elements if meant.issuperset(meanings.under(action.permutation(e)))]
 
 
 class Audit:
@@ -86,10 +68,11 @@ class Audit:
 
     def _proves(self, permutation: Permutation, stated: list[Bound], known: set[Hashable]) -> bool:
         """Whether every constraint's image is stated or implied, other variables staying put."""
-        engine = self._engine
-        used = {lit for bound in stated for lit in bound.literals}
-        defined = [lit for lit in engine.meanings if lit in used or -lit in used]
-        proved = all(_meaning(engine, d, permutation) == _meaning(engine, d, {}) for d in defined)
+        # Definitions are constraints too: those in use must stay put, and keep their meaning.
+        used = {abs(lit) for bound in stated for lit in bound.literals}.union(self._variables)
+        meanings = Meanings(self._engine, used - permutation.keys())
+        moves_a_definition = not self._engine.meanings.keys().isdisjoint(permutation)
+        proved = not moves_a_definition and meanings.under(permutation) == meanings.under({})
         patience = 20
         for bound in stated:
             if self._deadline.expired or not patience:

@@ -33,4 +33,4 @@ def break_symmetry(solver: Solver, symmetry: Symmetry, over: Iterable[int] | Non
     broken = engine.new_var()
     for element in elements:
         engine.add([-broken, leader_literal(engine, action, element)])
-    return engine.issue(broken, meaning=None)
+    return engine.issue(broken, f"leader of {action.moved} under {action.generators}")

@@ -10,7 +10,7 @@ from attrs import evolve
 from incsat import Formula, Model, Solver, Status, Symmetry, UsageError, Workers
 from puzzles.chessloop.encoding import Encoding, is_hopeless
 from puzzles.chessloop.rules import Loop, attacks, check
-from puzzles.common.chess import NAMES, chess_picture, pieces_on
+from puzzles.common.chess import NAMES, chess_picture
 from puzzles.common.generate import Generated
 from puzzles.common.geometry import Board, Grid, board_symmetry
 from puzzles.common.picture import Picture
@@ -49,21 +49,17 @@ class ChessLoop(Puzzle):
         if is_hopeless(self.loop):
             return Answer(Status.UNSAT)
         for window in () if assumptions else self._windows():
-            with Solver(self.solver.backend, self.solver.seed) as solver:
-                found = ChessLoop(window, solver)._solve_whole((), deadline, workers, checkpoint)
-            if found.board:
-                board = self._grid.board(pieces_on(found.board))
-                self.check(board)
+            with self.solver.scope():
+                corner = Encoding(self.solver, window)
+                self.solver.add_lazy(corner.short_cycles)
+                found = self.solver.solve((), deadline)
+            if found.model:
+                self.check(board := self._grid.board(corner.standing(found.model)))
                 return Answer(Status.SAT, board)
             if found.status is Status.UNKNOWN:
-                return found
-        return self._solve_whole(assumptions, deadline, workers, checkpoint)
-
-    def _solve_whole(
-        self, assumed: Iterable[int], limit: TimeLimit, workers: Workers | None, file: File | None
-    ) -> Answer:
-        self.variables()
-        return super().solve(assumed, limit, workers=workers, checkpoint=file)
+                return Answer(found.status)
+        self.variables()  # Builds the model.
+        return super().solve(assumptions, deadline, workers=workers, checkpoint=checkpoint)
 
     def _windows(self) -> Iterator[Loop]:
         """Growing corners of the board: a loop in one is a loop on the board."""

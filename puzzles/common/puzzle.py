@@ -4,11 +4,23 @@ import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
+from typing import TypeGuard
 
 from attrs import evolve, frozen
 
 import incsat
-from incsat import Count, Deadline, Formula, IncsatError, Model, Solver, Status, Symmetry, Workers
+from incsat import (
+    Count,
+    Deadline,
+    Formula,
+    IncsatError,
+    Model,
+    Solver,
+    Status,
+    Symmetry,
+    UsageError,
+    Workers,
+)
 from puzzles.common.geometry import Board
 from puzzles.common.picture import Picture
 
@@ -28,6 +40,12 @@ def require(holds: object, rule: str) -> None:
 def started(limit: TimeLimit) -> Deadline:
     """One deadline for a question that takes several queries."""
     return limit if isinstance(limit, Deadline) else Deadline(limit)
+
+
+def on_workers(workers: Workers | None, checkpoint: File | None) -> TypeGuard[Workers]:
+    if checkpoint is not None and workers is None:
+        raise UsageError("a checkpoint needs workers; Workers(1) will do")
+    return workers is not None
 
 
 @frozen
@@ -107,7 +125,7 @@ class Puzzle(ABC):
     ) -> Answer:
         """Find a board in which these literals of `solver` hold too."""
         assumed = self._for_one_board(assumptions)
-        if workers:
+        if on_workers(workers, checkpoint):
             result = workers.solve(
                 self.solver, assumed, time_limit, split=self._split(), checkpoint=checkpoint
             )
@@ -133,7 +151,7 @@ class Puzzle(ABC):
     ) -> Count:
         """The number of boards, in all and up to symmetry."""
         question = self.solver, self.variables(), self.symmetry, self._given()
-        if workers:
+        if on_workers(workers, checkpoint):
             return workers.count(
                 *question, time_limit, on_progress=on_progress, checkpoint=checkpoint
             )

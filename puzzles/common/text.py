@@ -1,6 +1,7 @@
 """The one way that puzzle files are read: numbered lines, without titles and comments."""
 
 import re
+import string
 import unicodedata
 
 from attrs import frozen
@@ -9,6 +10,7 @@ from incsat import InputError, read_text
 from puzzles.common.puzzle import File
 
 MAX_BYTES = 16 * 2**20
+_FILLER = " \t\f\v,;"
 
 # What word processors and spreadsheets put in place of plain characters.
 _PLAIN = str.maketrans(
@@ -45,44 +47,45 @@ class Line:
         return int(field)
 
 
-def read_lines(source: File, letters: str) -> list[Line]:
-    """The data lines of a file, or of standard input for "-". See `data_lines`."""
-    name = "standard input" if source == "-" else str(source)
-    return data_lines(read_text(source, MAX_BYTES), name, letters)
+def plain(text: str) -> str:
+    """The text without typographic stand-ins."""
+    return (text if text.isascii() else unicodedata.normalize("NFKC", text)).translate(_PLAIN)
 
 
-def data_lines(text: str, name: str, letters: str) -> list[Line]:
-    """At least one line. `letters` are those that the format's first line may hold.
+def read_lines(source: File, alphabet: str = "") -> list[Line]:
+    """The data lines, at least one, of a file or of standard input for "-".
 
-    A title must have real words, so that a first row with a slip in it is never taken for one.
+    `alphabet` has the format's letters and marks, so that no row is taken for a comment or title.
     """
-    plain = text if text.isascii() else unicodedata.normalize("NFKC", text)
-    texts = plain.translate(_PLAIN).split("\n")
-    contents = [line.strip(" \t,;\f\v") for line in texts]
-    comments = {
-        content
-        for content in contents
-        if content.startswith("//")
-        or (content.startswith("#") and ("#" not in letters or _is_prose(content, letters)))
-    }
-    ignored = {"", *comments, "#"} if comments else {""}
-    lines: list[Line] = []
-    for number, (line, content) in enumerate(zip(texts, contents), 1):
-        if content not in ignored and (lines or not _is_heading(content, letters)):
-            lines.append(Line(name, number, line.rstrip()))
-    if not lines:
+    name = "standard input" if source == "-" else str(source)
+    texts = enumerate(plain(read_text(source, MAX_BYTES)).split("\n"), 1)
+    filled = [Line(name, number, text.rstrip()) for number, text in texts if text.strip(_FILLER)]
+    known = set(alphabet.lower() + string.digits + _FILLER)
+    lines = [line for line in filled if not _is_comment(line.text.strip(_FILLER).lower(), known)]
+    if len(lines) < len(filled) and any(len(line.text.strip()) > 1 for line in lines):
+        lines = [line for line in lines if line.text.strip(_FILLER) != "#"]  # Blank comments.
+    first = next((i for i, line in enumerate(lines) if not _is_title(line.text, known)), None)
+    if first is None:
         raise InputError(name, 1, "holds no puzzle, only words or blank lines")
-    return lines
+    above = lines[first - 1].text.strip() if first else ""
+    if len(above) == len(lines[first].text.strip()) and re.fullmatch(r"\S*[\d.?]\S*", above):
+        raise lines[first - 1].error(
+            "this is either a damaged row or a title; start a title with //"
+        )
+    return lines[first:]
 
 
-def _is_prose(text: str, letters: str) -> bool:
-    words = re.findall(r"[^\W\d_]{2,}", text.lower())
-    return any(len(set(word) - set(letters)) >= 2 for word in words)
+def _has_words(text: str, known: set[str]) -> bool:
+    """Real words, not a row with a slip in it."""
+    return any(len(set(word) - known) >= 2 for word in re.findall(r"[^\W\d_]{2,}", text))
 
 
-def _is_heading(text: str, letters: str) -> bool:
-    is_game_id = re.match(r"[0-9]+[A-Za-z]*:[0-9/]", text)
-    is_rule = set(text) == {"="}
-    return (
-        is_rule or text.lower().startswith("sep=") or (not is_game_id and _is_prose(text, letters))
-    )
+def _is_comment(text: str, known: set[str]) -> bool:
+    return text.startswith(("#", "//")) and (text[0] not in known or _has_words(text, known))
+
+
+def _is_title(text: str, known: set[str]) -> bool:
+    text = text.strip(_FILLER).lower()
+    is_game_id = re.match(r"[0-9]+[a-z]*:[0-9/]", text)
+    is_underline = set(text) - known == set(text) == {"="}
+    return is_underline or (not is_game_id and _has_words(text, known))

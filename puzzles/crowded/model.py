@@ -9,7 +9,7 @@ from incsat import Formula, Model, Optimum, Solver, Symmetry, UsageError, Worker
 from puzzles.common import chess
 from puzzles.common.geometry import Board, board_symmetry
 from puzzles.common.picture import Picture
-from puzzles.common.puzzle import File, Puzzle, TimeLimit, require, started
+from puzzles.common.puzzle import File, Puzzle, TimeLimit, on_workers, require, started
 from puzzles.crowded.colours import add_colour_lemmas
 from puzzles.crowded.encoding import Encoding
 from puzzles.crowded.rules import Setup, check
@@ -91,7 +91,7 @@ class Crowded(Puzzle):
             if on_progress:
                 on_progress(best(found))
 
-        if workers:
+        if on_workers(workers, checkpoint):
             return best(
                 workers.maximize(
                     self.solver,

@@ -56,6 +56,7 @@ class Encoding:
 
     def uncover(self, cell: Cell, shown: str) -> None:
         self.position = self.position.uncovered(cell, shown)
+        self._total = None  # Its counter would not have the new position's symmetry.
         news = [Equation((cell,), int(shown == FLAG))]
         if shown in DIGITS:
             news.append(equation_at(self.position, cell))
@@ -76,7 +77,7 @@ class Encoding:
         return Frontier(dict(self._known), unknown, self._equations, mines)
 
     def total(self) -> list[int]:
-        """Assumptions for the total number of mines, which stay right as the game goes on."""
+        """Assumptions for the total number of mines."""
         if self._total is None:
             self._total, frontier = [], self.frontier()
             if frontier and frontier.mines is not None:

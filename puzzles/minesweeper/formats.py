@@ -7,7 +7,7 @@ from attrs import evolve, frozen
 from incsat import InputError
 from puzzles.common.geometry import AROUND
 from puzzles.common.puzzle import File
-from puzzles.common.text import Line, read_lines
+from puzzles.common.text import Line, plain, read_lines
 from puzzles.minesweeper.rules import DIGITS, FLAG, HIDDEN, MAX_CELLS, OFF_BOARD, SAFE, Position
 
 _FLAGS = "!F*"
@@ -30,7 +30,8 @@ def read(source: File, mines: int | None = None, hidden: str | None = None) -> P
 
     `mines` overrides the file's total. `hidden` names the characters of hidden cells.
     """
-    position = parse(read_lines(source, letters="#xhf" + (hidden or "").lower()), hidden)
+    hidden = hidden and plain(hidden)
+    position = parse(read_lines(source, alphabet="#xhf" + (hidden or "")), hidden)
     return position if mines is None else evolve(position, mines=mines)
 
 

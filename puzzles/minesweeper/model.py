@@ -10,7 +10,7 @@ from attrs import frozen
 from incsat import Count, Deadline, Model, Solver, Status, Symmetry, UsageError, Workers
 from puzzles.common.geometry import Board, Cell, board_symmetry
 from puzzles.common.picture import Picture
-from puzzles.common.puzzle import Answer, Conflict, File, Puzzle, TimeLimit, started
+from puzzles.common.puzzle import Answer, Conflict, File, Puzzle, TimeLimit, on_workers, started
 from puzzles.minesweeper.census import Census
 from puzzles.minesweeper.clues import conflict
 from puzzles.minesweeper.encoding import Encoding, Frontier
@@ -71,7 +71,7 @@ class Minesweeper(Puzzle):
         checkpoint: File | None = None,
     ) -> Answer:
         """Find one layout."""
-        if (assumptions := list(assumptions)) or workers:
+        if (assumptions := list(assumptions)) or on_workers(workers, checkpoint):
             return super().solve(assumptions, time_limit, workers=workers, checkpoint=checkpoint)
         status, mines = self._encoding.layout(started(time_limit))
         if status is not Status.SAT:
@@ -88,7 +88,7 @@ class Minesweeper(Puzzle):
         checkpoint: File | None = None,
     ) -> Count:
         """The exact number of layouts, without listing them; `distinct` by Burnside's lemma."""
-        if workers:
+        if on_workers(workers, checkpoint):
             raise UsageError("layouts are counted by formula, which takes no workers")
         deadline = started(time_limit)
         if (frontier := self._settled(deadline)) is None:

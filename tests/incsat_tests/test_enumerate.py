@@ -79,6 +79,35 @@ def test_an_iterator_does_not_outlive_its_scope():
         next(found)
 
 
+def test_constraints_cannot_be_added_under_a_symmetry():
+    solver = solver_with(3)
+    found = solutions(solver, symmetry=SWAP)
+    solver.add([-1])
+    with pytest.raises(IncsatError, match="added"):
+        next(found)
+
+
+def test_definitions_in_the_projection_are_audited():
+    solver = solver_with(3)
+    either, always = solver.any_of([1, 3]), solver.counter([]).at_least(0)
+    for over, generator in [
+        ([1, 2, either], {1: 2, 2: 1}),
+        ([1, either], {1: either, either: 1}),
+        ([1, always], {1: always, always: 1}),
+    ]:
+        with pytest.raises(SymmetryError):
+            count(solver, over, Symmetry([generator]))
+    assert count(solver, [1, 3, either], Symmetry([{1: 3, 3: 1}])) == Count(4, 3, True)
+
+
+def test_long_chains_of_definitions():
+    solver = solver_with(3)
+    parity = solver.any_of([1, 2])
+    for _ in range(1200):
+        parity = solver.any_of([-solver.any_of([parity, -3]), -solver.any_of([-parity, 3])])
+    assert count(solver, None, SWAP, [parity]) == Count(6, 4, True)
+
+
 def image(generator, literals):
     return frozenset(generator.get(abs(x), abs(x)) * (1 if x > 0 else -1) for x in literals)
 

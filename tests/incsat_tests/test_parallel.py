@@ -19,6 +19,7 @@ from incsat import (
     Status,
     Symmetry,
     Workers,
+    break_symmetry,
     maximize,
     minimize,
 )
@@ -199,6 +200,19 @@ def test_stored_checkpoints_of_version_1_resume(tmp_path, name, words, answer):
     assert json.loads(file.read_text())["open"]
     done = call(main, *words.split(), "--checkpoint", file, "--json")
     assert done.code == 0 and answer.items() <= done.data.items()
+
+
+def test_a_checkpoint_knows_how_symmetry_was_broken(tmp_path, local):
+    def solve(order):
+        solver = solver_with(2, [[1, 2]])
+        broken = break_symmetry(solver, Symmetry([{1: 2, 2: 1}]), order)
+        return local.solve(solver, [broken], checkpoint=tmp_path / "checkpoint")
+
+    assert solve([1, 2])
+    with pytest.raises(InputError, match="another problem"):
+        solve([2, 1])
+    with pytest.raises(IncsatError, match="needs workers"):
+        Queens(4).count(checkpoint=tmp_path / "other")
 
 
 def test_what_workers_cannot_do_is_refused(local):

@@ -101,6 +101,12 @@ def test_cores_hold_only_the_callers_assumptions(backend):
         assert set(core) <= {5, 2, 4} and solver.solve(core).status is Status.UNSAT
 
 
+@every_backend
+def test_repeated_assumptions(backend):
+    solver, escape = escapable_pigeonhole(6, backend=backend)
+    assert solver.solve([-escape] * 200_000).core == (-escape,)
+
+
 class Index:
     """Like a NumPy integer."""
 
@@ -146,6 +152,7 @@ def test_internal_variables_are_not_the_callers():
         lambda s: s.counter([1, 2], [1]),
         lambda s: s.counter([1], [0.5]),
         lambda s: s.counter([b"ab"]),
+        lambda s: s.counter([1, 2], {1: 5, 2: 6}),
         lambda s: s.add_lazy([1]),
         lambda s: maximize(s, [1, 2]),
         lambda s: maximize(s, s.counter([1]), "best"),

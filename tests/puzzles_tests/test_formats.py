@@ -82,6 +82,7 @@ def test_every_format_however_it_was_saved(way, tmp_path):
         (skyscrapers, "2/G;0;0/G;0;0", "line 3: expected one line each"),
         (skyscrapers, ". ./. . ./. . . ./. .", "line 2: expected 4 values"),
         (minesweeper, "3 3 1/- - -/- 1 -", "line 3: expected 3 rows"),
+        (minesweeper, "ab?/?1?/???", "line 1: this is either a damaged row"),
         (minesweeper, "..1/..", "line 2: expected 3 cells"),
         (minesweeper, "..z/..1", "line 1: 'Z' is no cell"),
         (minesweeper, "x.1/..1", "line 1: cannot tell which characters are hidden"),
@@ -98,6 +99,10 @@ def test_damage_is_named(module, text, message, tmp_path):
 def test_options_settle_what_a_file_leaves_open(tmp_path):
     position = read(minesweeper, "zz.\nz1.\n", tmp_path, hidden="z", mines=1)
     assert position == Position(["??0", "?10"], 1)
+    for mark in "\u00b7=/":
+        text = "???\n?1?\n".replace("?", mark)
+        assert read(minesweeper, text, tmp_path, hidden=mark) == Position(["???", "?1?"])
+    assert read(minesweeper, "// note\n#\n1\n#", tmp_path) == Position("?1?")
 
 
 @pytest.fixture(scope="module")

@@ -100,6 +100,13 @@ def test_a_game_on_one_solver():
         game.flag((0, 0))
 
 
+def test_a_move_can_make_a_position_symmetric():
+    game = Minesweeper(Position(["??????0"], 2))
+    assert next(game.boards())
+    game.reveal((0, 0), 0)
+    assert len(list(game.boards())) == game.count().distinct == 2
+
+
 def test_explain():
     assert Minesweeper(Position(["F1F?0"])).explain().clues == (
         "row 1 column 1 is flagged",
