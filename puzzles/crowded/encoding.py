@@ -1,5 +1,6 @@
 """The rules as clauses, with what follows from full numbers of pieces."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 
 from incsat import Counter, Solver, break_symmetry
@@ -21,10 +22,13 @@ class Encoding:
         for cell in self.grid:
             solver.at_most_one(layer[cell] for layer in self.on.values())
         self.groups = {letter: groups(letter, self.grid) for letter in NAMES}
+        self._occupied: dict[str, list[int]] = {}
         self.counters: dict[str, Counter] = {}
         for letter, number in setup.numbers.items():
             self._keep_apart(letter, number)
-            occupied = [self.any_on(letter, group) for group in self.groups[letter]]
+            occupied = self._occupied[letter] = [
+                self.any_on(letter, g) for g in self.groups[letter]
+            ]
             counter = self.counters[letter] = self.count_by_region(letter, occupied)
             if number is not None:
                 solver.add([counter.at_least(number)])
@@ -51,6 +55,16 @@ class Encoding:
         return sorted(
             self.grid, key=lambda c: (abs(complex(c[0] - middle, c[1] - middle)), colour(c))
         )
+
+    def objective(self, letter: str, is_symmetry_broken: bool) -> Counter:
+        """The counter on which a piece's maximum is proved soonest."""
+        if letter != "K" or not is_symmetry_broken or self.setup.size % 2:
+            return self.counters[letter]
+        # The break leaves kings the odd squares, where their patterns run along rising diagonals.
+        diagonals = defaultdict(list)
+        for group, occupied in zip(self.groups[letter], self._occupied[letter]):
+            diagonals[sum(group[0])].append(occupied)
+        return self.solver.counter(diagonals.values(), encoding=self._counter_encoding)
 
     def queen_halves(self) -> list[int]:
         """For each row, outermost first, "its left half has a queen": these split work evenly."""

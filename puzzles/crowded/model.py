@@ -76,7 +76,8 @@ class Crowded(Puzzle):
             raise UsageError(f"the number of {chess.NAMES[letter]}s is given, so it has no maximum")
         if workers and strategy != "linear":
             raise UsageError("workers climb linearly; drop the strategy or the workers")
-        counter, assumed = self._encoding.counters[letter], self._for_one_board(assumptions)
+        assumed = self._for_one_board(assumptions)
+        counter = self._encoding.objective(letter, self._symmetry_break[-1] in assumed)
 
         def best(found: Optimum) -> Best:
             board = self._checked(found.model) if found.model else None

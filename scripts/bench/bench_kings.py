@@ -13,16 +13,16 @@ SCRIPT = Path(__file__).parent.parent / "max_kings.py"
 
 def max_kings(*options: object, seeds: int = 3, cap: float = 600) -> Measured:
     runs = [command(SCRIPT, *options, "--json", "--seed", seed, cap=cap) for seed in range(seeds)]
-    agreed([0] if runs[0].capped else (run.answer and run.answer["value"] for run in runs))
+    agreed(run.answer and run.answer["value"] for run in runs)
     return median(runs)
 
 
 def kings(args: Namespace) -> None:
-    instance, cap = ("inst5", 40) if args.full else ("inst3", 5)
+    instance, cap = ("inst5", 20) if args.full else ("inst3", 5)
     runs = {}
     for strategy, encoding in product(["linear", "binary", "core"], ["totalizer", "sorter"]):
         options = "--strategy", strategy, "--encoding", encoding
-        runs[f"incsat, {strategy}, {encoding}"] = max_kings(instance, *options, cap=cap)
+        runs[f"incsat, {strategy}, {encoding}"] = max_kings(instance, *options, seeds=5, cap=cap)
     answers = [run.answer and run.answer["value"] for run in runs.values()]
     peers = {
         "our model, rebuilt for each k": call(rebuilt_ours, instance),

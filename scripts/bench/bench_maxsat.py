@@ -30,7 +30,7 @@ def auction(n: int, rng: Random) -> Formula:
 
 
 FAMILIES = {make.__name__: make for make in (vertex_cover, set_cover, auction)}
-_SIZES = {"vertex_cover": 200, "set_cover": 200, "auction": 100}
+_SIZES = {"vertex_cover": 200, "set_cover": 190, "auction": 70}
 
 
 def _problem(family: str, n: int, seed: int, what_ifs: int) -> tuple[Formula, list[list[int]]]:
@@ -61,9 +61,9 @@ def rc2(family: str, n: int, seed: int, what_ifs: int) -> list[int | None]:
 
 
 def _compare(what_ifs: int, cases: list[tuple[str, int, int]]) -> Iterator[list[object]]:
-    ratios = []
+    ratios, cap = [], 75 if what_ifs else 30
     for case in cases:
-        mine, theirs = call(ours, *case, what_ifs, cap=90), call(rc2, *case, what_ifs, cap=90)
+        mine, theirs = call(ours, *case, what_ifs, cap=cap), call(rc2, *case, what_ifs, cap=cap)
         agreed([mine.answer, theirs.answer])
         ratios.append(theirs.seconds / mine.seconds)
         yield ["{}, {} variables, seed {}".format(*case), mine, theirs, theirs.times(mine)]

@@ -54,7 +54,7 @@ def latin(args: Namespace) -> None:
         if args.folder:
             puzzles = {name: p for name, p in _files(args.folder, module.read) if p.size <= 9}
         else:
-            made = product(range(5, 9 if args.full else 7), range(2))
+            made = product(range(5, 10 if args.full else 7), range(2))
             puzzles = {
                 f"size {n}, seed {seed}": module.generate(n, Solver(seed=seed)).puzzle
                 for n, seed in made
@@ -80,12 +80,16 @@ def latin(args: Namespace) -> None:
     table("Our slowest, against backtracking", header, hardest)
 
 
+def _analyze(position: minesweeper.Position) -> object:
+    return minesweeper.Minesweeper(position).analyze()
+
+
 def mines(args: Namespace) -> None:
     games = [random_game(seed) for seed in range(40 if args.full else 5)]
     if args.folder:
         found = [position for _, position in _files(args.folder, minesweeper.read)]
         games = [p for p in found if (p.grid.rows, p.grid.cols) == (16, 30)] or games
-    slowest = max(_timed(lambda p=p: minesweeper.Minesweeper(p).analyze()).seconds for p in games)  # type: ignore[misc]
+    slowest = max(_timed(partial(_analyze, position)).seconds for position in games)
     rows: list[list[object]] = [[f"analyze, the slowest of {len(games)} 30x16 games", slowest, ""]]
     for side, has_total in product((100, 200, 400) if args.full else (50, 100), (False, True)):
         run = call(solve_field, side, has_total)

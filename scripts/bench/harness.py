@@ -12,7 +12,7 @@ from typing import Any
 import psutil
 from attrs import frozen
 
-_SAMPLE_SECONDS = 0.01
+_SAMPLE_SECONDS = 0.02
 
 
 @frozen
@@ -29,7 +29,9 @@ class Measured:
 
     def times(self, ours: "Measured") -> str:
         """How many times longer this took than ours."""
-        return "> " * self.capped + f"{self.seconds / ours.seconds:,.1f}"
+        if self.capped and ours.capped:
+            return "?"
+        return "> " * self.capped + "< " * ours.capped + f"{self.seconds / ours.seconds:,.1f}"
 
 
 def command(*words: object, cap: float = 600) -> Measured:
@@ -63,10 +65,10 @@ def median(runs: Iterable[Measured]) -> Measured:
 
 def agreed(answers: Iterable[Any]) -> Any:
     """The one answer that all finished runs gave."""
-    first, *others = (answer for answer in answers if answer is not None)
-    if any(other != first for other in others):
-        raise SystemExit(f"the contenders disagree: {[first, *others]}")
-    return first
+    given = [answer for answer in answers if answer is not None]
+    if any(answer != given[0] for answer in given):
+        raise SystemExit(f"the contenders disagree: {given}")
+    return given[0] if given else None
 
 
 def table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
