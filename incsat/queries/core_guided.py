@@ -17,7 +17,9 @@ from incsat.queries.search import Search
 
 _SHRINK_CONFLICTS = 30
 _SHRINK_SIZE = 200
-_STRATUM_RATIO = 128  # Narrow strata give larger cores than heavy-first order within wide ones.
+# The ratio of weights within a stratum. Narrow strata suit objectives with rival wishes, as in
+# packing; covering does better with wide ones.
+_NARROW, _WIDE = 2, 128
 _EXHAUST_CONFLICTS = 1000
 _MAX_GROUP = 200  # Larger at-most-one groups are not worth listing pair by pair.
 
@@ -92,7 +94,8 @@ class _CoreSearch:
                 break
         objective.add_postponed()
         search.limit(search.ceiling - objective.lost)
-        threshold = max(objective.weights.values(), default=0) // _STRATUM_RATIO
+        ratio = _NARROW if objective.lost else _WIDE
+        threshold = max(objective.weights.values(), default=0) // ratio
         while search.is_open:
             wishes = [wish for wish, weight in objective.weights.items() if weight >= threshold]
             # Cores come out smaller with the caller's wishes first, and heavier with heavy ones.
@@ -105,7 +108,7 @@ class _CoreSearch:
                 objective.add_postponed()
             else:  # Go down to the next stratum of weights.
                 lighter = [weight for weight in objective.weights.values() if weight < threshold]
-                threshold = max(lighter, default=0) // _STRATUM_RATIO
+                threshold = max(lighter, default=0) // ratio
 
     def _failures(self, wishes: Sequence[int]) -> Unary:
         return count_tree(self._circuit, [-wish for wish in wishes])

@@ -57,7 +57,7 @@ def _plot(runs: Mapping[str, Measured], title: str, path: str) -> None:
 def boards(args: Namespace) -> None:
     def rows() -> Iterator[list[object]]:
         for index in (5, 6, 7, 8, 9, 11) if args.full else (4, 5, 6):
-            run = max_kings(f"inst{index}")
+            run = max_kings(f"inst{index}", seeds=3 if index < 9 else 1)
             yield [f"inst{index}", run.answer["value"], run, round(run.megabytes)]
 
     table("The larger boards", ["instance", "kings, proved", "seconds", "MB"], rows())

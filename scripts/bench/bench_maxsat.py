@@ -30,6 +30,7 @@ def auction(n: int, rng: Random) -> Formula:
 
 
 FAMILIES = {make.__name__: make for make in (vertex_cover, set_cover, auction)}
+_HEADER = ["problem", "seconds, incsat", "seconds, RC2", "times ours"]
 _SIZES = {"vertex_cover": 200, "set_cover": 190, "auction": 70}
 
 
@@ -65,16 +66,22 @@ def _compare(what_ifs: int, cases: list[tuple[str, int, int]]) -> Iterator[list[
     for case in cases:
         mine, theirs = call(ours, *case, what_ifs, cap=cap), call(rc2, *case, what_ifs, cap=cap)
         agreed([mine.answer, theirs.answer])
-        ratios.append(theirs.seconds / mine.seconds)
+        ratios.append(None if mine.capped or theirs.capped else theirs.seconds / mine.seconds)
         yield ["{}, {} variables, seed {}".format(*case), mine, theirs, theirs.times(mine)]
-    yield ["geometric mean", "", "", f"{geometric_mean(ratios):.1f}"]
+    if all(ratios):
+        yield ["geometric mean", "", "", f"{geometric_mean(filter(None, ratios)):.1f}"]
+
+
+def _cases(args: Namespace, *seeds: int) -> list[tuple[str, int, int]]:
+    return [(f, n if args.full else n // 2, seed) for f, n in _SIZES.items() for seed in seeds]
+
+
+def what_if(args: Namespace) -> None:
+    table("One optimisation and 50 what-if questions", _HEADER, _compare(50, _cases(args, 2)))
 
 
 def maxsat(args: Namespace) -> None:
-    cases = [(f, n if args.full else n // 2, seed) for f, n in _SIZES.items() for seed in (1, 2)]
-    header = ["problem", "seconds, incsat", "seconds, RC2", "times ours"]
-    table("One weighted optimisation", header, _compare(0, cases))
-    table("The same, and then 50 what-if questions", header, _compare(50, cases[::2]))
+    table("One weighted optimisation", _HEADER, _compare(0, _cases(args, 1, 2)))
     strategies = ["core", "linear", "binary"]
-    rows = ([c[0], *(call(ours, *c, 0, s, cap=5) for s in strategies)] for c in cases[::2])
+    rows = ([c[0], *(call(ours, *c, 0, s, cap=5) for s in strategies)] for c in _cases(args, 1))
     table("Strategies on weighted problems, in seconds", ["problem", *strategies], rows)

@@ -108,7 +108,9 @@ def backends(args: Namespace) -> None:
     names = ["kings", "counting", "generating", "placing", "3-SAT"]
 
     def rows() -> Iterator[list[object]]:
-        for backend in BACKENDS if args.full else ("cadical195", "glucose42", "minisat22"):
+        for backend in (
+            BACKENDS if args.full else ("cadical195", "glucose42", "minisat22", "minicard")
+        ):
             runs = [call(workload, name, backend, cap=5) for name in names]
             yield [backend, *runs, geometric_mean(run.seconds for run in runs)]
 
