@@ -9,7 +9,9 @@ from incsat import BACKENDS, Solver, backbone, count, maximize, minimal_core, mi
 from tests.support import assignments, random_literals
 
 
-class Session:
+class Mirror:
+    """A solver beside the list of its models."""
+
     def __init__(self, backend, seed):
         self.rng, self.solver = Random(seed), Solver(backend, seed)
         self.x = self.solver.new_vars(7)
@@ -109,7 +111,7 @@ class Session:
 def test_random_calls_agree_with_brute_force(backend):
     steps = "add enter leave leave new_counter solve optimise optimise optimise enumerate explain"
     for seed in range(20):
-        session = Session(backend, 100 * BACKENDS.index(backend) + seed)
+        mirror = Mirror(backend, 100 * BACKENDS.index(backend) + seed)
         for _ in range(60):
-            getattr(session, session.rng.choice(steps.split()))()
-        assert count(session.solver).total == len(session.models)
+            getattr(mirror, mirror.rng.choice(steps.split()))()
+        assert count(mirror.solver).total == len(mirror.models)
