@@ -174,6 +174,7 @@ class _Cadical(Backend):
 
     def tune_for_counters(self) -> None:
         # Short proofs speak of a counter's inner variables, so they must not be eliminated.
+        # Chronological backtracking and stable mode also cost conflicts on such proofs.
         for option in () if self.is_tuned else ("elim", "chrono", "stabilize"):
             self._c.set(self._idle(), option, 0)
         super().tune_for_counters()

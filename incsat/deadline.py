@@ -24,11 +24,6 @@ class Deadline:
         """Whether the time is up."""
         return monotonic() >= self._end
 
-    @property
-    def remaining(self) -> float:
-        """The seconds left; infinite without a limit."""
-        return max(0.0, self._end - monotonic())
-
     def expire(self) -> None:
         """End the time now. Safe to call from another thread or a signal handler."""
         self._end = -inf
