@@ -1,6 +1,7 @@
 """Incremental SAT on one persistent solver: counters, optimisation, enumeration, explanation."""
 
 from incsat.backend import BACKENDS
+from incsat.command.job import Job
 from incsat.core.counter import Counter
 from incsat.core.results import Model, Result, Stats, Status
 from incsat.core.solver import Solver
@@ -11,7 +12,6 @@ from incsat.formats.proof import prove
 from incsat.formats.reader import read_dimacs
 from incsat.formats.text import read_text
 from incsat.formats.writer import write_dimacs
-from incsat.job import Job
 from incsat.parallel.workers import Workers
 from incsat.queries.enumerate import Count, Solutions, count, solutions
 from incsat.queries.explain import Literals, backbone, minimal_core

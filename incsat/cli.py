@@ -8,12 +8,12 @@ from typing import Any
 
 from attrs import evolve
 
+from incsat.command.job import Job
 from incsat.core.results import Result
 from incsat.errors import UsageError
 from incsat.formats.formula import Formula
 from incsat.formats.proof import prove
 from incsat.formats.reader import read_dimacs
-from incsat.job import Job
 from incsat.parallel.workers import Workers
 from incsat.queries.enumerate import Count, count
 from incsat.queries.optimise import STRATEGIES, minimize

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+File = str | os.PathLike[str]
+
 
 @contextmanager
-def draft_of(path: str | os.PathLike[str]) -> Iterator[Path]:
+def draft_of(path: File) -> Iterator[Path]:
     """A file to write to, which takes the place of `path` if it is there when the block ends."""
     target = Path(os.path.realpath(path))
     draft = target.with_name(f"{target.name}.{os.getpid()}.part")

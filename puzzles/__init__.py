@@ -1,6 +1,22 @@
 """Puzzles modelled with incsat. Each has a module of its own; these names are common to all."""
 
+from puzzles.common.command.kind import Kind
+from puzzles.common.command.parser import run_command
+from puzzles.common.drawing.picture import Picture
 from puzzles.common.generate import Generated
-from puzzles.common.puzzle import Answer, Boards, Conflict, Puzzle, RuleError
+from puzzles.common.geometry import Grid
+from puzzles.common.puzzle import Answer, Boards, Conflict, Puzzle, RuleError, require
 
-__all__ = ["Answer", "Boards", "Conflict", "Generated", "Puzzle", "RuleError"]
+__all__ = [
+    "Answer",
+    "Boards",
+    "Conflict",
+    "Generated",
+    "Grid",
+    "Kind",
+    "Picture",
+    "Puzzle",
+    "RuleError",
+    "require",
+    "run_command",
+]

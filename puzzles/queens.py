@@ -7,9 +7,9 @@ from random import Random
 
 from incsat import Job, Model, Solver, Symmetry, UsageError
 from puzzles.common.chess import chess_picture, pieces_on, placed_words, placements
-from puzzles.common.command import Kind
-from puzzles.common.geometry import Board, Cell, Grid, board_symmetry, cells_of
-from puzzles.common.picture import Picture
+from puzzles.common.command.kind import Kind
+from puzzles.common.drawing.picture import Picture
+from puzzles.common.geometry import Board, Cell, Grid, cells_of
 from puzzles.common.puzzle import Puzzle, require
 
 __all__ = ["Queens"]
@@ -66,7 +66,7 @@ class Queens(Puzzle):
 
     @cached_property
     def symmetry(self) -> Symmetry:
-        return board_symmetry(self._grid.transforms(), [cells_of(self._rows)])
+        return self._grid.symmetry(cells_of(self._rows))
 
     def decode(self, model: Model) -> Board:
         return tuple(tuple("Q" if model[square] else "." for square in row) for row in self._rows)
@@ -92,9 +92,11 @@ def _build(args: Namespace, job: Job) -> Queens:
 KIND = Kind(
     "queens",
     "n queens that do not attack each other",
-    "puzzles queens count 8\n"
-    "puzzles queens solve 20 --place Q:a1 --place Q:c2\n"
-    "puzzles queens explain 6 --place a1 --place d5",
     _add_arguments,
     _build,
+    examples=[
+        "puzzles queens count 8",
+        "puzzles queens solve 20 --place Q:a1 --place Q:c2",
+        "puzzles queens explain 6 --place a1 --place d5",
+    ],
 )

@@ -20,7 +20,10 @@ LAYERS = [
         f"incsat.{name}"
         for name in ["errors", "deadline", "log", "files", "encodings", "backend", "core"]
     ),
-    *(f"incsat.{name}" for name in ["symmetry", "queries", "formats", "parallel", "job", "cli"]),
+    *(
+        f"incsat.{name}"
+        for name in ["symmetry", "queries", "formats", "parallel", "command", "cli"]
+    ),
     *(f"puzzles.{name}" for name in ["common", "latin", *MODULES, "cli"]),
 ]
 
@@ -29,7 +32,8 @@ PUBLIC = {
         Optimum Result Solutions Solver Stats Status Step Symmetry SymmetryError UsageError Workers
         backbone break_symmetry count maximize minimal_core minimize prove read_dimacs read_text
         solutions write_dimacs""",
-    "puzzles": "Answer Boards Conflict Generated Puzzle RuleError",
+    "puzzles": """Answer Boards Conflict Generated Grid Kind Picture Puzzle RuleError
+        require run_command""",
     "puzzles.chessloop": "ChessLoop Loop generate",
     "puzzles.crowded": "Best Crowded Setup",
     "puzzles.futoshiki": "Clues Futoshiki Given Less generate read",

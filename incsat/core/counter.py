@@ -54,6 +54,7 @@ class Counter:
         )
         self.highest = self.lowest + self._sum.total
         self._asked: list[tuple[int, int]] = []
+        self._exact: dict[int, int] = {}
 
     def _unpack(self, item: Item, encoding: str) -> tuple[Sum, list[tuple[int, int]], int]:
         if isinstance(item, Iterable) and not isinstance(item, str | bytes):
@@ -74,6 +75,13 @@ class Counter:
     def at_most(self, k: int) -> int:
         """A literal that is true exactly when the sum is `k` or less."""
         return -self.at_least(as_integer(k, "a bound") + 1)
+
+    def exactly(self, k: int) -> int:
+        """A literal that is true exactly when the sum is `k`."""
+        k = as_integer(k, "a bound")
+        if k not in self._exact:
+            self._exact[k] = -self._engine.any_of([self.at_most(k - 1), self.at_least(k + 1)])
+        return self._exact[k]
 
     def value(self, model: Model) -> int:
         """The sum in a model."""

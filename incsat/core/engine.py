@@ -1,11 +1,11 @@
 """The state behind a `Solver`. It trusts its arguments; queries work on it directly."""
 
-from array import array
 from collections.abc import Iterable, Sequence
 from time import perf_counter
 from typing import Any
 
 from incsat.backend import Answer, open_backend
+from incsat.core.hints import Hints
 from incsat.core.literals import as_list, checked_literals
 from incsat.core.results import Model, Result, Status
 from incsat.core.scope import ClauseStore, Scope
@@ -14,7 +14,6 @@ from incsat.encodings.circuit import TRUE
 from incsat.errors import UsageError
 
 MAX_VARIABLES = 10_000_000
-_CONFLICTS_BEFORE_CASES = 1000
 _UNKNOWN = Result(Status.UNKNOWN)
 
 Meaning = tuple[Sequence[tuple[int, int]], int] | str
@@ -44,10 +43,9 @@ class Engine:
         self.definitions = ClauseStore()
         self.scopes = [Scope(is_root=True)]
         self.spare: list[int] = []  # Auxiliaries of ended scopes, for other scopes to use.
-        self.cases: list[int] = []
+        self.hints = Hints()
         self.build_deadline: Deadline | None = None
         self.calls, self.seconds = 0, 0.0
-        self._phases = array("i")  # By variable: its preferred literal, or 0.
         self._shown: tuple[int, ...] = ()
         self._retired: list[Scope] = []
         self._true = 0
@@ -87,6 +85,15 @@ class Engine:
             self.issued[abs(literal)] = 1
         return literal
 
+    def any_of(self, literals: list[int]) -> int:
+        if len(literals) == 1:
+            return literals[0]
+        output = self.new_var()
+        self.add([-output, *literals])
+        for literal in literals:
+            self.add([output, -literal])
+        return self.issue(output, ([(lit, 1) for lit in literals], 1))
+
     def check(self, literals: Iterable[int]) -> list[int]:
         return checked_literals(literals, self.issued)
 
@@ -108,12 +115,6 @@ class Engine:
         scope.is_open = False
         if scope.selector:
             self._retired.append(scope)
-
-    def prefer(self, literals: list[int]) -> None:
-        self.backend.set_phases(literals)
-        self._phases.extend(bytes(len(self.issued) - len(self._phases)))
-        for lit in literals:
-            self._phases[abs(lit)] = lit
 
     def solve(
         self,
@@ -160,23 +161,12 @@ class Engine:
             self.spare += self._retired.pop(0).auxiliaries
         assumed = [scope.selector for scope in scopes if scope.selector] + assumptions
         self.calls, started = self.calls + 1, perf_counter()
-        if self.cases and conflicts is None:
-            answer = self._solve_by_cases(assumed, deadline)
+        if self.hints.cases and conflicts is None:
+            answer = self.hints.solve_by_cases(self.backend, assumed, deadline)
         else:
             answer = self.backend.solve(assumed, deadline, conflicts, fetch)
         self.seconds += perf_counter() - started
         return answer
-
-    def _solve_by_cases(self, assumed: list[int], deadline: Deadline) -> Answer:
-        answer = self.backend.solve(assumed, deadline, _CONFLICTS_BEFORE_CASES)
-        if answer[0] is not None:
-            return answer
-        for case in self.cases:
-            verdict, literals = self.backend.solve([*assumed, case], deadline, None)
-            if verdict is not False or case not in literals:
-                return verdict, literals
-            self.backend.add([-lit for lit in literals])  # Implied, but backends forget it.
-        return self.backend.solve(assumed, deadline, None)
 
     def _rejects(self, scope: Scope, model: Model) -> bool:
         known = self.size
@@ -209,8 +199,7 @@ class Engine:
                     self.enforce(scope, clause)
             for bound in scope.native:
                 self.backend.add_at_most(bound.literals, bound.high)
-        if self._phases:
-            self.backend.set_phases(list(filter(None, self._phases)))
+        self.hints.restore(self.backend)
 
 
 class ScopeSink:

@@ -129,26 +129,18 @@ class Solver:
 
     def any_of(self, literals: Iterable[int]) -> int:
         """A literal that is true exactly when one of these is. It outlives its scope."""
-        engine = self._engine
-        checked = engine.check(literals)
-        if len(checked) == 1:
-            return checked[0]
-        output = engine.new_var()
-        engine.add([-output, *checked])
-        for literal in checked:
-            engine.add([output, -literal])
-        return engine.issue(output, ([(lit, 1) for lit in checked], 1))
+        return self._engine.any_of(self._engine.check(literals))
 
     def prefer(self, literals: Iterable[int]) -> None:
         """Hint that the search should try these literals first. No verdict depends on it."""
-        self._engine.prefer(self._engine.check(literals))
+        self._engine.hints.prefer(self._engine.backend, self._engine.check(literals))
 
     def split_on(self, cases: Iterable[int]) -> None:
         """Hint that a hard call should try each of these literals in turn before the rest.
 
         A solver seldom finds such a case analysis by itself. No verdict depends on it.
         """
-        self._engine.cases = self._engine.check(cases)
+        self._engine.hints.cases = self._engine.check(cases)
 
     @contextmanager
     def scope(self) -> Iterator[None]:

@@ -1,7 +1,6 @@
 """DRAT refutations."""
 
 import errno
-import os
 from pathlib import Path
 
 from incsat.backend import open_backend
@@ -10,11 +9,11 @@ from incsat.core.literals import checked_literals
 from incsat.core.results import Model, Result, Status
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.errors import UsageError
-from incsat.files import draft_of
+from incsat.files import File, draft_of
 from incsat.formats.formula import Formula
 
 
-def prove(formula: Formula, path: str | os.PathLike[str], time_limit: TimeLimit = None) -> Result:
+def prove(formula: Formula, path: File, time_limit: TimeLimit = None) -> Result:
     """Solve a CNF formula and, only if it is unsatisfiable, write a DRAT proof to `path`.
 
     It takes a solver of its own: a checker knows nothing of scopes or earlier calls.

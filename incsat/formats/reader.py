@@ -5,15 +5,16 @@ from contextlib import suppress
 
 from incsat.core.engine import MAX_VARIABLES
 from incsat.errors import InputError
+from incsat.files import File
 from incsat.formats.formula import Clause, Formula
-from incsat.formats.text import Source, read_text, source_name
+from incsat.formats.text import read_text, source_name
 
 _HEADERS = {"cnf": (2, 3), "wcnf": (2, 3), "inccnf": (0,)}  # How many numbers may follow.
 _PROJECTION = re.compile(r"c\s*(?:ind|p\s+show)((?:\s+\S+)*)\s*$", re.IGNORECASE)
 _WEIGHTED_COUNT = re.compile(r"c\s*p\s+weight\s", re.IGNORECASE)
 
 
-def read_dimacs(source: Source) -> Formula:
+def read_dimacs(source: File) -> Formula:
     """Read a CNF, WCNF or iCNF file, plain or compressed, or standard input for "-"."""
     return parse_dimacs(read_text(source), source_name(source))
 

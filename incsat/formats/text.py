@@ -9,8 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from incsat.errors import InputError
-
-Source = str | os.PathLike[str]
+from incsat.files import File
 
 MAX_BYTES = 2**30
 
@@ -24,12 +23,12 @@ _BYTE_ORDER_MARKS = {
 }
 
 
-def source_name(source: Source) -> str:
+def source_name(source: File) -> str:
     """What messages call a source."""
     return "standard input" if source == "-" else os.fspath(source)
 
 
-def read_text(source: Source, max_bytes: int = MAX_BYTES) -> str:
+def read_text(source: File, max_bytes: int = MAX_BYTES) -> str:
     """The text of a file, or of standard input for "-", with "\\n" line ends.
 
     Compression (gzip, xz, bzip2), UTF-8, UTF-16 and UTF-32 are recognised by content. Anything

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import os
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -11,7 +10,7 @@ from attrs import define, field
 
 from incsat.core.counter import terms_of
 from incsat.errors import InputError, UsageError
-from incsat.files import draft_of
+from incsat.files import File, draft_of
 from incsat.parallel.tasks import Problem
 from incsat.queries.enumerator import Cube
 
@@ -57,7 +56,7 @@ def _fingerprint(problem: Problem) -> str:
 
 
 class Checkpoint:
-    def __init__(self, path: str | os.PathLike[str], problem: Problem) -> None:
+    def __init__(self, path: File, problem: Problem) -> None:
         self._path, self._problem = Path(path), _fingerprint(problem)
 
     def refusal(self, cause: str) -> InputError:

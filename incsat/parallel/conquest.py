@@ -1,6 +1,5 @@
 """Hands out cubes until none is left, and keeps the checkpoint up to date."""
 
-import os
 import pickle
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -13,6 +12,7 @@ from attrs import define, evolve
 from incsat.core.results import Model
 from incsat.deadline import Deadline
 from incsat.errors import IncsatError, UsageError
+from incsat.files import File
 from incsat.log import debug
 from incsat.parallel.checkpoint import Checkpoint, State
 from incsat.parallel.pools import Pool
@@ -36,7 +36,7 @@ class _Work:
 
 
 class Conquest:
-    def __init__(self, problem: Problem, checkpoint: str | os.PathLike[str] | None) -> None:
+    def __init__(self, problem: Problem, checkpoint: File | None) -> None:
         self._problem = problem
         self._checkpoint = None if checkpoint is None else Checkpoint(checkpoint, problem)
         self.state = self._checkpoint.load() if self._checkpoint else State()

@@ -12,6 +12,7 @@ from incsat.core.results import Model, Result, Status, truncated
 from incsat.deadline import Deadline
 from incsat.errors import UsageError
 from incsat.queries.enumerator import Cube, Enumerator
+from incsat.queries.search import reaching
 from incsat.symmetry.group import Symmetry
 
 _PROBE_CONFLICTS = 200
@@ -59,9 +60,8 @@ class _Searcher:
     def run(self, task: Task) -> Report:
         problem, calls = self._problem, self._engine.calls
         assumed = list(problem.assumptions)
-        if (counter := problem.objective) and task.best is not None:
-            goal = task.best + 1
-            assumed.append(counter.at_least(goal) if problem.sign > 0 else counter.at_most(-goal))
+        if problem.objective and task.best is not None:
+            assumed.append(reaching(problem.objective, problem.sign, task.best + 1))
         result = self._engine.solve([*assumed, *task.cube.literals], Deadline(task.seconds))
         report = Report([] if result.status is Status.UNSAT else [task.cube])
         if result.model:

@@ -3,7 +3,7 @@
 import os
 from collections import Counter as Tally
 from collections.abc import Callable, Iterable
-from typing import Self, TypedDict, Unpack
+from typing import Self
 
 from incsat.core.counter import Counter
 from incsat.core.engine import Engine
@@ -12,6 +12,7 @@ from incsat.core.results import Result
 from incsat.core.solver import Solver, engine_of
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.errors import UsageError
+from incsat.files import File
 from incsat.parallel.conquest import Conquest
 from incsat.parallel.pools import DaskPool, LocalPool, Pool
 from incsat.parallel.tasks import Problem
@@ -26,7 +27,7 @@ MAX_WORKERS = 256
 class Workers:
     """Cube and conquer on `count` local processes, or on the Dask cluster of a `scheduler`.
 
-    The methods take the arguments of the queries they are named after. Cubes are made from the
+    Each method answers like the query it is named after. Cubes are made from the
     literals of `split`, earlier ones first. With a `checkpoint` file, the same query on the same
     problem resumes where it stopped. The answer is the same on every run; the model may differ.
     """
@@ -58,36 +59,42 @@ class Workers:
         time_limit: TimeLimit = None,
         *,
         split: Iterable[int] | None = None,
-        checkpoint: str | os.PathLike[str] | None = None,
+        checkpoint: File | None = None,
     ) -> Result:
         """Like `Solver.solve`, but a core holds all the assumptions."""
-        nothing = Counter(engine_of(solver), (), None, "totalizer")
-        found = self.maximize(
-            solver, nothing, assumptions, time_limit, split=split, checkpoint=checkpoint
-        )
+        search = Search(engine_of(solver), solver.counter(()), 1, assumptions, time_limit, None)
+        found = self._optimise(search, split, checkpoint)
         return Result(found.status, found.model, found.core)
 
     def maximize(
         self,
         solver: Solver,
         counter: Counter,
+        *,
         assumptions: Iterable[int] = (),
         time_limit: TimeLimit = None,
-        **options: Unpack["_Options"],
+        on_progress: Callable[[Optimum], object] | None = None,
+        split: Iterable[int] | None = None,
+        checkpoint: File | None = None,
     ) -> Optimum:
-        """Like `maximize`, linear. Also takes `on_progress`, `split` and `checkpoint`."""
-        return self._optimise(engine_of(solver), counter, 1, assumptions, time_limit, **options)
+        """Like `maximize` with the linear strategy."""
+        search = Search(engine_of(solver), counter, 1, assumptions, time_limit, on_progress)
+        return self._optimise(search, split, checkpoint)
 
     def minimize(
         self,
         solver: Solver,
         counter: Counter,
+        *,
         assumptions: Iterable[int] = (),
         time_limit: TimeLimit = None,
-        **options: Unpack["_Options"],
+        on_progress: Callable[[Optimum], object] | None = None,
+        split: Iterable[int] | None = None,
+        checkpoint: File | None = None,
     ) -> Optimum:
         """Like `Workers.maximize`, for the lowest value."""
-        return self._optimise(engine_of(solver), counter, -1, assumptions, time_limit, **options)
+        search = Search(engine_of(solver), counter, -1, assumptions, time_limit, on_progress)
+        return self._optimise(search, split, checkpoint)
 
     def count(
         self,
@@ -95,10 +102,10 @@ class Workers:
         over: Iterable[int] | None = None,
         symmetry: Symmetry | None = None,
         assumptions: Iterable[int] = (),
-        time_limit: TimeLimit = None,
         *,
+        time_limit: TimeLimit = None,
         on_progress: Callable[[Count], object] | None = None,
-        checkpoint: str | os.PathLike[str] | None = None,
+        checkpoint: File | None = None,
     ) -> Count:
         """Like `count`. Cubes are made from the variables of `over`, earlier ones first."""
         engine, deadline = engine_of(solver), as_deadline(time_limit)
@@ -121,24 +128,16 @@ class Workers:
         return self._pool
 
     def _optimise(
-        self,
-        engine: Engine,
-        counter: Counter,
-        sign: int,
-        assumptions: Iterable[int],
-        time_limit: TimeLimit,
-        on_progress: Callable[[Optimum], object] | None = None,
-        split: Iterable[int] | None = None,
-        checkpoint: str | os.PathLike[str] | None = None,
+        self, search: Search, split: Iterable[int] | None, checkpoint: File | None
     ) -> Optimum:
-        assumed, deadline = engine.check(assumptions), as_deadline(time_limit)
-        search = Search(engine, counter, sign, assumed, deadline, on_progress)
-        order = engine.cases + (_most_constrained(engine) if split is None else engine.check(split))
-        conquest = Conquest(Problem(engine, assumed, order, counter, sign), checkpoint)
+        engine, assumed = search.engine, search.assumptions
+        order = _most_constrained(engine) if split is None else engine.check(split)
+        problem = Problem(engine, assumed, engine.hints.cases + order, search.counter, search.sign)
+        conquest = Conquest(problem, checkpoint)
         if stored := conquest.stored_model():
             search.offer(stored)
         with conquest.saving():
-            for _ in conquest.run(self._open_pool(), deadline, search):
+            for _ in conquest.run(self._open_pool(), search.deadline, search):
                 pass
         if not conquest.state.open:
             if search.model:
@@ -146,12 +145,6 @@ class Workers:
             else:
                 search.core = tuple(dict.fromkeys(assumed))
         return search.outcome()
-
-
-class _Options(TypedDict, total=False):
-    on_progress: Callable[[Optimum], object] | None
-    split: Iterable[int] | None
-    checkpoint: str | os.PathLike[str] | None
 
 
 def _most_constrained(engine: Engine) -> list[int]:

@@ -7,7 +7,7 @@ from incsat.core.counter import Counter
 from incsat.core.engine import OutOfTime
 from incsat.core.results import Status
 from incsat.core.solver import Solver, engine_of
-from incsat.deadline import TimeLimit, as_deadline
+from incsat.deadline import TimeLimit
 from incsat.errors import check_choice
 from incsat.queries.core_guided import core_guided
 from incsat.queries.search import Optimum, Search
@@ -74,10 +74,7 @@ def maximize(
     "core" lowers the bound by refutations. The literals of `warm_start` (or of a model) are held
     for a first, quick climb and then released. `on_progress` sees every improvement.
     """
-    engine = engine_of(solver)
-    search = Search(
-        engine, counter, 1, engine.check(assumptions), as_deadline(time_limit), on_progress
-    )
+    search = Search(engine_of(solver), counter, 1, assumptions, time_limit, on_progress)
     return _optimise(search, strategy, warm_start)
 
 
@@ -92,8 +89,5 @@ def minimize(
     on_progress: Callable[[Optimum], object] | None = None,
 ) -> Optimum:
     """Like `maximize`, for the lowest value."""
-    engine = engine_of(solver)
-    search = Search(
-        engine, counter, -1, engine.check(assumptions), as_deadline(time_limit), on_progress
-    )
+    search = Search(engine_of(solver), counter, -1, assumptions, time_limit, on_progress)
     return _optimise(search, strategy, warm_start)

@@ -1,6 +1,6 @@
 """What every optimisation strategy shares: the best model, the proved bound, and the record."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from time import perf_counter
 
 from attrs import frozen
@@ -8,7 +8,7 @@ from attrs import frozen
 from incsat.core.counter import Counter, terms_of
 from incsat.core.engine import Engine
 from incsat.core.results import Model, Result, Status
-from incsat.deadline import Deadline
+from incsat.deadline import TimeLimit, as_deadline
 from incsat.log import debug
 
 
@@ -54,6 +54,11 @@ class Optimum:
         return self.model is not None
 
 
+def reaching(counter: Counter, sign: int, score: int) -> int:
+    """The literal for "the counter's value times `sign` is at least `score`"."""
+    return counter.at_least(score) if sign > 0 else counter.at_most(-score)
+
+
 class Search:
     """Maximises a score: the counter's value times `sign`."""
 
@@ -62,11 +67,12 @@ class Search:
         engine: Engine,
         counter: Counter,
         sign: int,
-        assumptions: list[int],
-        deadline: Deadline,
+        assumptions: Iterable[int],
+        time_limit: TimeLimit,
         on_progress: Callable[[Optimum], object] | None,
     ) -> None:
-        self.engine, self.assumptions, self.deadline = engine, assumptions, deadline
+        self.engine, self.counter, self.sign = engine, counter, sign
+        self.assumptions, self.deadline = engine.check(assumptions), as_deadline(time_limit)
         self.gains = [(sign * lit, weight) for lit, weight in terms_of(counter, engine)]
         """The score is `ceiling` less the weights of those of these literals that are false."""
         self.ceiling = self.bound = max(sign * counter.lowest, sign * counter.highest)
@@ -74,7 +80,7 @@ class Search:
         self.model: Model | None = None
         self.core: tuple[int, ...] | None = None
         self.calls, self.scopes = 0, list(engine.scopes)
-        self._counter, self._sign, self._on_progress = counter, sign, on_progress
+        self._on_progress = on_progress
         self._steps: list[Step] = []
         self._started = perf_counter()
 
@@ -83,11 +89,10 @@ class Search:
         return self.core is None and self.best < self.bound and not self.deadline.expired
 
     def reaching(self, score: int) -> int:
-        """The literal for "the score is at least this"."""
+        """The literal for a score, built only while there is time."""
         try:
             self.engine.build_deadline = self.deadline
-            counter = self._counter
-            return counter.at_least(score) if self._sign > 0 else counter.at_most(-score)
+            return reaching(self.counter, self.sign, score)
         finally:
             self.engine.build_deadline = None
 
@@ -109,7 +114,7 @@ class Search:
         return result
 
     def offer(self, model: Model) -> None:
-        score = self._sign * self._counter.value(model)
+        score = self.sign * self.counter.value(model)
         if score > self.best:
             self.best, self.model = score, model
             self._record()
@@ -121,17 +126,17 @@ class Search:
             self._record()
 
     def outcome(self) -> Optimum:
-        value = self._sign * self.best if self.model else None
+        value = self.sign * self.best if self.model else None
         status, bound = Status.SAT if self.model else Status.UNKNOWN, None
         if self.core is None:
-            bound = self._sign * self.bound
+            bound = self.sign * self.bound
         else:
             status = Status.UNSAT
         steps, seconds = tuple(self._steps), perf_counter() - self._started
         return Optimum(status, value, bound, self.model, self.core, steps, self.calls, seconds)
 
     def _record(self) -> None:
-        value, bound = self._sign * self.best if self.model else None, self._sign * self.bound
+        value, bound = self.sign * self.best if self.model else None, self.sign * self.bound
         self._steps.append(Step(value, bound, perf_counter() - self._started))
         debug("improved", value=value, bound=bound, solver_calls=self.calls)
         if self._on_progress:

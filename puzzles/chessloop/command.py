@@ -5,8 +5,8 @@ from argparse import ArgumentParser, Namespace
 from incsat import Job
 from puzzles.chessloop.model import ChessLoop, generate
 from puzzles.chessloop.rules import Loop
-from puzzles.common.command import Kind
-from puzzles.common.verbs import generating
+from puzzles.common.command.kind import Kind
+from puzzles.common.command.verbs import generating
 
 
 def _add_arguments(parser: ArgumentParser) -> None:
@@ -24,12 +24,14 @@ def _build(args: Namespace, job: Job) -> ChessLoop:
 KIND = Kind(
     "chessloop",
     "two types of piece that attack each other in one cycle",
-    "puzzles chessloop solve 4 5 3 rook king\n"
-    "puzzles chessloop count 5 5 4 N K\n"
-    "puzzles chessloop solve $(puzzles chessloop generate --seed 1)",
     _add_arguments,
     _build,
-    {
+    examples=[
+        "puzzles chessloop solve 4 5 3 rook king",
+        "puzzles chessloop count 5 5 4 N K",
+        "puzzles chessloop solve $(puzzles chessloop generate --seed 1)",
+    ],
+    verbs={
         "explain": None,
         "generate": generating(lambda run: generate(run.args.seed, run.job.deadline), str),
     },

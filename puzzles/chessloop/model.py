@@ -11,9 +11,9 @@ from incsat import Formula, Model, Solver, Status, Symmetry, UsageError, Workers
 from puzzles.chessloop.encoding import Encoding, is_hopeless
 from puzzles.chessloop.rules import Loop, attacks, check
 from puzzles.common.chess import NAMES, chess_picture
+from puzzles.common.drawing.picture import Picture
 from puzzles.common.generate import Generated
-from puzzles.common.geometry import Board, Grid, board_symmetry
-from puzzles.common.picture import Picture
+from puzzles.common.geometry import Board, Grid
 from puzzles.common.puzzle import Answer, File, Puzzle, TimeLimit, started
 
 MAX_MODELLED_SQUARES = 10_000
@@ -82,7 +82,7 @@ class ChessLoop(Puzzle):
 
     @cached_property
     def symmetry(self) -> Symmetry:
-        return board_symmetry(self._grid.transforms(), list(self._encoding.on.values()))
+        return self._grid.symmetry(*self._encoding.on.values())
 
     def decode(self, model: Model) -> Board:
         return self._grid.board(self._encoding.standing(model))

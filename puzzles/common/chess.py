@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Iterable
 
 from incsat import UsageError
+from puzzles.common.drawing.picture import Picture, file_name
 from puzzles.common.geometry import AROUND, DIAGONAL, STRAIGHT, Board, Cell, Grid
-from puzzles.common.picture import Picture, file_name
 
 NAMES = {"Q": "queen", "R": "rook", "B": "bishop", "N": "knight", "K": "king"}
 LEAPS = ((1, 2), (2, 1), (-1, 2), (-2, 1), (1, -2), (2, -1), (-1, -2), (-2, -1))

@@ -1,12 +1,12 @@
-"""Rectangular boards. A cell is (row, column), from (0, 0) at the top left."""
+"""Rectangular boards and their symmetries."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import product
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from attrs import frozen
 
-from incsat import Symmetry
+from incsat import Symmetry, UsageError
 
 T = TypeVar("T")
 Cell = tuple[int, int]
@@ -20,8 +20,17 @@ AROUND = tuple(sorted(STRAIGHT + DIAGONAL))
 
 @frozen
 class Grid:
+    """A board's cells, to iterate over: (row, column), from (0, 0) at the top left.
+
+    A move is a step in rows and columns, such as (0, 1) for one to the right.
+    """
+
     rows: int
     cols: int
+
+    def __attrs_post_init__(self) -> None:
+        if self.rows < 1 or self.cols < 1:
+            raise UsageError(f"a board is at least 1x1, not {self.rows}x{self.cols}")
 
     def __iter__(self) -> Iterator[Cell]:
         return product(range(self.rows), range(self.cols))
@@ -46,6 +55,7 @@ class Grid:
         return [[start, *self.ray(start, move)] for start in starts]
 
     def board(self, content: Mapping[Cell, str], empty: str = ".") -> Board:
+        """Rows of strings, with `empty` where `content` has no cell."""
         rows, cols = range(self.rows), range(self.cols)
         return tuple(tuple(content.get((r, c), empty) for c in cols) for r in rows)
 
@@ -63,29 +73,18 @@ class Grid:
         transposable = no_yes if self.rows == self.cols else (False,)
         return [transform(*how) for how in product(transposable, no_yes, no_yes)]
 
+    def symmetry(self, *layers: Mapping[Cell, int]) -> Symmetry:
+        """All the transforms, acting on layers that each have one variable for every cell."""
+        return board_symmetry(self.transforms(), *layers)
+
 
 def cells_of(board: Sequence[Sequence[T]]) -> dict[Cell, T]:
     return {(r, c): item for r, row in enumerate(board) for c, item in enumerate(row)}
 
 
-def board_symmetry(
-    transforms: Iterable[Transform], layers: Sequence[Mapping[Cell, int]]
-) -> Symmetry:
-    """The transforms, acting on layers of one variable a cell."""
+def board_symmetry(transforms: Iterable[Transform], *layers: Mapping[Cell, int]) -> Symmetry:
+    """Some transforms, acting on layers that they map onto themselves."""
     return Symmetry(
         {variable: layer[move(cell)] for layer in layers for cell, variable in layer.items()}
         for move in transforms
     )
-
-
-def compact_tree(items: Sequence[tuple[Cell, Any]]) -> list[Any]:
-    """Items at cells, nested so that each subtree of a counter covers a compact region."""
-    lines = max((sorted({cell[axis] for cell, _ in items}) for axis in (0, 1)), key=len)
-    if len(lines) < 2:
-        return [item for _, item in items]
-    axis = 0 if lines == sorted({cell[0] for cell, _ in items}) else 1
-    cut = min(lines[1:], key=lambda x: abs(2 * sum(c[axis] < x for c, _ in items) - len(items)))
-    return [
-        compact_tree([entry for entry in items if (entry[0][axis] < cut) == is_before])
-        for is_before in (True, False)
-    ]

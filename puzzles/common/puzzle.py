@@ -3,7 +3,7 @@
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypeGuard
 
 from attrs import evolve, frozen
@@ -21,8 +21,8 @@ from incsat import (
     UsageError,
     Workers,
 )
+from puzzles.common.drawing.picture import Picture
 from puzzles.common.geometry import Board
-from puzzles.common.picture import Picture
 
 TimeLimit = float | Deadline | None
 File = str | os.PathLike[str]
@@ -33,6 +33,7 @@ class RuleError(IncsatError):
 
 
 def require(holds: object, rule: str) -> None:
+    """For checkers: raise a `RuleError` that quotes the rule, unless it holds."""
     if not holds:
         raise RuleError(f"the board breaks a rule: {rule}")
 
@@ -87,7 +88,8 @@ class Puzzle(ABC):
     """A puzzle on one solver, to be asked any number of questions.
 
     A subclass adds its rules to `solver`, and lists in `clues` the literals that every question
-    assumes, each under the words that `explain` uses for it.
+    assumes, each under the words that `explain` uses for it. To count boards up to turns and
+    mirror images, it sets `symmetry`.
     """
 
     def __init__(self, solver: Solver | None = None) -> None:
@@ -151,11 +153,10 @@ class Puzzle(ABC):
     ) -> Count:
         """The number of boards, in all and up to symmetry."""
         question = self.solver, self.variables(), self.symmetry, self._given()
+        count: Callable[..., Count] = incsat.count
         if on_workers(workers, checkpoint):
-            return workers.count(
-                *question, time_limit, on_progress=on_progress, checkpoint=checkpoint
-            )
-        return incsat.count(*question, time_limit=time_limit, on_progress=on_progress)
+            count = partial(workers.count, checkpoint=checkpoint)
+        return count(*question, time_limit=time_limit, on_progress=on_progress)
 
     def explain(self, time_limit: TimeLimit = None) -> Conflict:
         """If there is no board, a minimal set of clues that conflict."""

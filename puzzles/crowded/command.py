@@ -7,9 +7,9 @@ from attrs import asdict, evolve
 
 from incsat import IncsatError, Job, Status, UsageError, prove, write_dimacs
 from puzzles.common.chess import NAMES, chess_picture, piece_letter, pieces
-from puzzles.common.command import EXIT_CODES, STOPPED, Kind, Reply, Run, Verb
-from puzzles.common.picture import as_text
-from puzzles.common.verbs import WITHOUT_A_BOARD
+from puzzles.common.command.kind import EXIT_CODES, STOPPED, Kind, Reply, Run, Verb
+from puzzles.common.command.verbs import WITHOUT_A_BOARD
+from puzzles.common.drawing.terminal import as_text
 from puzzles.crowded.model import Best, Crowded
 from puzzles.crowded.rules import INSTANCES, Setup, instance_name
 
@@ -106,14 +106,16 @@ def _certify(run: Run, crowded: Crowded, best: Best, letter: str) -> None:
 KIND = Kind(
     "crowded",
     "the Crowded Chessboard: no piece attacks another of its own type",
-    "puzzles crowded maximize inst5\n"
-    "puzzles crowded maximize inst11 --time-limit 5 --json\n"
-    "puzzles crowded maximize --size 8 --piece knights --strategy binary\n"
-    "puzzles crowded solve inst3 --kings 5 --place Q:a3\n"
-    "puzzles crowded count inst1 --kings 3",
     _add_arguments,
     _build,
-    {
+    examples=[
+        "puzzles crowded maximize inst5",
+        "puzzles crowded maximize inst11 --time-limit 5 --json",
+        "puzzles crowded maximize --size 8 --piece knights --strategy binary",
+        "puzzles crowded solve inst3 --kings 5 --place Q:a3",
+        "puzzles crowded count inst1 --kings 3",
+    ],
+    verbs={
         "maximize": Verb(
             "fit the most of one piece, and prove it",
             _maximize,

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 from incsat import Counter, Solver, break_symmetry
 from puzzles.common.chess import MOVES, NAMES, SLIDERS
-from puzzles.common.geometry import Cell, Grid, board_symmetry, compact_tree
-from puzzles.crowded.groups import colour, groups
+from puzzles.common.geometry import Cell, Grid, board_symmetry
+from puzzles.crowded.groups import colour, compact_tree, groups
 from puzzles.crowded.rules import Setup
 
 
@@ -86,7 +86,7 @@ class Encoding:
         layer = {cell: self.on[letter][cell] for cell in central}
         return [
             *corners,
-            break_symmetry(self.solver, board_symmetry(transforms, [layer]), layer.values()),
+            break_symmetry(self.solver, board_symmetry(transforms, layer), layer.values()),
         ]
 
     def _keep_apart(self, letter: str, number: int | None) -> None:

@@ -3,6 +3,9 @@
 Counting occupied groups, not squares, makes counters small and puts tight bounds near their top.
 """
 
+from collections.abc import Sequence
+from typing import Any
+
 from puzzles.common.chess import LEAPS
 from puzzles.common.geometry import Cell, Grid
 
@@ -18,6 +21,19 @@ def groups(letter: str, grid: Grid) -> list[list[Cell]]:
 
 def colour(cell: Cell) -> int:
     return sum(cell) % 2
+
+
+def compact_tree(items: Sequence[tuple[Cell, Any]]) -> list[Any]:
+    """Items at cells, nested so that each subtree of a counter covers a compact region."""
+    lines = max((sorted({cell[axis] for cell, _ in items}) for axis in (0, 1)), key=len)
+    if len(lines) < 2:
+        return [item for _, item in items]
+    axis = 0 if lines == sorted({cell[0] for cell, _ in items}) else 1
+    cut = min(lines[1:], key=lambda x: abs(2 * sum(c[axis] < x for c, _ in items) - len(items)))
+    return [
+        compact_tree([entry for entry in items if (entry[0][axis] < cut) == is_before])
+        for is_before in (True, False)
+    ]
 
 
 def _knight_pairs(grid: Grid) -> list[list[Cell]]:

@@ -1,14 +1,14 @@
 """The questions that a crowded board answers."""
 
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from functools import cached_property, partial
 
 from attrs import evolve, frozen
 
 from incsat import Formula, Model, Optimum, Solver, Symmetry, UsageError, Workers, maximize
 from puzzles.common import chess
-from puzzles.common.geometry import Board, board_symmetry
-from puzzles.common.picture import Picture
+from puzzles.common.drawing.picture import Picture
+from puzzles.common.geometry import Board
 from puzzles.common.puzzle import File, Puzzle, TimeLimit, on_workers, require, started
 from puzzles.crowded.colours import add_colour_lemmas
 from puzzles.crowded.encoding import Encoding
@@ -92,30 +92,16 @@ class Crowded(Puzzle):
             if on_progress:
                 on_progress(best(found))
 
+        search: Callable[..., Optimum]
         if on_workers(workers, checkpoint):
-            return best(
-                workers.maximize(
-                    self.solver,
-                    counter,
-                    assumed,
-                    deadline,
-                    on_progress=report,
-                    split=self._split(),
-                    checkpoint=checkpoint,
-                )
-            )
-        others = [v for other, layer in self._on.items() if other != letter for v in layer.values()]
-        without = self.solver.solve([*assumed, counter.at_most(0)], deadline).model
-        held = [v for v in others if without[v]] if without else None
+            search = partial(workers.maximize, split=self._split(), checkpoint=checkpoint)
+        else:
+            without = self.solver.solve([*assumed, counter.at_most(0)], deadline).model
+            held = self._pieces_but(letter, without) if without else None
+            search = partial(maximize, strategy=strategy, warm_start=held)
         return best(
-            maximize(
-                self.solver,
-                counter,
-                strategy,
-                assumed,
-                deadline,
-                warm_start=held,
-                on_progress=report,
+            search(
+                self.solver, counter, assumptions=assumed, time_limit=deadline, on_progress=report
             )
         )
 
@@ -129,7 +115,7 @@ class Crowded(Puzzle):
 
     @cached_property
     def symmetry(self) -> Symmetry:
-        return board_symmetry(self._grid.transforms(), list(self._on.values()))
+        return self._grid.symmetry(*self._on.values())
 
     def decode(self, model: Model) -> Board:
         return self._grid.board(
@@ -150,3 +136,7 @@ class Crowded(Puzzle):
 
     def _split(self) -> list[int]:
         return self._halves + self.variables()
+
+    def _pieces_but(self, letter: str, model: Model) -> list[int]:
+        layers = (layer for other, layer in self._on.items() if other != letter)
+        return [variable for layer in layers for variable in layer.values() if model[variable]]

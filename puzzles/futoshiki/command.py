@@ -1,6 +1,6 @@
 """`puzzles futoshiki`."""
 
-from puzzles.common.command import Kind, add_file
+from puzzles.common.command.kind import Kind, add_file
 from puzzles.futoshiki.formats import read
 from puzzles.futoshiki.model import Futoshiki, draw, generate
 from puzzles.latin.command import latin_verbs
@@ -9,10 +9,11 @@ from puzzles.latin.model import BACKEND
 KIND = Kind(
     "futoshiki",
     "a Latin square with inequalities",
-    "puzzles futoshiki generate --size 6 --seed 1 > futoshiki.txt\n"
-    "puzzles futoshiki solve futoshiki.txt --svg solved.svg",
     add_file,
     lambda args, job: Futoshiki(read(args.file), job.solver(BACKEND)),
-    latin_verbs(generate, draw),
-    is_symmetric=False,
+    examples=[
+        "puzzles futoshiki generate --size 6 --seed 1 > futoshiki.txt",
+        "puzzles futoshiki solve futoshiki.txt --svg solved.svg",
+    ],
+    verbs=latin_verbs(generate, draw),
 )

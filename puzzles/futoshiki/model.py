@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from math import dist
 
 from incsat import Solver, UsageError
+from puzzles.common.drawing.picture import Picture
 from puzzles.common.generate import Generated
 from puzzles.common.geometry import STRAIGHT, Board, Grid
-from puzzles.common.picture import Picture
 from puzzles.common.puzzle import TimeLimit
 from puzzles.futoshiki.rules import Less
 from puzzles.latin.model import LatinSquare

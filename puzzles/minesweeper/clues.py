@@ -12,11 +12,6 @@ _MAX_GENERATED_CELLS = 2500
 _ATTEMPTS = 200
 
 
-def _exactly(solver: Solver, literals: list[int], k: int, encoding: str = "totalizer") -> int:
-    counter = solver.counter(literals, encoding=encoding)
-    return -solver.any_of([counter.at_most(k - 1), counter.at_least(k + 1)])
-
-
 def conflict(position: Position, solver: Solver, deadline: Deadline) -> Conflict:
     """A minimal set of numbers, flags and the total that conflict. Open cells stay safe."""
     mine = {cell: solver.new_var() for cell in position.cells(HIDDEN + FLAG)}
@@ -27,9 +22,10 @@ def conflict(position: Position, solver: Solver, deadline: Deadline) -> Conflict
             words[mine[r, c]] = f"{place} is flagged"
         else:
             around = [mine[cell] for cell in position.grid.steps((r, c), AROUND) if cell in mine]
-            words[_exactly(solver, around, int(position[r, c]))] = f"{place} shows {position[r, c]}"
+            shown = int(position[r, c])
+            words[solver.counter(around).exactly(shown)] = f"{place} shows {shown}"
     if position.mines is not None and solver.solve(words, deadline):
-        total = _exactly(solver, list(mine.values()), position.mines, "sorter")
+        total = solver.counter(mine.values(), encoding="sorter").exactly(position.mines)
         words[total] = f"there are {position.mines} mines in all"
     core = minimal_core(solver, words, deadline)
     return Conflict(core.status, tuple(words[literal] for literal in core), core.complete)
@@ -52,8 +48,8 @@ def generate(
     mine = dict(zip(grid, solver.new_vars(rows * cols)))
     clues = {}
     for cell in rng.sample(list(numbers), len(numbers)):
-        fits = _exactly(solver, [mine[other] for other in grid.steps(cell, AROUND)], numbers[cell])
-        clues[-solver.any_of([mine[cell], -fits])] = cell
+        around = solver.counter(mine[other] for other in grid.steps(cell, AROUND))
+        clues[-solver.any_of([mine[cell], -around.exactly(numbers[cell])])] = cell
     layout = [-mine[cell] if cell in numbers else mine[cell] for cell in grid]
     needed = needed_clues(solver, layout, [clues], deadline)
     if needed.puzzle is None:

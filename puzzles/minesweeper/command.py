@@ -6,11 +6,11 @@ from fractions import Fraction
 from attrs import evolve
 
 from incsat import Job, Status
-from puzzles.common.command import EXIT_CODES, Kind, Reply, Run, Verb, add_file
+from puzzles.common.command.kind import EXIT_CODES, Kind, Reply, Run, Verb, add_file
+from puzzles.common.command.verbs import VERBS, WITHOUT_A_BOARD, generating
+from puzzles.common.drawing.picture import Picture
 from puzzles.common.generate import Generated
 from puzzles.common.geometry import Cell
-from puzzles.common.picture import Picture
-from puzzles.common.verbs import VERBS, WITHOUT_A_BOARD, generating
 from puzzles.minesweeper.clues import generate
 from puzzles.minesweeper.formats import read, write
 from puzzles.minesweeper.model import Analysis, Minesweeper
@@ -81,12 +81,14 @@ def _generate(run: Run) -> Generated[Position]:
 KIND = Kind(
     "minesweeper",
     "layouts of mines, and each cell's chance of one",
-    "puzzles minesweeper generate --seed 1 > mines.txt\n"
-    "puzzles minesweeper solve mines.txt\n"
-    "puzzles minesweeper analyze mines.txt --mines 16 --svg chances.svg",
     _add_arguments,
     _build,
-    {
+    examples=[
+        "puzzles minesweeper generate --seed 1 > mines.txt",
+        "puzzles minesweeper solve mines.txt",
+        "puzzles minesweeper analyze mines.txt --mines 16 --svg chances.svg",
+    ],
+    verbs={
         "count": evolve(VERBS["count"], parallel=False),
         "analyze": Verb("find the safe cells, the mines and all chances", _analyze, draws=True),
         "generate": generating(_generate, write, _draw, _generate_arguments),

@@ -108,8 +108,8 @@ def _position(lines: list[Line], header: _Header | None, hidden: str | None) -> 
 
 
 def _meaning(hidden: str) -> dict[str, str]:
-    plain = {character: character for character in DIGITS + SAFE + OFF_BOARD}
-    return plain | {".": "0"} | dict.fromkeys(_FLAGS, FLAG) | dict.fromkeys(hidden, HIDDEN)
+    itself = {character: character for character in DIGITS + SAFE + OFF_BOARD}
+    return itself | {".": "0"} | dict.fromkeys(_FLAGS, FLAG) | dict.fromkeys(hidden, HIDDEN)
 
 
 def _confirm_guess(position: Position, lines: list[Line], texts: list[str]) -> None:

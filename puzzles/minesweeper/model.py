@@ -8,8 +8,8 @@ from functools import cached_property
 from attrs import frozen
 
 from incsat import Count, Deadline, Model, Solver, Status, Symmetry, UsageError, Workers
+from puzzles.common.drawing.picture import Picture
 from puzzles.common.geometry import Board, Cell, board_symmetry
-from puzzles.common.picture import Picture
 from puzzles.common.puzzle import Answer, Conflict, File, Puzzle, TimeLimit, on_workers, started
 from puzzles.minesweeper.census import Census
 from puzzles.minesweeper.clues import conflict
@@ -133,7 +133,7 @@ class Minesweeper(Puzzle):
     @cached_property
     def symmetry(self) -> Symmetry:
         hidden = dict(zip(self.position.cells(HIDDEN), self.variables()))
-        return board_symmetry(self.position.transforms(), [hidden])
+        return board_symmetry(self.position.transforms(), hidden)
 
     def decode(self, model: Model) -> Board:
         return self._board(cell for cell, mine in self._encoding.mine.items() if model[mine])

@@ -1,6 +1,6 @@
 """`puzzles skyscrapers`."""
 
-from puzzles.common.command import Kind, add_file
+from puzzles.common.command.kind import Kind, add_file
 from puzzles.latin.command import latin_verbs
 from puzzles.latin.model import BACKEND
 from puzzles.skyscrapers.formats import read
@@ -9,10 +9,11 @@ from puzzles.skyscrapers.model import Skyscrapers, draw, generate
 KIND = Kind(
     "skyscrapers",
     "a Latin square of towers, with how many are seen from its edges",
-    "puzzles skyscrapers generate --size 6 --seed 1 > skyscrapers.txt\n"
-    "puzzles skyscrapers solve skyscrapers.txt --svg solved.svg",
     add_file,
     lambda args, job: Skyscrapers(read(args.file), job.solver(BACKEND)),
-    latin_verbs(generate, draw),
-    is_symmetric=False,
+    examples=[
+        "puzzles skyscrapers generate --size 6 --seed 1 > skyscrapers.txt",
+        "puzzles skyscrapers solve skyscrapers.txt --svg solved.svg",
+    ],
+    verbs=latin_verbs(generate, draw),
 )

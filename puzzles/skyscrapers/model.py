@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from itertools import product
 
 from incsat import Solver, UsageError
+from puzzles.common.drawing.picture import Picture
 from puzzles.common.generate import Generated
 from puzzles.common.geometry import Board, Cell, Grid
-from puzzles.common.picture import Picture
 from puzzles.common.puzzle import TimeLimit
 from puzzles.latin.model import LatinSquare
 from puzzles.latin.rules import Clue, Clues, Numbers

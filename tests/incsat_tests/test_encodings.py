@@ -27,10 +27,13 @@ def assert_allows(solver, literals, is_allowed):
 def assert_exact(solver, counter, variables, value_of, bounds):
     """Each output is forced, both ways, by the inputs."""
     outputs = {k: (counter.at_least(k), counter.at_most(k)) for k in bounds}
+    equal = {k: counter.exactly(k) for k in bounds}
+    assert equal == {k: counter.exactly(k) for k in bounds}
     for true in assignments(variables):
         value = value_of(true)
         right = [lit if value >= k else -lit for k, (lit, _) in outputs.items()]
         right += [lit if value <= k else -lit for k, (_, lit) in outputs.items()]
+        right += [lit if value == k else -lit for k, lit in equal.items()]
         assert counter.value(solver.solve([*true, *right]).model) == value
         with solver.scope():
             solver.add(-lit for lit in right)

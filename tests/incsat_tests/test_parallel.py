@@ -69,7 +69,7 @@ def test_the_same_answers_as_one_core(workers):
     with solver.scope():
         solver.add([1, 2])
         for spread, alone in ((workers.maximize, maximize), (workers.minimize, minimize)):
-            found = spread(solver, counter, [-3])
+            found = spread(solver, counter, assumptions=[-3])
             assert found.optimal and solver.solve([*found.model, -3])
             assert found.value == alone(solver, counter, "core", [-3]).value
     assert Queens(11).count(workers=workers) == Count(2680, 341, True)

@@ -1,14 +1,17 @@
 import json
 import os
 import pty
+import runpy
 import xml.etree.ElementTree as xml
+from functools import partial
 
 import pytest
 
 from incsat import Solver, count
 from incsat.formats.reader import parse_dimacs
+from puzzles import run_command
 from puzzles.cli import main
-from tests.support import call, start
+from tests.support import ROOT, call, start
 
 
 def run(line, *more):
@@ -114,3 +117,22 @@ def test_terminals_get_symbols_if_they_can_show_them(settings, is_fancy):
     start("-m", "puzzles", "queens", "solve", 4, stdout=theirs, env=environment).communicate()
     shown = os.read(ours, 10_000).decode()
     assert ("\u265b" in shown, "\x1b[" in shown, "Q" in shown) == (is_fancy, is_fancy, not is_fancy)
+
+
+@pytest.mark.parametrize(
+    ("words", "code", "printed"),
+    [
+        ("count 3 2 --json", 0, '{"total": 16, "distinct": 4, "complete": true}\n'),
+        ("solve 2 2", 1, "There is no solution (proved).\n"),
+        ("solve -1 0", 2, "kings: error: a board is at least 1x1, not -1x-1\n"),
+    ],
+)
+def test_a_puzzle_in_one_file_is_a_command(words, code, printed):
+    kind = runpy.run_path(ROOT / "docs/examples/kings.py")["KIND"]
+    done = call(partial(run_command, kind), *words.split())
+    assert (done.code, done.out + done.err) == (code, printed)
+
+
+def test_distinct_is_reported_only_where_there_is_a_symmetry():
+    counted = run("futoshiki count --json", ROOT / "docs/examples/futoshiki.txt")
+    assert counted.data == {"total": 1, "complete": True}

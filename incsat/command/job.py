@@ -1,18 +1,18 @@
-"""What a command-line program needs around its queries."""
+"""One run of a command, from its options to its exit code."""
 
 import _thread
 import argparse
 import logging
 import os
-import shutil
 import sys
 import threading
 from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from time import monotonic
-from typing import Any, NoReturn, TypeVar
+from typing import TypeVar
 
-from incsat.backend import BACKENDS
+from incsat.command.options import Parser
+from incsat.command.screen import Screen
 from incsat.core.solver import Solver
 from incsat.deadline import Deadline
 from incsat.errors import IncsatError
@@ -25,38 +25,6 @@ _QUIET_SECONDS = 0.3  # Quick answers need no progress line.
 _GRACE_SECONDS = 0.6  # After the deadline, for a query to return by itself.
 
 
-def _seconds(text: str) -> float:
-    with suppress(ValueError):
-        if float(text) >= 0:
-            return float(text)
-    raise argparse.ArgumentTypeError(f"expected a number of seconds, 0 or more, not {text!r}")
-
-
-class _Parser(argparse.ArgumentParser):
-    """An argument parser that reports a mistake in one line."""
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        kwargs |= {"formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False}
-        super().__init__(*args, **kwargs)
-
-    def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: error: {message}; see {self.prog} --help\n")
-
-    def add_job_options(self, parallel: bool = False) -> None:
-        """Add the options that a `Job` acts on, and --json."""
-        add = self.add_argument_group("common options").add_argument
-        add("--json", action="store_true", help="print JSON")
-        add("--time-limit", type=_seconds, metavar="SECONDS", help="then print what was found")
-        add("--backend", metavar="NAME", help=f"one of {', '.join(BACKENDS)}")
-        add("--seed", type=int, default=0, help="the same seed gives the same output")
-        add("-v", "--verbose", action="store_true", help="log to standard error")
-        self.set_defaults(workers=None, scheduler=None, checkpoint=None)
-        if parallel:
-            add("--workers", type=int, metavar="N", help="spread the work over N processes")
-            add("--scheduler", metavar="ADDRESS", help="spread it over a Dask cluster")
-            add("--checkpoint", metavar="FILE", help="record progress here, and resume from it")
-
-
 class Job:
     """One run of a command: its `deadline`, its progress line, Ctrl-C, and errors in one line.
 
@@ -64,17 +32,17 @@ class Job:
     Whatever is in `progress` shows on a terminal's standard error, beside the time.
     """
 
-    Parser = _Parser
+    Parser = Parser
 
     def __init__(self, name: str, options: argparse.Namespace) -> None:
         self.deadline = Deadline(options.time_limit)
         self.progress = "working"
-        self.interrupted = False
-        self._name, self._options, self._verbose = name, options, options.verbose
+        self._interrupted = False
+        self._name, self._options = name, options
         self._cleanup = ExitStack()
         self._started = monotonic()
-        self._overran = self._is_showing = False
-        self._screen = threading.Lock()
+        self._overran = False
+        self._screen = Screen(shows_progress=not options.verbose)
 
     @property
     def seconds(self) -> float:
@@ -84,14 +52,14 @@ class Job:
     def run(self, main: Callable[[], int]) -> int:
         """The exit code: that of `main`, but 2 for bad input and 130 after Ctrl-C."""
         sys.set_int_max_str_digits(0)  # Counts can have any number of digits.
-        if self._verbose:
+        if self._options.verbose:
             logging.basicConfig(format="%(relativeCreated)8.0f ms  %(message)s")
             logging.getLogger("incsat").setLevel(logging.DEBUG)
         try:
             with self._cleanup:
                 code = main()
             sys.stdout.flush()
-            return 130 if self.interrupted else code
+            return 130 if self._interrupted else code
         except KeyboardInterrupt:
             return 130
         except BrokenPipeError:  # The reader, `head` say, has all it wants.
@@ -121,14 +89,11 @@ class Job:
 
     def emit(self, text: str) -> None:
         """Print on standard output at once, clear of the progress line."""
-        with self._screen:
-            self._show("")
-            print(text, flush=True)
+        self._screen.print(text, sys.stdout)
 
     def note(self, text: str) -> None:
         """Print one line on standard error."""
-        self._show("")
-        print(f"{self._name}: {text}", file=sys.stderr)
+        self._screen.print(f"{self._name}: {text}", sys.stderr)
 
     def attempt(self, work: Callable[[], T]) -> T | None:
         """The result of `work`, or None if Ctrl-C ends it or it outlasts the deadline."""
@@ -143,25 +108,17 @@ class Job:
                 done.set()
                 watcher.join()
         except KeyboardInterrupt:
-            self.interrupted = not self._overran
+            self._interrupted = not self._overran
         finally:
-            self._show("")
+            self._screen.show_progress("")
         return result
 
     def _watch(self, done: threading.Event) -> None:
         while not done.wait(_TICK_SECONDS):
             if self.progress and self.seconds > _QUIET_SECONDS:
-                with self._screen:
-                    self._show(f"{self.progress}, {self.seconds:.1f} s")
+                self._screen.show_progress(f"{self.progress}, {self.seconds:.1f} s")
             # Reading a file or building a model does not look at the deadline.
             if self.deadline.expired and not done.wait(_GRACE_SECONDS):
                 self._overran = True
                 _thread.interrupt_main()
                 return
-
-    def _show(self, line: str) -> None:
-        is_live = sys.stderr.isatty() and not self._verbose and os.environ.get("TERM") != "dumb"
-        if is_live and (line or self._is_showing):
-            self._is_showing = bool(line)
-            width = shutil.get_terminal_size().columns - 1
-            print(f"\r{line[:width]}\x1b[K", end="", file=sys.stderr, flush=True)

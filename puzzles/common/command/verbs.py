@@ -3,12 +3,13 @@
 import sys
 from argparse import ArgumentParser
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 from incsat import Count, Status, UsageError, write_dimacs
-from puzzles.common.command import ANSWERED, EXIT_CODES, NO_SOLUTION, STOPPED, Reply, Run, Verb
+from puzzles.common.command.kind import ANSWERED, EXIT_CODES, NO_SOLUTION, STOPPED, Reply, Run, Verb
+from puzzles.common.drawing.picture import Picture
 from puzzles.common.generate import Generated
-from puzzles.common.picture import Picture
 from puzzles.common.puzzle import Answer, Puzzle
 
 T = TypeVar("T")
@@ -32,10 +33,10 @@ def _solve(run: Run) -> None:
 
 
 def _count(run: Run) -> None:
-    def note(found: Count) -> None:
+    def note(found: Count, has_symmetry: bool) -> None:
         data = {"total": found.total, "distinct": found.distinct, "complete": found.complete}
         text = f"{found.total} solution{'s' * (found.total != 1)}"
-        if run.kind.is_symmetric:
+        if has_symmetry:
             text += f", {found.distinct} distinct up to symmetry"
         else:
             del data["distinct"]
@@ -45,9 +46,10 @@ def _count(run: Run) -> None:
         else:
             run.reply = Reply(STOPPED, data, f"Stopped early: at least {text}")
 
-    note(Count(0, 0, complete=False))
-    spread = run.spread()
-    note(run.puzzle().count(run.job.deadline, on_progress=note, **spread))
+    note(Count(0, 0, complete=False), has_symmetry=True)
+    spread, puzzle = run.spread(), run.puzzle()
+    report = partial(note, has_symmetry=puzzle.symmetry is not None)
+    report(puzzle.count(run.job.deadline, on_progress=report, **spread))
 
 
 def _list_arguments(parser: ArgumentParser) -> None:

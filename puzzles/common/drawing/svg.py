@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from html import escape
 
+from puzzles.common.drawing.picture import CHESS_SYMBOLS, Picture, file_name
 from puzzles.common.geometry import Cell
-from puzzles.common.picture import CHESS_SYMBOLS, Picture, file_name
 
 _CELL_PIXELS, _MAX_PIXELS = 44, 4000
 _INK, _BLUE, _RED = "#1f2430", "#1d5fb4", "#c0392b"

@@ -1,40 +1,14 @@
-"""What a board looks like, and how that is written as text."""
+"""Pictures as text."""
 
 import os
-from collections.abc import Collection, Mapping, Sequence
 from typing import TextIO
 
-from attrs import field, frozen
+from puzzles.common.drawing.picture import CHESS_SYMBOLS, Picture, file_name
+from puzzles.common.geometry import Cell
 
-from puzzles.common.geometry import Board, Cell
-
-CHESS_SYMBOLS = dict(zip("QRBNK", "\u265b\u265c\u265d\u265e\u265a"))
 _TERMINAL_SYMBOLS = CHESS_SYMBOLS | {"^": "\u2227", "v": "\u2228", ".": "\u00b7"}
 _BOLD, _CYAN, _GREEN, _RED = "1", "36", "32", "31"
 _SQUARES = ("30;48;5;223", "30;48;5;180")
-
-
-@frozen
-class Picture:
-    """A board and what is drawn on it.
-
-    `edges` are clues just outside the board, `less` pairs of neighbours of which the first is
-    smaller, and `heat` chances from 0 to 1. With `chess`, letters are pieces on named squares.
-    """
-
-    board: Board
-    chess: bool = False
-    given: Collection[Cell] = ()
-    edges: Mapping[Cell, str] = field(factory=dict)
-    less: Sequence[tuple[Cell, Cell]] = ()
-    arrows: Sequence[tuple[Cell, Cell]] = ()
-    heat: Mapping[Cell, float] = field(factory=dict)
-    legend: Sequence[tuple[str, str]] = ()
-
-
-def file_name(col: int) -> str:
-    """a to z, then aa, ab and so on."""
-    return (file_name(col // 26 - 1) if col >= 26 else "") + chr(ord("a") + col % 26)
 
 
 def can_be_fancy(stream: TextIO) -> bool:

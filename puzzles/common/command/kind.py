@@ -1,18 +1,19 @@
-"""How a puzzle plugs into the `puzzles` command."""
+"""What a command is made of: a kind of puzzle, its verbs, and one run with its reply."""
 
 import json
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from attrs import define, field, frozen
 
 from incsat import Job
-from puzzles.common.picture import Picture, as_text, can_be_fancy
+from puzzles.common.drawing.picture import Picture
+from puzzles.common.drawing.svg import as_svg
+from puzzles.common.drawing.terminal import as_text, can_be_fancy
 from puzzles.common.puzzle import Puzzle
-from puzzles.common.svg import as_svg
 
 ANSWERED, NO_SOLUTION, STOPPED = 0, 1, 3
 EXIT_CODES = {
@@ -83,15 +84,18 @@ class Verb:
 
 @frozen
 class Kind:
-    """A puzzle as a command. `verbs` add to the common ones, replace them or (None) drop them."""
+    """A puzzle as a command: `build` makes it from what `add_arguments` told the parser to read.
+
+    `examples` are command lines for --help. `verbs` is internal to the puzzles of this package:
+    they add to the common verbs, replace them or (None) drop them.
+    """
 
     name: str
     summary: str
-    examples: str
-    add_arguments: Callable[[ArgumentParser], None]
+    add_arguments: Callable[[ArgumentParser], object]
     build: Callable[[Namespace, Job], Puzzle]
-    verbs: Mapping[str, Verb | None] = field(factory=dict)
-    is_symmetric: bool = True
+    examples: Sequence[str] = field(default=(), kw_only=True)
+    verbs: Mapping[str, Verb | None] = field(factory=dict, kw_only=True)
 
 
 def add_file(parser: ArgumentParser) -> None:

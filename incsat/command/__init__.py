@@ -1,0 +1,1 @@
+"""What a command-line program needs around its queries."""

@@ -1,0 +1,1 @@
+"""What turns a puzzle into a command."""
