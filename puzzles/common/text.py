@@ -10,7 +10,7 @@ from incsat import InputError, read_text
 from puzzles.common.puzzle import File
 
 MAX_BYTES = 16 * 2**20
-_FILLER = " \t\f\v,;"
+_FILLER = " \t,;"
 
 # What word processors and spreadsheets put in place of plain characters.
 _PLAIN = str.maketrans(
@@ -31,7 +31,7 @@ class Line:
 
     def fields(self) -> list[str]:
         """The values, parted by commas, semicolons or white space."""
-        text = self.text.strip(" \t,;")
+        text = self.text.strip(_FILLER)
         if re.search(r"[,;]\s*[,;]", text):
             raise self.error("a value is missing between two separators")
         return re.split(r"[\s,;]+", text)
@@ -48,8 +48,9 @@ class Line:
 
 
 def plain(text: str) -> str:
-    """The text without typographic stand-ins."""
-    return (text if text.isascii() else unicodedata.normalize("NFKC", text)).translate(_PLAIN)
+    """The text without typographic stand-ins, and with only the usual white space."""
+    text = text if text.isascii() else unicodedata.normalize("NFKC", text)
+    return re.sub(r"[^\S \t\n]", " ", text.translate(_PLAIN))
 
 
 def read_lines(source: File, alphabet: str = "") -> list[Line]:

@@ -80,12 +80,12 @@ def _position(lines: list[Line], header: _Header | None, hidden: str | None) -> 
         raise lines[0].error(f"a position has from 1 to {MAX_CELLS:,} cells, not {rows}x{cols}")
     body, texts = lines[header.length if header else 0 :], []
     for line in body[:rows]:
-        cells = line.cells()
+        cells = [cell.upper() for cell in line.cells()]
         if long := next((cell for cell in cells if len(cell) != 1), None):
             raise line.error(f"expected one character for each cell, found {long[:20]!r}")
         if len(cells) != cols:
             raise line.error(f"expected {cols} cells, found {len(cells)}")
-        texts.append("".join(cells).upper())
+        texts.append("".join(cells))
     if len(body) != rows:
         raise (body[: rows + 1] or lines)[-1].error(f"expected {rows} rows, found {len(body)}")
 

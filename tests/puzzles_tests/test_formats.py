@@ -43,6 +43,7 @@ WAYS = {
     "blank lines": lambda text: ("\n" + text.replace("\n", " \n\n")).encode(),
     "comments": lambda text: f"// From Sunday\n{text}# the end".encode(),
     "no-break spaces": lambda text: text.replace(" ", "\u00a0").encode(),
+    "rare white space": lambda text: text.replace("\n", " \x1f,\n\x85\n").encode(),
 }
 
 
@@ -84,6 +85,7 @@ def test_every_format_however_it_was_saved(way, tmp_path):
         (minesweeper, "3 3 1/- - -/- 1 -", "line 3: expected 3 rows"),
         (minesweeper, "ab?/?1?/???", "line 1: this is either a damaged row"),
         (minesweeper, "..1/..", "line 2: expected 3 cells"),
+        (minesweeper, "2 3 2/1 X \x1f,/1 - -", "line 2: expected 3 cells, found 2"),
         (minesweeper, "..z/..1", "line 1: 'Z' is no cell"),
         (minesweeper, "x.1/..1", "line 1: cannot tell which characters are hidden"),
         (minesweeper, "1 3 1/. . .", "line 1: this may be a header"),
