@@ -66,21 +66,15 @@ def _calls(name: str) -> _Calls:
 class Backend(ABC):
     """One native solver."""
 
-    def __init__(self, name: str, seed: int, proof: IO[bytes] | None) -> None:
+    def __init__(self, name: str, seed: int) -> None:
         self.name, self.seed = name, seed
         self.has_native_at_most = name == "minicard"
         self.clauses = 0
         self.closed = self.is_tuned = False
         self._c = _calls(name)
         self._add_clause = self._c.add_cl
-        self._proof = proof
         # None while closed or solving, so that no other thread can reach the native solver.
         self._handle = self._c.new()
-        self._configure()
-        self._trace = proof and self._c.tracepr(self._handle, proof)
-
-    @abstractmethod
-    def _configure(self) -> None: ...
 
     @abstractmethod
     def _search(
@@ -91,10 +85,7 @@ class Backend(ABC):
         return self._c.core(handle)
 
     def _delete(self, handle: Any) -> None:
-        takes_proof = self.name == "ergo" or self.name.startswith("cadical")
-        if self._proof:
-            pysolvers.flushpr(self._trace)
-        getattr(self._c, "del")(handle, *[self._proof] * takes_proof)
+        getattr(self._c, "del")(handle)
 
     def _idle(self) -> Any:
         if self._handle is None:
@@ -158,7 +149,9 @@ class _Cadical(Backend):
     _SLICE_PROPAGATIONS = 2_000_000
     _SLICE_CONFLICTS = (10, 6000)
 
-    def _configure(self) -> None:
+    def __init__(self, name: str, seed: int, proof: IO[bytes] | None) -> None:
+        super().__init__(name, seed)
+        self._proof = proof
         # Every slice restarts the rephasing schedule; a short one still reaches local search.
         options = {"seed": self.seed, "rephaseint": 100}
         if self.name == "cadical300":
@@ -168,11 +161,18 @@ class _Cadical(Backend):
             options["binary"] = 0
         for option, value in options.items():
             self._c.set(self._handle, option, value)
+        self._trace = proof and self._c.tracepr(self._handle, proof)
+
+    def _delete(self, handle: Any) -> None:
+        if self._proof:
+            pysolvers.flushpr(self._trace)
+        getattr(self._c, "del")(handle, self._proof)
 
     def _core(self, handle: Any, assumptions: list[int]) -> Any:
         return self._c.core(handle, assumptions)
 
     def tune_for_counters(self) -> None:
+        # PySAT lets options change in mid-life, which CaDiCaL itself does not.
         # Short proofs speak of a counter's inner variables, so they must not be eliminated.
         # Chronological backtracking and stable mode also cost conflicts on such proofs.
         for option in () if self.is_tuned else ("elim", "chrono", "stabilize"):
@@ -183,6 +183,9 @@ class _Cadical(Backend):
         # Lucky phases and a reused trail would both override the request.
         for option in ("lucky", "ilb", "ilbassumptions"):
             self._c.set(self._idle(), option, 0)
+        if literals:  # Phases of variables that it has not seen yet would be dropped.
+            last = max(map(abs, literals))
+            self._add_clause(self._idle(), [last, -last])
         super().set_phases(literals)
 
     def _search(
@@ -214,8 +217,9 @@ class _Minisat(Backend):
     _QUICK_CLAUSES = 200_000
     _POLL_SECONDS = 0.02
 
-    def _configure(self) -> None:
-        if self.seed and self.name == "glucose42":
+    def __init__(self, name: str, seed: int) -> None:
+        super().__init__(name, seed)
+        if seed and name == "glucose42":
             self._c.set_rnd_seed(self._handle, float(self.seed))
             self._c.set_rnd_init_act(self._handle, True)
 
@@ -262,12 +266,17 @@ class _Minisat(Backend):
         return verdict
 
 
+class _Ergo(_Minisat):
+    def _delete(self, handle: Any) -> None:
+        getattr(self._c, "del")(handle, None)  # It expects its proof file.
+
+
 def open_backend(name: str, seed: int, proof: IO[bytes] | None = None) -> Backend:
-    """A new native solver. A CaDiCaL writes DRAT to `proof`, complete once it is closed."""
+    """A new native solver. Only a CaDiCaL writes DRAT to `proof`, complete once it is closed."""
     if isinstance(name, str) and name in _REFUSED:
         raise UsageError(f"backend {name} {_REFUSED[name]}; choose from {', '.join(BACKENDS)}")
     check_choice("backend", name, BACKENDS)
-    is_cadical = name.startswith("cadical")
-    if proof and not is_cadical:
-        raise UsageError(f"backend {name} writes no proofs here; choose a cadical")
-    return (_Cadical if is_cadical else _Minisat)(name, seed % 2_000_000_000, proof)
+    seed %= 2_000_000_000
+    if name.startswith("cadical"):
+        return _Cadical(name, seed, proof)
+    return (_Ergo if name == "ergo" else _Minisat)(name, seed)

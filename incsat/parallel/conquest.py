@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
 from time import monotonic
+from typing import Protocol
 from uuid import uuid4
 
 from attrs import define, evolve
@@ -15,7 +16,6 @@ from incsat.errors import IncsatError, UsageError
 from incsat.files import File
 from incsat.log import debug
 from incsat.parallel.checkpoint import Checkpoint, State
-from incsat.parallel.pools import Pool
 from incsat.parallel.tasks import Problem, Report, Task
 from incsat.queries.enumerator import Cube
 from incsat.queries.search import Search
@@ -26,6 +26,16 @@ _HUNGRY_TASK_SECONDS = 0.1  # While a worker has nothing to do.
 _CUBE_SECONDS = 60.0  # A cube is divided at this age, which bounds what a crash loses.
 _SAVE_SECONDS = 1.0
 _MAX_FAILURES = 3
+
+
+class Pool(Protocol):
+    """A place to call `tasks.run(job, problem, task)`."""
+
+    def size(self) -> int: ...
+
+    def submit(self, job: str, problem: bytes, task: Task) -> Future[Report]: ...
+
+    def close(self) -> None: ...
 
 
 @define

@@ -2,6 +2,7 @@
 
 import pickle
 import threading
+from collections.abc import Collection
 from contextlib import suppress
 
 from attrs import define, frozen
@@ -112,17 +113,28 @@ class _Tallier:
         return report
 
 
-_local = threading.local()  # A Dask worker may run several threads.
+# By thread, since a Dask worker may run several: the latest job, and its solver.
+_held: dict[int, tuple[str, _Searcher | _Tallier]] = {}
 
 
 def run(job: str, pickled_problem: bytes, task: Task) -> Report:
-    if getattr(_local, "job", None) != job:
-        try:
-            problem: Problem = pickle.loads(pickled_problem)
-        except (AttributeError, ImportError) as error:
-            raise UsageError(f"a worker cannot import a lazy constraint: {error}") from None
-        projection = problem.projection
-        _local.worker = _Searcher(problem) if projection is None else _Tallier(problem, projection)
-        _local.job = job
-    report: Report = _local.worker.run(task)
-    return report
+    held = _held.get(threading.get_ident())
+    if held is None or held[0] != job:
+        held = _held[threading.get_ident()] = job, _worker_for(pickled_problem)
+    return held[1].run(task)
+
+
+def forget(jobs: Collection[str]) -> None:
+    """Free the solvers of these jobs, in a worker that outlives them."""
+    for thread, (job, _) in list(_held.items()):
+        if job in jobs:
+            del _held[thread]
+
+
+def _worker_for(pickled_problem: bytes) -> _Searcher | _Tallier:
+    try:
+        problem: Problem = pickle.loads(pickled_problem)
+    except (AttributeError, ImportError) as error:
+        raise UsageError(f"a worker cannot import a lazy constraint: {error}") from None
+    projection = problem.projection
+    return _Searcher(problem) if projection is None else _Tallier(problem, projection)

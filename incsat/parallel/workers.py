@@ -13,8 +13,9 @@ from incsat.core.solver import Solver, engine_of
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.errors import UsageError
 from incsat.files import File
-from incsat.parallel.conquest import Conquest
-from incsat.parallel.pools import DaskPool, LocalPool, Pool
+from incsat.parallel.cluster import DaskPool
+from incsat.parallel.conquest import Conquest, Pool
+from incsat.parallel.local import LocalPool
 from incsat.parallel.tasks import Problem
 from incsat.queries.enumerate import Count
 from incsat.queries.enumerator import Enumerator

@@ -23,11 +23,13 @@ from incsat import (
     maximize,
     minimize,
 )
+from incsat.parallel import tasks
 from puzzles.cli import main
 from puzzles.queens import Queens
 from tests.support import call, escapable_pigeonhole, solver_with, start
 
 QUEENS_12 = {"total": 14200, "distinct": 1787, "complete": True}
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
 
 
 @pytest.fixture(scope="module")
@@ -39,8 +41,7 @@ def local():
 @pytest.fixture(scope="module")
 def cluster():
     distributed = pytest.importorskip("distributed")
-    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
-    with distributed.LocalCluster(n_workers=2, **options) as cluster:
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster:
         yield cluster
 
 
@@ -111,6 +112,43 @@ def test_a_dead_dask_workers_cube_is_redone(cluster, dask):
 
     assert Queens(12).count(workers=dask, on_progress=kill_one) == Count(**QUEENS_12)
     assert not victims
+
+
+def test_a_run_survives_a_restart_of_the_cluster(cluster, dask):
+    with cluster.get_client() as admin:
+        restarts = [admin.restart]
+
+        def restart_once(progress):
+            if restarts and progress.total:
+                restarts.pop()()
+
+        assert Queens(12).count(workers=dask, on_progress=restart_once) == Count(**QUEENS_12)
+    assert not restarts
+
+
+def test_a_result_that_cannot_be_fetched_is_computed_again(dask, monkeypatch):
+    future = pytest.importorskip("distributed").Future
+    failures, fetch = [OSError("connection reset")], future.result
+
+    def fail_once(self):
+        if failures:
+            raise failures.pop()
+        return fetch(self)
+
+    monkeypatch.setattr(future, "result", fail_once)
+    assert Queens(8).count(20, workers=dask) == Count(92, 12, True) and not failures
+
+
+def test_a_cluster_is_left_clean_and_its_loss_is_an_error(monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr("incsat.parallel.cluster._CONNECT_SECONDS", 2)
+    with distributed.LocalCluster(n_workers=1, processes=False, protocol="tcp", **LOOPBACK) as cluster:
+        with Workers(scheduler=cluster.scheduler_address) as workers:
+            assert Queens(4).solve(workers=workers) and tasks._held
+        assert not tasks._held
+        workers = Workers(scheduler=cluster.scheduler_address)
+    with workers, pytest.raises(IncsatError, match="lost the Dask scheduler"):
+        Queens(4).solve(workers=workers)
 
 
 def wait_until(condition):

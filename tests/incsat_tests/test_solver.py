@@ -25,6 +25,15 @@ def test_pysat_private_calls_are_as_we_expect(backend):
 
 
 @every_backend
+def test_preferences_may_come_before_the_clauses(backend):
+    solver = solver_with(20, backend=backend)
+    wanted = [v if v % 3 else -v for v in range(1, 21)]
+    solver.prefer(wanted)
+    solver.add(range(1, 21))
+    assert list(solver.solve().model) == wanted
+
+
+@every_backend
 def test_a_time_limit_gives_unknown_and_the_solver_goes_on(backend):
     solver, escape = escapable_pigeonhole(backend=backend)
     stopped = solver.solve([-escape], time_limit=0.1)

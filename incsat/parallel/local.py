@@ -1,4 +1,4 @@
-"""Places to run tasks. Each calls `tasks.run(job, problem, task)` and gives a future."""
+"""A pool of worker processes on this machine."""
 
 import os
 import pickle
@@ -7,22 +7,13 @@ import sys
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from queue import SimpleQueue
-from typing import Any, Protocol
+from typing import Any
 
-from incsat.errors import UsageError
 from incsat.parallel import tasks
 
 
 class WorkerDied(Exception):
     """The task has no answer, and must be run again."""
-
-
-class Pool(Protocol):
-    def size(self) -> int: ...
-
-    def submit(self, job: str, problem: bytes, task: tasks.Task) -> Future[tasks.Report]: ...
-
-    def close(self) -> None: ...
 
 
 class _Process:
@@ -95,30 +86,3 @@ class LocalPool:
         self._threads.shutdown(wait=False, cancel_futures=True)
         for process in self._processes:
             process.kill()
-
-
-class DaskPool:
-    def __init__(self, address: str) -> None:
-        try:
-            import distributed
-        except ImportError:
-            raise UsageError("a scheduler needs Dask: pip install 'dask[distributed]'") from None
-        try:
-            self._client = distributed.Client(address, timeout=10, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise UsageError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-        self._executor = self._client.get_executor(pure=False)
-        self._job, self._problem = "", None
-
-    def size(self) -> int:
-        return max(1, int(sum(self._client.nthreads().values())))
-
-    def submit(self, job: str, problem: bytes, task: tasks.Task) -> Future[tasks.Report]:
-        if job != self._job:
-            # As a task's result it is sent once, and unlike scattered data it survives a worker.
-            self._job, self._problem = job, self._client.submit(bytes, problem, pure=False)
-        future: Future[tasks.Report] = self._executor.submit(tasks.run, job, self._problem, task)
-        return future
-
-    def close(self) -> None:
-        self._client.close()

@@ -1,0 +1,75 @@
+"""A pool of workers on a Dask cluster."""
+
+import warnings
+from collections.abc import Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager, suppress
+from functools import partial
+from typing import Any
+
+from incsat.errors import IncsatError, UsageError
+from incsat.parallel import tasks
+
+_CONNECT_SECONDS = 10
+_REPLY_SECONDS = 1  # A silent scheduler must not hold up a time limit.
+
+
+class DaskPool:
+    def __init__(self, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise UsageError("a scheduler needs Dask: pip install 'dask[distributed]'") from None
+        try:
+            self._client = distributed.Client(
+                address, timeout=_CONNECT_SECONDS, set_as_default=False
+            )
+        except (OSError, ValueError) as error:
+            raise UsageError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+        self._address, self._size = address, 1
+        self._jobs: list[str] = []
+        self._problem: Any = None
+
+    def size(self) -> int:
+        with self._connected(), suppress(TimeoutError):
+            threads = self._client.nthreads(callback_timeout=_REPLY_SECONDS)
+            self._size = max(1, sum(threads.values()))
+        return self._size
+
+    def submit(self, job: str, problem: bytes, task: tasks.Task) -> Future[tasks.Report]:
+        with self._connected():
+            if job not in self._jobs[-1:]:
+                self._jobs.append(job)
+                self._send(problem)
+            elif self._problem.status in ("cancelled", "error"):  # The cluster was restarted.
+                self._send(problem)
+            remote = self._client.submit(tasks.run, job, self._problem, task, pure=False)
+        # Dask's own executor leaves its future pending for ever if fetching the result fails.
+        future = Future[tasks.Report]()
+        remote.add_done_callback(partial(_fetch, future))
+        return future
+
+    def close(self) -> None:
+        with suppress(Exception):  # The cluster may be gone.
+            self._client.run(tasks.forget, self._jobs, callback_timeout=_REPLY_SECONDS)
+        self._client.close()
+
+    def _send(self, problem: bytes) -> None:
+        # As a task's result it is sent once, and unlike scattered data it survives a worker.
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            self._problem = self._client.submit(bytes, problem, pure=False)
+
+    @contextmanager
+    def _connected(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:  # Dask has no common base for its errors.
+            raise IncsatError(f"lost the Dask scheduler at {self._address}: {error}") from error
+
+
+def _fetch(future: Future[tasks.Report], remote: Any) -> None:
+    try:
+        future.set_result(remote.result())
+    except Exception as error:
+        future.set_exception(error)
