@@ -6,22 +6,22 @@ fails". The first model that grants all remaining wishes is optimal.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from incsat.core.engine import Engine, ScopeSink
+from incsat.core.engine import ScopeSink
 from incsat.core.scope import Scope
 from incsat.encodings.circuit import TRUE, Circuit
 from incsat.encodings.sums import Unary
 from incsat.encodings.tree import count_tree
 from incsat.queries.search import Search
+from incsat.queries.stated_cores import cliques, covers
 
-_SHRINK_CONFLICTS = 30
+_SHRINK_CONFLICTS = 200
 _SHRINK_SIZE = 200
 # The ratio of weights within a stratum. Narrow strata suit objectives with rival wishes, as in
 # packing; covering does better with wide ones.
-_NARROW, _WIDE = 2, 128
+_NARROW, _WIDE = 2, 8
 _EXHAUST_CONFLICTS = 1000
-_MAX_GROUP = 200  # Larger at-most-one groups are not worth listing pair by pair.
 
 
 class _Objective:
@@ -36,9 +36,9 @@ class _Objective:
         for wish, weight in gains:
             self.weights[wish] = self.weights.get(wish, 0) + weight
 
-    def absorb(self, wishes: Sequence[int], failures: Unary, least: int) -> None:
-        """Use the fact that at `least` so many of the wishes fail."""
-        weight = min(self.weights[wish] for wish in wishes)
+    def absorb(self, wishes: Sequence[int], failures: Unary, least: int, weight: int = 0) -> None:
+        """Use the fact that at `least` so many of the wishes fail, for all weight or this much."""
+        weight = weight or min(self.weights[wish] for wish in wishes)
         self.lost += weight * least
         self.postponed.append((failures, least + 1, weight))
         for wish in wishes:
@@ -55,31 +55,6 @@ class _Objective:
         self.postponed = []
 
 
-def _rivals(engine: Engine, wishes: set[int]) -> dict[int, set[int]]:
-    """For each wish, those that a stated constraint keeps from coming true with it."""
-    rivals: dict[int, set[int]] = {wish: {-wish} & wishes for wish in wishes}
-    for scope in engine.scopes:
-        groups = [[-lit for lit in clause] for clause in scope.clauses if len(clause) == 2]
-        groups += [list(bound.literals) for bound in scope.bounds if bound.high == 1]
-        for group in map(wishes.intersection, groups):
-            if len(group) <= _MAX_GROUP:
-                for wish in group:
-                    rivals[wish] |= group - {wish}
-    return rivals
-
-
-def _cliques(rivals: dict[int, set[int]], weights: dict[int, int]) -> Iterator[tuple[int, ...]]:
-    """Greedy groups of mutual rivals. Each must be absorbed, which spends one, before the next."""
-    for seed in sorted(rivals, key=lambda wish: (len(rivals[wish]), wish)):
-        while seed in weights and (candidates := rivals[seed] & weights.keys()):
-            clique = [seed]
-            while candidates:
-                _, _, best = max((len(rivals[w] & candidates), weights[w], w) for w in candidates)
-                clique.append(best)
-                candidates &= rivals[best]
-            yield tuple(clique)
-
-
 class _CoreSearch:
     def __init__(self, search: Search, scope: Scope) -> None:
         self._search, self._objective = search, _Objective(search.gains)
@@ -87,28 +62,52 @@ class _CoreSearch:
 
     def run(self) -> None:
         search, objective = self._search, self._objective
-        own = set(objective.weights)
-        for clique in _cliques(_rivals(search.engine, own), objective.weights):
-            objective.absorb(clique, self._failures(clique), len(clique) - 1)
-            if search.deadline.expired:
-                break
+        ratio = _NARROW if self._absorb_cliques() else _WIDE
+        self._absorb_covers()
         objective.add_postponed()
-        search.limit(search.ceiling - objective.lost)
-        ratio = _NARROW if objective.lost else _WIDE
         threshold = max(objective.weights.values(), default=0) // ratio
-        while search.is_open:
+        while self._narrow_down():
             wishes = [wish for wish, weight in objective.weights.items() if weight >= threshold]
-            # Cores come out smaller with the caller's wishes first, and heavier with heavy ones.
-            wishes.sort(key=lambda wish: (wish not in own, -objective.weights[wish]))
+            wishes.sort(key=objective.weights.__getitem__, reverse=True)  # For heavier cores.
             result = search.ask(wishes)
             if result.core is not None:
                 self._relax(self._shrink(result.core))
-                search.limit(search.ceiling - objective.lost)
             elif objective.postponed:  # Only now, so that cores stay disjoint and small.
                 objective.add_postponed()
             else:  # Go down to the next stratum of weights.
                 lighter = [weight for weight in objective.weights.values() if weight < threshold]
                 threshold = max(lighter, default=0) // ratio
+
+    def _absorb_cliques(self) -> bool:
+        """Say whether there were any."""
+        search, objective = self._search, self._objective
+        for literal in search.assumptions:
+            if -literal in objective.weights:
+                objective.absorb([-literal], self._failures([-literal]), 1)
+        before = objective.lost
+        for clique in cliques(search.scopes, objective.weights):
+            objective.absorb(clique, self._failures(clique), len(clique) - 1)
+            if search.deadline.expired:
+                break
+        return objective.lost > before
+
+    def _absorb_covers(self) -> None:
+        search, objective = self._search, self._objective
+        assumed = set(search.assumptions)
+        for cover, weight in covers(search.scopes, assumed, objective.weights, search.deadline):
+            objective.absorb(cover, self._failures(cover), 1, weight)
+
+    def _narrow_down(self) -> bool:
+        """Report the bound, require what a better model needs, and say whether one may exist."""
+        search, weights = self._search, self._objective.weights
+        # Once a wish is required, cores speak only of better models: so the gap may be negative.
+        gap = search.ceiling - self._objective.lost - search.best
+        search.limit(search.best + max(gap, 0))
+        if search.is_open:
+            for wish in [wish for wish, weight in weights.items() if weight >= gap]:
+                self._circuit.require(wish)
+                del weights[wish]
+        return search.is_open
 
     def _failures(self, wishes: Sequence[int]) -> Unary:
         return count_tree(self._circuit, [-wish for wish in wishes])
@@ -127,6 +126,9 @@ class _CoreSearch:
 
     def _relax(self, core: list[int]) -> None:
         """Absorb a core, with as many failures as are cheap to prove."""
+        if not core:  # What a better model needs conflicts by itself.
+            self._search.limit(self._search.best)
+            return
         failures, least = self._failures(core), 1
         while least < len(core):
             if self._search.refute([-failures.at_least(least + 1)], _EXHAUST_CONFLICTS) is None:

@@ -31,7 +31,7 @@ def auction(n: int, rng: Random) -> Formula:
 
 FAMILIES = {make.__name__: make for make in (vertex_cover, set_cover, auction)}
 _HEADER = ["problem", "seconds, incsat", "seconds, RC2", "times ours"]
-_SIZES = {"vertex_cover": 200, "set_cover": 190, "auction": 70}
+_SIZES = {"vertex_cover": 200, "set_cover": 230, "auction": 70}
 
 
 def _problem(family: str, n: int, seed: int, what_ifs: int) -> tuple[Formula, list[list[int]]]:

@@ -55,6 +55,36 @@ def test_weighted_problems_asked_again_and_again(strategy):
             assert found.value == found.bound == min(costs, default=None)
 
 
+@pytest.mark.parametrize("most", [1, 5, 1000, 10**400], ids=["1", "5", "1000", "huge"])
+def test_covering_problems_by_cores(most):
+    for seed in range(25):
+        rng, x = Random(seed), range(1, 11)
+        covers = [rng.choices(x, k=rng.randint(3, 5)) for _ in range(14)]
+        others = [random_literals(rng, x, 3) for _ in range(3)]
+        weights = [rng.randint(1, rng.choice([most, most, 2])) for _ in x]
+        solver, models = solver_with(10, covers[4:] + others), models_of(covers + others, x)
+        cost = solver.counter(x, weights)
+        with solver.scope():
+            for cover in covers[:4]:
+                solver.at_least(cover, 1)
+            for size in range(4):
+                assumed = set(random_literals(rng, x, size))
+                fitting = filter(assumed.issubset, models)
+                costs = [sum(w for v, w in zip(x, weights) if v in m) for m in fitting]
+                found = minimize(solver, cost, "core", assumed)
+                assert found.value == found.bound == min(costs, default=None)
+                assert all(step.bound <= found.value for step in found.steps)
+        assert count(solver).total == len(models_of(covers[4:] + others, x))
+
+
+def test_the_first_bound_of_a_cover_is_near_its_linear_relaxation():
+    """Any two lines of the Fano plane meet, so disjoint cores prove 300; a third of each, 700."""
+    solver = solver_with(7, [[(i + step) % 7 + 1 for step in (0, 1, 3)] for i in range(7)])
+    found = minimize(solver, solver.counter(range(1, 8), [300] * 7), "core")
+    assert 680 <= next(step.bound for step in found.steps if step.bound) <= 700
+    assert (found.value, found.optimal) == (900, True)
+
+
 @every_strategy
 def test_progress_closes_in_from_both_sides(strategy):
     solver, seen = Solver(), []

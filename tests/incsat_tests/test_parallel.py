@@ -142,7 +142,9 @@ def test_a_result_that_cannot_be_fetched_is_computed_again(dask, monkeypatch):
 def test_a_cluster_is_left_clean_and_its_loss_is_an_error(monkeypatch):
     distributed = pytest.importorskip("distributed")
     monkeypatch.setattr("incsat.parallel.cluster._CONNECT_SECONDS", 2)
-    with distributed.LocalCluster(n_workers=1, processes=False, protocol="tcp", **LOOPBACK) as cluster:
+    with distributed.LocalCluster(
+        n_workers=1, processes=False, protocol="tcp", **LOOPBACK
+    ) as cluster:
         with Workers(scheduler=cluster.scheduler_address) as workers:
             assert Queens(4).solve(workers=workers) and tasks._held
         assert not tasks._held

@@ -1,0 +1,99 @@
+"""Cores that can be read off the stated constraints, without a solver call.
+
+They give core-guided search a high first bound, from few and small counters. Each function here
+reads the wishes' `weights` as they stand, so absorb each core before taking the next.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from math import exp, log
+
+from incsat.core.scope import Scope
+from incsat.deadline import Deadline
+
+_MAX_GROUP = 200  # Larger at-most-one groups are not worth listing pair by pair.
+_PRICING_ROUNDS, _PRICING_STEPS = 50, 1_000_000  # At most; a step is one wish of one core.
+_FIRST_SLACK, _LAST_SLACK = 0.3, 0.02
+_NEGLIGIBLE = 1e-12  # Of the greatest weight.
+
+Wishes = Sequence[int]
+
+
+def cliques(scopes: Sequence[Scope], weights: Mapping[int, int]) -> Iterator[Wishes]:
+    """Greedy groups of wishes of which at most one comes true."""
+    rivals = _rivals(scopes, set(weights))
+    for seed in sorted(rivals, key=lambda wish: (len(rivals[wish]), wish)):
+        while seed in weights and (candidates := rivals[seed] & weights.keys()):
+            clique = [seed]
+            while candidates:
+                _, _, best = max((len(rivals[w] & candidates), weights[w], w) for w in candidates)
+                clique.append(best)
+                candidates &= rivals[best]
+            yield clique
+
+
+def covers(
+    scopes: Sequence[Scope], assumed: set[int], weights: Mapping[int, int], deadline: Deadline
+) -> Iterator[tuple[Wishes, int]]:
+    """Groups of wishes of which a clause makes one fail, each with the weight to charge to it."""
+    cores = []
+    for clause in _clauses(scopes):
+        wishes = [-lit for lit in dict.fromkeys(clause) if -lit not in assumed]
+        if wishes and all(wish in weights for wish in wishes):
+            cores.append(wishes)
+    prices = _prices(cores, weights, deadline)
+    dearest_first = sorted(range(len(cores)), key=prices.__getitem__, reverse=True)
+    left, charges = dict(weights), [0] * len(cores)
+    for is_topping_up in (False, True):
+        for index in dearest_first:
+            room = min(left[wish] for wish in cores[index])
+            charge = room if is_topping_up else min(room, prices[index])
+            charges[index] += charge
+            for wish in cores[index]:
+                left[wish] -= charge
+    return ((cores[index], charges[index]) for index in dearest_first if charges[index])
+
+
+def _clauses(scopes: Sequence[Scope]) -> Iterator[Sequence[int]]:
+    for scope in scopes:
+        yield from scope.clauses
+        yield from (bound.literals for bound in scope.bounds if bound.low == 1)
+
+
+def _rivals(scopes: Sequence[Scope], wishes: set[int]) -> dict[int, set[int]]:
+    """For each wish, those that a stated constraint keeps from coming true with it."""
+    rivals: dict[int, set[int]] = {wish: {-wish} & wishes for wish in wishes}
+    groups = [[-lit for lit in clause] for clause in _clauses(scopes) if len(clause) == 2]
+    groups += [list(bound.literals) for s in scopes for bound in s.bounds if bound.high == 1]
+    for group in map(wishes.intersection, groups):
+        if len(group) <= _MAX_GROUP:
+            for wish in group:
+                rivals[wish] |= group - {wish}
+    return rivals
+
+
+def _prices(cores: Sequence[Wishes], weights: Mapping[int, int], deadline: Deadline) -> list[int]:
+    """Prices with a high sum, such that those of a wish's cores about stay within its weight.
+
+    That is the dual of the linear relaxation. Each price in turn takes a Newton step against an
+    exponential penalty on the shares of weight in use, and the penalty steepens with each round.
+    Rounding errors cost only speed, as `covers` charges no more than a wish has left.
+    """
+    unit = max(weights.values(), default=1)
+    per_weight = {wish: 1 / max(weight / unit, _NEGLIGIBLE) for wish, weight in weights.items()}
+    free, prices = dict.fromkeys(weights, 1.0), [0.0] * len(cores)
+    rounds = min(_PRICING_ROUNDS, _PRICING_STEPS // max(1, sum(map(len, cores))))
+    for done in range(rounds):
+        if deadline.expired:
+            break
+        slack = _FIRST_SLACK * (_LAST_SLACK / _FIRST_SLACK) ** ((done + 1) / rounds)
+        for index, core in enumerate(cores):
+            penalties = [exp(-free[wish] / slack) for wish in core]
+            total = sum(penalties)
+            slope = sum([p * per_weight[wish] for p, wish in zip(penalties, core)]) / slack / total
+            room = min([free[wish] / per_weight[wish] for wish in core])
+            step = max(-prices[index], min(-log(total) / slope, room))
+            prices[index] += step
+            for wish in core:
+                free[wish] -= step * per_weight[wish]
+    return [round(Fraction(price) * unit) for price in prices]
