@@ -37,7 +37,8 @@ class Queens(Puzzle):
         encoding: str = "auto",
         solver: Solver | None = None,
     ) -> None:
-        if not 1 <= n <= (most := _MAX_SIZES.get(encoding, n)):
+        most = _MAX_SIZES.get(encoding, _MAX_SIZES["auto"])
+        if not 1 <= n <= most:
             raise UsageError(f"n is from 1 to {most} with the {encoding} encoding, not {n}")
         self._grid = Grid(n, n)
         pieces = placements(placed, self._grid, default="Q")

@@ -18,6 +18,7 @@ from puzzles.common.puzzle import Answer, File, Puzzle, TimeLimit, started
 
 MAX_MODELLED_SQUARES = 10_000
 _MAX_EXPORTED_SQUARES = 900
+_MAX_EXPORTED_WALK = 10_000  # Pairs times squares: each step has clauses for each square.
 
 
 class ChessLoop(Puzzle):
@@ -72,6 +73,9 @@ class ChessLoop(Puzzle):
 
     def formula(self) -> Formula:
         self._check_area(_MAX_EXPORTED_SQUARES, "exported")
+        most = _MAX_EXPORTED_WALK // (self.loop.rows * self.loop.cols)
+        if self.loop.pairs > most:
+            raise UsageError(f"on this board, a loop of more than {most} pairs cannot be exported")
         with Solver() as solver:  # A file cannot hold a lazy constraint.
             encoding = Encoding(solver, self.loop)
             encoding.forbid_short_cycles()

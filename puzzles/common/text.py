@@ -4,7 +4,7 @@ import re
 import string
 import unicodedata
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from incsat import InputError, read_text
 from puzzles.common.puzzle import File
@@ -22,11 +22,16 @@ _PLAIN = str.maketrans(
 
 @frozen
 class Line:
+    """`cure` follows any error that has none of its own after a semicolon."""
+
     source: str
     number: int
     text: str
+    cure: str = ""
 
     def error(self, cause: str) -> InputError:
+        if self.cure and "; " not in cause:
+            cause += f"; {self.cure}"
         return InputError(self.source, self.number, cause)
 
     def fields(self) -> list[str]:
@@ -53,8 +58,8 @@ def plain(text: str) -> str:
     return re.sub(r"[^\S \t\n]", " ", text.translate(_PLAIN))
 
 
-def read_lines(source: File, alphabet: str = "") -> list[Line]:
-    """The data lines, at least one, of a file or of standard input for "-".
+def read_lines(source: File, puzzle: str, alphabet: str = "") -> list[Line]:
+    """The data lines, at least one, of a `puzzle`'s file or of standard input for "-".
 
     `alphabet` has the format's letters and marks, so that no row is taken for a comment or title.
     """
@@ -73,7 +78,9 @@ def read_lines(source: File, alphabet: str = "") -> list[Line]:
         raise lines[first - 1].error(
             "this is either a damaged row or a title; start a title with //"
         )
-    return lines[first:]
+    # A fault in the opening lines most often means that the file is another puzzle's.
+    opening = [evolve(line, cure=f"is this a {puzzle} file?") for line in lines[first : first + 2]]
+    return opening + lines[first + 2 :]
 
 
 def _has_words(text: str, known: set[str]) -> bool:

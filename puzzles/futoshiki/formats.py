@@ -16,7 +16,7 @@ _VERTICAL_SIGNS = re.compile(r"[\s,;^vV]+")
 
 def read(source: File) -> Clues:
     """Read a puzzle in any of the formats from a file, or from standard input for "-"."""
-    return parse(read_lines(source, alphabet="v"))
+    return parse(read_lines(source, "Futoshiki", alphabet="v"))
 
 
 def parse(lines: list[Line]) -> Clues:

@@ -31,7 +31,7 @@ def read(source: File, mines: int | None = None, hidden: str | None = None) -> P
     `mines` overrides the file's total. `hidden` names the characters of hidden cells.
     """
     hidden = hidden and plain(hidden)
-    position = parse(read_lines(source, alphabet="#xhf" + (hidden or "")), hidden)
+    position = parse(read_lines(source, "Minesweeper", alphabet="#xhf" + (hidden or "")), hidden)
     return position if mines is None else evolve(position, mines=mines)
 
 

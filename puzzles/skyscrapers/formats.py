@@ -14,7 +14,7 @@ _SIDE_LETTERS = dict(zip("GDLP", SIDES))
 
 def read(source: File) -> Clues:
     """Read a puzzle in any of the formats from a file, or from standard input for "-"."""
-    return parse(read_lines(source))
+    return parse(read_lines(source, "Skyscrapers"))
 
 
 def parse(lines: list[Line]) -> Clues:

@@ -56,6 +56,7 @@ def test_answers(line, code, data):
         ("crowded maximize inst0 --piece pawn", "unknown piece"),
         ("crowded maximize inst0 --backend kissat404", "not incremental"),
         ("crowded maximize inst0 --time-limit soon", "number of seconds"),
+        ("queens solve -3", "from 1 to 2500"),
         ("queens solve 2501", "from 1 to 2500"),
         ("queens solve 4 --place R:a1", "only queens"),
         ("queens count 4 --workers 0", "from 1"),
@@ -70,6 +71,33 @@ def test_answers(line, code, data):
 def test_mistakes_get_one_line(line, message):
     done = run(line)
     assert (done.code, done.out) == (2, "") and message in done.err and done.err.count("\n") == 1
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "queens list 4 --limit 1 --seed 1",
+        "queens count 4 --time-limit 9",
+        "crowded maximize --size 3 --queens 1 --rooks 1 --bishops 1 --knights 1",
+        "crowded solve 0 --kings 1",
+        "chessloop solve 2 3 2 N K",
+        "chessloop export 2 3 2 N K",
+        "chessloop generate --seed 1",
+        "futoshiki generate --size 2 --seed 1",
+        "skyscrapers generate --size 2",
+        "minesweeper generate --rows 2 --cols 2 --mines 1",
+        "minesweeper analyze docs/examples/game.txt --mines 15",
+        "minesweeper explain docs/examples/game.txt --mines 15",
+        "minesweeper export docs/examples/game.txt --mines 15",
+    ],
+)
+def test_any_number_gets_an_answer_or_one_line(line, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    words = line.split()
+    for place in (i for i, word in enumerate(words) if word.isdigit()):
+        for number in (-1, 0, 10**30):
+            done = call(main, *words[:place], number, *words[place + 1 :])
+            assert done.err.count("\n") == 1 if done.code == 2 else done.code in (0, 1, 3)
 
 
 @pytest.mark.parametrize("kind", ["futoshiki", "skyscrapers", "minesweeper"])
