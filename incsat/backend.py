@@ -149,7 +149,7 @@ class _Cadical(Backend):
     _SLICE_PROPAGATIONS = 2_000_000
     _SLICE_CONFLICTS = (10, 6000)
 
-    def __init__(self, name: str, seed: int, proof: IO[bytes] | None) -> None:
+    def __init__(self, name: str, seed: int, proof: IO[bytes] | None = None) -> None:
         super().__init__(name, seed)
         self._proof = proof
         # Every slice restarts the rephasing schedule; a short one still reaches local search.
@@ -271,12 +271,14 @@ class _Ergo(_Minisat):
         getattr(self._c, "del")(handle, None)  # It expects its proof file.
 
 
-def open_backend(name: str, seed: int, proof: IO[bytes] | None = None) -> Backend:
-    """A new native solver. Only a CaDiCaL writes DRAT to `proof`, complete once it is closed."""
+def open_prover(proof: IO[bytes]) -> Backend:
+    """A native solver that writes DRAT to a file, complete once the solver is closed."""
+    return _Cadical("cadical195", 0, proof)
+
+
+def open_backend(name: str, seed: int) -> Backend:
     if isinstance(name, str) and name in _REFUSED:
         raise UsageError(f"backend {name} {_REFUSED[name]}; choose from {', '.join(BACKENDS)}")
     check_choice("backend", name, BACKENDS)
-    seed %= 2_000_000_000
-    if name.startswith("cadical"):
-        return _Cadical(name, seed, proof)
-    return (_Ergo if name == "ergo" else _Minisat)(name, seed)
+    family = _Cadical if name.startswith("cadical") else _Ergo if name == "ergo" else _Minisat
+    return family(name, seed % 2_000_000_000)

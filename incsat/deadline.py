@@ -1,10 +1,15 @@
 """Time limits."""
 
+from collections.abc import Iterable, Iterator
+from itertools import takewhile
 from math import inf
 from numbers import Real
 from time import monotonic
+from typing import TypeVar
 
 from incsat.errors import UsageError
+
+T = TypeVar("T")
 
 
 class Deadline:
@@ -31,6 +36,11 @@ class Deadline:
 
 TimeLimit = float | Deadline | None
 _NEVER = Deadline()
+
+
+def until(deadline: Deadline, items: Iterable[T]) -> Iterator[T]:
+    """The items, for as long as there is time."""
+    return takewhile(lambda _: not deadline.expired, items)
 
 
 def as_deadline(limit: TimeLimit) -> Deadline:

@@ -28,5 +28,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     kind_parsers = parser.add_subparsers(metavar="KIND", required=True)
     for kind in kinds:
         texts = help_texts(kind.summary, kind.examples)
-        add_verbs(kind_parsers.add_parser(kind.name, help=kind.summary, **texts), kind)
+        listed = kind.summary.replace("%", "%%")  # argparse formats help with %.
+        add_verbs(kind_parsers.add_parser(kind.name, help=listed, **texts), kind)
     return answer("puzzles", parser.parse_args(words))

@@ -64,6 +64,8 @@ def test_imports_point_down():
         if own.startswith("puzzles"):
             others = {f"puzzles.{name}" for name in MODULES} - {own}
             allowed = {"incsat"} | {name for name in allowed - others if "incsat" not in name}
+            if own != "puzzles.common":
+                allowed.add("puzzles")  # It exports only names of `common`.
         elif own == "incsat.encodings":
             allowed = {own}
         else:

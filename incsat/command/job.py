@@ -35,6 +35,9 @@ class Job:
     Parser = Parser
 
     def __init__(self, name: str, options: argparse.Namespace) -> None:
+        for stream in ("stdin", "stdout", "stderr"):
+            if getattr(sys, stream) is None:  # The shell closed it.
+                setattr(sys, stream, open(os.devnull, "r+"))  # noqa: SIM115
         self.deadline = Deadline(options.time_limit)
         self.progress = "working"
         self._interrupted = False

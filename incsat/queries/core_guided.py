@@ -10,6 +10,7 @@ from collections.abc import Sequence
 
 from incsat.core.engine import ScopeSink
 from incsat.core.scope import Scope
+from incsat.deadline import Deadline, until
 from incsat.encodings.circuit import TRUE, Circuit
 from incsat.encodings.sums import Unary
 from incsat.encodings.tree import count_tree
@@ -36,9 +37,12 @@ class _Objective:
         for wish, weight in gains:
             self.weights[wish] = self.weights.get(wish, 0) + weight
 
-    def absorb(self, wishes: Sequence[int], failures: Unary, least: int, weight: int = 0) -> None:
+    def absorb(
+        self, wishes: Sequence[int], failures: Unary, least: int, weight: int | None = None
+    ) -> None:
         """Use the fact that at `least` so many of the wishes fail, for all weight or this much."""
-        weight = weight or min(self.weights[wish] for wish in wishes)
+        if weight is None:
+            weight = min(self.weights[wish] for wish in wishes)
         self.lost += weight * least
         self.postponed.append((failures, least + 1, weight))
         for wish in wishes:
@@ -47,8 +51,8 @@ class _Objective:
             if not self.weights[wish]:
                 del self.weights[wish]
 
-    def add_postponed(self) -> None:
-        for failures, k, weight in self.postponed:
+    def add_postponed(self, deadline: Deadline) -> None:
+        for failures, k, weight in until(deadline, self.postponed):
             if (wish := -failures.at_least(k)) != TRUE:
                 self.weights[wish] = self.weights.get(wish, 0) + weight
                 self._successors[wish].append((failures, k + 1, weight))
@@ -62,9 +66,8 @@ class _CoreSearch:
 
     def run(self) -> None:
         search, objective = self._search, self._objective
-        ratio = _NARROW if self._absorb_cliques() else _WIDE
-        self._absorb_covers()
-        objective.add_postponed()
+        ratio = _NARROW if self._absorb_stated_cores() else _WIDE
+        objective.add_postponed(search.deadline)
         threshold = max(objective.weights.values(), default=0) // ratio
         while self._narrow_down():
             wishes = [wish for wish, weight in objective.weights.items() if weight >= threshold]
@@ -73,29 +76,27 @@ class _CoreSearch:
             if result.core is not None:
                 self._relax(self._shrink(result.core))
             elif objective.postponed:  # Only now, so that cores stay disjoint and small.
-                objective.add_postponed()
+                objective.add_postponed(search.deadline)
             else:  # Go down to the next stratum of weights.
                 lighter = [weight for weight in objective.weights.values() if weight < threshold]
                 threshold = max(lighter, default=0) // ratio
 
-    def _absorb_cliques(self) -> bool:
-        """Say whether there were any."""
+    def _absorb_stated_cores(self) -> bool:
+        """Absorb what assumptions and constraints show at sight; say whether wishes had rivals."""
         search, objective = self._search, self._objective
+        scopes, deadline, weights = search.scopes, search.deadline, objective.weights
         for literal in search.assumptions:
-            if -literal in objective.weights:
+            if -literal in weights:
                 objective.absorb([-literal], self._failures([-literal]), 1)
-        before = objective.lost
-        for clique in cliques(search.scopes, objective.weights):
+        has_rivals = False
+        for clique in cliques(scopes, weights, deadline):
             objective.absorb(clique, self._failures(clique), len(clique) - 1)
-            if search.deadline.expired:
-                break
-        return objective.lost > before
-
-    def _absorb_covers(self) -> None:
-        search, objective = self._search, self._objective
-        assumed = set(search.assumptions)
-        for cover, weight in covers(search.scopes, assumed, objective.weights, search.deadline):
+            has_rivals = True
+        for cover, weight in until(
+            deadline, covers(scopes, set(search.assumptions), weights, deadline)
+        ):
             objective.absorb(cover, self._failures(cover), 1, weight)
+        return has_rivals
 
     def _narrow_down(self) -> bool:
         """Report the bound, require what a better model needs, and say whether one may exist."""

@@ -1,7 +1,7 @@
 """Cores that can be read off the stated constraints, without a solver call.
 
-They give core-guided search a high first bound, from few and small counters. Each function here
-reads the wishes' `weights` as they stand, so absorb each core before taking the next.
+They give core-guided search a high first bound, from few and small counters. Any part of them is
+valid, so the work here just stops at the deadline.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -9,9 +9,9 @@ from fractions import Fraction
 from math import exp, log
 
 from incsat.core.scope import Scope
-from incsat.deadline import Deadline
+from incsat.deadline import Deadline, until
 
-_MAX_GROUP = 200  # Larger at-most-one groups are not worth listing pair by pair.
+_MAX_GROUP, _MAX_PAIRS = 200, 4_000_000  # Rivals are listed pair by pair.
 _PRICING_ROUNDS, _PRICING_STEPS = 50, 1_000_000  # At most; a step is one wish of one core.
 _FIRST_SLACK, _LAST_SLACK = 0.3, 0.02
 _NEGLIGIBLE = 1e-12  # Of the greatest weight.
@@ -19,9 +19,14 @@ _NEGLIGIBLE = 1e-12  # Of the greatest weight.
 Wishes = Sequence[int]
 
 
-def cliques(scopes: Sequence[Scope], weights: Mapping[int, int]) -> Iterator[Wishes]:
-    """Greedy groups of wishes of which at most one comes true."""
-    rivals = _rivals(scopes, set(weights))
+def cliques(
+    scopes: Sequence[Scope], weights: Mapping[int, int], deadline: Deadline
+) -> Iterator[Wishes]:
+    """Greedy groups of wishes of which at most one comes true.
+
+    Absorb each before taking the next: that spends a wish, and takes it out of `weights`.
+    """
+    rivals = _rivals(scopes, set(weights), deadline)
     for seed in sorted(rivals, key=lambda wish: (len(rivals[wish]), wish)):
         while seed in weights and (candidates := rivals[seed] & weights.keys()):
             clique = [seed]
@@ -30,22 +35,21 @@ def cliques(scopes: Sequence[Scope], weights: Mapping[int, int]) -> Iterator[Wis
                 clique.append(best)
                 candidates &= rivals[best]
             yield clique
+            if deadline.expired:
+                return
 
 
 def covers(
     scopes: Sequence[Scope], assumed: set[int], weights: Mapping[int, int], deadline: Deadline
 ) -> Iterator[tuple[Wishes, int]]:
     """Groups of wishes of which a clause makes one fail, each with the weight to charge to it."""
-    cores = []
-    for clause in _clauses(scopes):
-        wishes = [-lit for lit in dict.fromkeys(clause) if -lit not in assumed]
-        if wishes and all(wish in weights for wish in wishes):
-            cores.append(wishes)
+    failing = ({-lit for lit in clause} - assumed for clause in until(deadline, _clauses(scopes)))
+    cores = list(dict.fromkeys(tuple(sorted(w)) for w in failing if w and w <= weights.keys()))
     prices = _prices(cores, weights, deadline)
     dearest_first = sorted(range(len(cores)), key=prices.__getitem__, reverse=True)
     left, charges = dict(weights), [0] * len(cores)
     for is_topping_up in (False, True):
-        for index in dearest_first:
+        for index in until(deadline, dearest_first):
             room = min(left[wish] for wish in cores[index])
             charge = room if is_topping_up else min(room, prices[index])
             charges[index] += charge
@@ -60,13 +64,15 @@ def _clauses(scopes: Sequence[Scope]) -> Iterator[Sequence[int]]:
         yield from (bound.literals for bound in scope.bounds if bound.low == 1)
 
 
-def _rivals(scopes: Sequence[Scope], wishes: set[int]) -> dict[int, set[int]]:
+def _rivals(scopes: Sequence[Scope], wishes: set[int], deadline: Deadline) -> dict[int, set[int]]:
     """For each wish, those that a stated constraint keeps from coming true with it."""
     rivals: dict[int, set[int]] = {wish: {-wish} & wishes for wish in wishes}
-    groups = [[-lit for lit in clause] for clause in _clauses(scopes) if len(clause) == 2]
+    groups = [[-lit for lit in c] for c in until(deadline, _clauses(scopes)) if len(c) == 2]
     groups += [list(bound.literals) for s in scopes for bound in s.bounds if bound.high == 1]
-    for group in map(wishes.intersection, groups):
-        if len(group) <= _MAX_GROUP:
+    pairs = 0
+    for group in map(wishes.intersection, until(deadline, groups)):
+        if len(group) <= _MAX_GROUP and pairs < _MAX_PAIRS:
+            pairs += len(group) * (len(group) - 1)
             for wish in group:
                 rivals[wish] |= group - {wish}
     return rivals
@@ -84,10 +90,8 @@ def _prices(cores: Sequence[Wishes], weights: Mapping[int, int], deadline: Deadl
     free, prices = dict.fromkeys(weights, 1.0), [0.0] * len(cores)
     rounds = min(_PRICING_ROUNDS, _PRICING_STEPS // max(1, sum(map(len, cores))))
     for done in range(rounds):
-        if deadline.expired:
-            break
         slack = _FIRST_SLACK * (_LAST_SLACK / _FIRST_SLACK) ** ((done + 1) / rounds)
-        for index, core in enumerate(cores):
+        for index, core in enumerate(until(deadline, cores)):
             penalties = [exp(-free[wish] / slack) for wish in core]
             total = sum(penalties)
             slope = sum([p * per_weight[wish] for p, wish in zip(penalties, core)]) / slack / total
@@ -96,4 +100,4 @@ def _prices(cores: Sequence[Wishes], weights: Mapping[int, int], deadline: Deadl
             prices[index] += step
             for wish in core:
                 free[wish] -= step * per_weight[wish]
-    return [round(Fraction(price) * unit) for price in prices]
+    return [round(Fraction(price) * unit) if price else 0 for price in prices]

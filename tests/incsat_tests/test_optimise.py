@@ -3,10 +3,11 @@ from random import Random
 
 import pytest
 
-from incsat import Solver, Status, backbone, count, maximize, minimal_core, minimize
+from incsat import Deadline, Solver, Status, backbone, count, maximize, minimal_core, minimize
 from tests.support import escapable_pigeonhole, models_of, random_literals, solver_with
 
 every_strategy = pytest.mark.parametrize("strategy", ["linear", "binary", "core"])
+FANO = [[(i + step) % 7 + 1 for step in (0, 1, 3)] for i in range(7)]
 
 
 @every_strategy
@@ -77,9 +78,26 @@ def test_covering_problems_by_cores(most):
         assert count(solver).total == len(models_of(covers[4:] + others, x))
 
 
+@pytest.mark.parametrize("checks", [4, 12, 30, 300, 415, 425, 435, 445])
+def test_a_limit_at_any_point_of_the_core_search_leaves_a_true_bound(checks):
+    class Countdown(Deadline):
+        left = checks
+
+        @property
+        def expired(self):
+            self.left -= 1
+            return self.left < 0
+
+    solver = solver_with(10, [*FANO, [8, 9], [9, 10], [8, 10]])
+    cost, deadline = solver.counter(range(1, 11), [300] * 10), Countdown()
+    found = minimize(solver, cost, "core", time_limit=deadline)
+    assert deadline.left < 0 and found.bound <= 1500 <= found.value
+    assert minimize(solver, cost, "core").value == 1500
+
+
 def test_the_first_bound_of_a_cover_is_near_its_linear_relaxation():
     """Any two lines of the Fano plane meet, so disjoint cores prove 300; a third of each, 700."""
-    solver = solver_with(7, [[(i + step) % 7 + 1 for step in (0, 1, 3)] for i in range(7)])
+    solver = solver_with(7, FANO)
     found = minimize(solver, solver.counter(range(1, 8), [300] * 7), "core")
     assert 680 <= next(step.bound for step in found.steps if step.bound) <= 700
     assert (found.value, found.optimal) == (900, True)

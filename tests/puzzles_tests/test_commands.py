@@ -6,11 +6,14 @@ import xml.etree.ElementTree as xml
 from functools import partial
 
 import pytest
+from attrs import evolve
 
 from incsat import Solver, count
 from incsat.formats.reader import parse_dimacs
-from puzzles import run_command
+from puzzles import Picture, queens, run_command
 from puzzles.cli import main
+from puzzles.common.drawing.svg import as_svg
+from puzzles.common.drawing.terminal import as_text
 from tests.support import ROOT, call, start
 
 
@@ -159,6 +162,23 @@ def test_a_puzzle_in_one_file_is_a_command(words, code, printed):
     kind = runpy.run_path(ROOT / "docs/examples/kings.py")["KIND"]
     done = call(partial(run_command, kind), *words.split())
     assert (done.code, done.out + done.err) == (code, printed)
+
+
+def test_a_chessboard_shows_what_is_no_chess_piece():
+    picture = Picture((("K", "P"), (".", "<")), chess=True)
+    texts = [node.text for node in xml.fromstring(as_svg(picture))]
+    assert {"\u265a", "P", "<"} <= set(texts)
+    assert " P " in as_text(picture, fancy=True)
+
+
+def test_a_summary_is_plain_text(monkeypatch):
+    monkeypatch.setattr(queens, "KIND", evolve(queens.KIND, summary="50% of it"))
+    assert "50% of it" in run("--help").out and "50% of it" in run("queens --help").out
+
+
+def test_a_closed_standard_error_is_no_error():
+    process = start("-m", "puzzles", "queens", "count", 4, preexec_fn=partial(os.close, 2))
+    assert process.communicate()[0] == "2 solutions, 1 distinct up to symmetry\n"
 
 
 def test_distinct_is_reported_only_where_there_is_a_symmetry():

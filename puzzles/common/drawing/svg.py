@@ -80,7 +80,7 @@ def _contents(picture: Picture) -> Iterator[str]:
             if text == ".":
                 continue
             size, colour = 0.5, _INK if (r, c) in picture.given else _BLUE
-            if picture.chess:
+            if picture.chess and text in CHESS_SYMBOLS:
                 text, size, colour = CHESS_SYMBOLS[text], 0.85, _PIECE_COLOURS[text]
             elif (r, c) in picture.heat:
                 size, colour = 0.3, _INK

@@ -7,6 +7,7 @@ from puzzles.common.drawing.picture import CHESS_SYMBOLS, Picture, file_name
 from puzzles.common.geometry import Cell
 
 _TERMINAL_SYMBOLS = CHESS_SYMBOLS | {"^": "\u2227", "v": "\u2228", ".": "\u00b7"}
+_ON_SQUARES = CHESS_SYMBOLS | {".": " "}
 _BOLD, _CYAN, _GREEN, _RED = "1", "36", "32", "31"
 _SQUARES = ("30;48;5;223", "30;48;5;180")
 
@@ -45,7 +46,7 @@ def _chess_lines(picture: Picture, fancy: bool) -> list[str]:
         squares = " " + " ".join(row)
         if fancy:
             squares = " " + "".join(
-                _paint(f" {CHESS_SYMBOLS.get(piece, ' ')} ", _SQUARES[(rows - r + c) % 2])
+                _paint(f" {_ON_SQUARES.get(piece, piece)} ", _SQUARES[(rows - r + c) % 2])
                 for c, piece in enumerate(row)
             )
         lines.append(f"{rows - r:>{margin}} {squares}")
