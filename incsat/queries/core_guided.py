@@ -92,9 +92,8 @@ class _CoreSearch:
         for clique in cliques(scopes, weights, deadline):
             objective.absorb(clique, self._failures(clique), len(clique) - 1)
             has_rivals = True
-        for cover, weight in until(
-            deadline, covers(scopes, set(search.assumptions), weights, deadline)
-        ):
+        charged = covers(scopes, set(search.assumptions), weights, deadline)
+        for cover, weight in until(deadline, charged):
             objective.absorb(cover, self._failures(cover), 1, weight)
         return has_rivals
 

@@ -62,7 +62,7 @@ def rc2(family: str, n: int, seed: int, what_ifs: int) -> list[int | None]:
 
 
 def _compare(what_ifs: int, cases: list[tuple[str, int, int]]) -> Iterator[list[object]]:
-    ratios, cap = [], 75 if what_ifs else 30
+    ratios, cap = [], 120 if what_ifs else 30
     for case in cases:
         mine, theirs = call(ours, *case, what_ifs, cap=cap), call(rc2, *case, what_ifs, cap=cap)
         agreed([mine.answer, theirs.answer])
