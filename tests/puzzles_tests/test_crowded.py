@@ -143,7 +143,7 @@ def test_the_checker_rejects(rows):
 
 def test_the_boards_in_the_docs_obey_the_rules():
     page = (ROOT / "docs" / "results.md").read_text()
-    boards = re.findall(r"### (inst\d+): (\d+) kings\n+```text\n(.*?)```", page, re.DOTALL)
+    boards = re.findall(r"### (inst\d+): (\d+) kings?\n+```text\n(.*?)```", page, re.DOTALL)
     assert [int(kings) for _, kings, _ in boards] == MOST_KINGS
     for name, kings, text in boards:
         board = tuple(tuple(line.split()) for line in text.splitlines())
