@@ -5,18 +5,19 @@ from incsat.command.job import Job
 from incsat.core.counter import Counter
 from incsat.core.results import Model, Result, Stats, Status
 from incsat.core.solver import Solver
+from incsat.counting.count import Count, count
 from incsat.deadline import Deadline
+from incsat.enumeration.solutions import Solutions, solutions
 from incsat.errors import IncsatError, InputError, SymmetryError, UsageError
+from incsat.explanation.literals import Literals, backbone, minimal_core
 from incsat.formats.formula import Formula
 from incsat.formats.proof import prove
 from incsat.formats.reader import read_dimacs
 from incsat.formats.text import read_text
 from incsat.formats.writer import write_dimacs
+from incsat.optimisation.optimise import maximize, minimize
+from incsat.optimisation.search import Optimum, Step
 from incsat.parallel.workers import Workers
-from incsat.queries.enumerate import Count, Solutions, count, solutions
-from incsat.queries.explain import Literals, backbone, minimal_core
-from incsat.queries.optimise import maximize, minimize
-from incsat.queries.search import Optimum, Step
 from incsat.symmetry.breaking import break_symmetry
 from incsat.symmetry.group import Symmetry
 

@@ -10,14 +10,14 @@ from attrs import evolve
 
 from incsat.command.job import Job
 from incsat.core.results import Result
+from incsat.counting.count import Count, count
 from incsat.errors import UsageError
 from incsat.formats.formula import Formula
 from incsat.formats.proof import prove
 from incsat.formats.reader import read_dimacs
+from incsat.optimisation.optimise import STRATEGIES, minimize
+from incsat.optimisation.search import Optimum
 from incsat.parallel.workers import Workers
-from incsat.queries.enumerate import Count, count
-from incsat.queries.optimise import STRATEGIES, minimize
-from incsat.queries.search import Optimum
 
 _EXAMPLES = """examples:
   incsat solve formula.cnf --proof formula.drat

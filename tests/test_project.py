@@ -15,15 +15,10 @@ from puzzles.cli import MODULES
 from tests.support import ROOT
 
 # Each may import from itself and from those before it.
+INCSAT = """errors deadline log files encodings backend core symmetry enumeration counting
+    optimisation explanation formats parallel command cli"""
 LAYERS = [
-    *(
-        f"incsat.{name}"
-        for name in ["errors", "deadline", "log", "files", "encodings", "backend", "core"]
-    ),
-    *(
-        f"incsat.{name}"
-        for name in ["symmetry", "queries", "formats", "parallel", "command", "cli"]
-    ),
+    *(f"incsat.{name}" for name in INCSAT.split()),
     *(f"puzzles.{name}" for name in ["common", "latin", *MODULES, "cli"]),
 ]
 

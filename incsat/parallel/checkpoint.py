@@ -9,10 +9,10 @@ from typing import Any
 from attrs import define, field
 
 from incsat.core.counter import terms_of
+from incsat.enumeration.enumerator import Cube
 from incsat.errors import InputError, UsageError
 from incsat.files import File, draft_of
 from incsat.parallel.tasks import Problem
-from incsat.queries.enumerator import Cube
 
 FORMAT, VERSION = "incsat checkpoint", 1
 

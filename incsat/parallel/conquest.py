@@ -12,13 +12,13 @@ from attrs import define, evolve
 
 from incsat.core.results import Model
 from incsat.deadline import Deadline
+from incsat.enumeration.enumerator import Cube
 from incsat.errors import IncsatError, UsageError
 from incsat.files import File
 from incsat.log import debug
+from incsat.optimisation.search import Search
 from incsat.parallel.checkpoint import Checkpoint, State
 from incsat.parallel.tasks import Problem, Report, Task
-from incsat.queries.enumerator import Cube
-from incsat.queries.search import Search
 
 # A task is short, so that better bounds and the end of the run reach every worker soon.
 _TASK_SECONDS = 1.0

@@ -11,9 +11,9 @@ from incsat.core.counter import Counter
 from incsat.core.engine import Engine
 from incsat.core.results import Model, Result, Status, truncated
 from incsat.deadline import Deadline
+from incsat.enumeration.enumerator import Cube, Enumerator
 from incsat.errors import UsageError
-from incsat.queries.enumerator import Cube, Enumerator
-from incsat.queries.search import reaching
+from incsat.optimisation.search import reaching
 from incsat.symmetry.group import Symmetry
 
 _PROBE_CONFLICTS = 200

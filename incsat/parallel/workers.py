@@ -10,16 +10,16 @@ from incsat.core.engine import Engine
 from incsat.core.literals import as_integer
 from incsat.core.results import Result
 from incsat.core.solver import Solver, engine_of
+from incsat.counting.count import Count
 from incsat.deadline import TimeLimit, as_deadline
+from incsat.enumeration.enumerator import Enumerator
 from incsat.errors import UsageError
 from incsat.files import File
+from incsat.optimisation.search import Optimum, Search
 from incsat.parallel.cluster import DaskPool
 from incsat.parallel.conquest import Conquest, Pool
 from incsat.parallel.local import LocalPool
 from incsat.parallel.tasks import Problem
-from incsat.queries.enumerate import Count
-from incsat.queries.enumerator import Enumerator
-from incsat.queries.search import Optimum, Search
 from incsat.symmetry.group import Symmetry
 
 MAX_WORKERS = 256

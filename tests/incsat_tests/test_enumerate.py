@@ -130,8 +130,8 @@ def random_generator(rng, variables):
 
 @pytest.mark.parametrize("seed", range(80))
 def test_random_groups_against_brute_force(seed, monkeypatch):
-    monkeypatch.setattr("incsat.queries.enumerator._CUBE_MODELS", 3)
-    monkeypatch.setattr("incsat.queries.enumerator.EAGER_ELEMENTS", seed % 5)
+    monkeypatch.setattr("incsat.enumeration.enumerator._CUBE_MODELS", 3)
+    monkeypatch.setattr("incsat.enumeration.enumerator.EAGER_ELEMENTS", seed % 5)
     rng, x = Random(seed), range(1, 7)
     generators = [random_generator(rng, x) for _ in range(rng.randint(1, 2))]
     compose = lambda g, p: tuple(min(image(g, [lit])) for lit in p)  # noqa: E731

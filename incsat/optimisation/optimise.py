@@ -9,8 +9,8 @@ from incsat.core.results import Status
 from incsat.core.solver import Solver, engine_of
 from incsat.deadline import TimeLimit
 from incsat.errors import check_choice
-from incsat.queries.core_guided import core_guided
-from incsat.queries.search import Optimum, Search
+from incsat.optimisation.core_guided import core_guided
+from incsat.optimisation.search import Optimum, Search
 
 _TRIAL_CONFLICTS = 5000  # For calls that only look for a good start, and prove nothing.
 

@@ -14,8 +14,8 @@ from incsat.deadline import Deadline, until
 from incsat.encodings.circuit import TRUE, Circuit
 from incsat.encodings.sums import Unary
 from incsat.encodings.tree import count_tree
-from incsat.queries.search import Search
-from incsat.queries.stated_cores import cliques, covers
+from incsat.optimisation.search import Search
+from incsat.optimisation.stated_cores import cliques, covers
 
 _SHRINK_CONFLICTS = 200
 _SHRINK_SIZE = 200

@@ -1,32 +1,15 @@
-"""Listing and counting models, projected and modulo symmetry."""
+"""Listing models, projected and modulo symmetry."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Self
-
-from attrs import frozen
 
 from incsat.core.literals import as_integer
 from incsat.core.results import Model
 from incsat.core.solver import Solver, engine_of
 from incsat.deadline import TimeLimit, as_deadline
+from incsat.enumeration.enumerator import Cube, Enumerator
 from incsat.errors import UsageError
-from incsat.queries.enumerator import Cube, Enumerator
 from incsat.symmetry.group import Symmetry
-
-
-@frozen
-class Count:
-    """`total` models in `distinct` orbits: exact if `complete`, else those found so far.
-
-    Truthy when there is a model.
-    """
-
-    total: int
-    distinct: int
-    complete: bool
-
-    def __bool__(self) -> bool:
-        return self.total > 0
 
 
 class Solutions(Iterator[Model]):
@@ -79,21 +62,3 @@ def solutions(
     variables, assumed = engine.projection(over), engine.check(assumptions)
     enumerator = Enumerator(engine, variables, symmetry, assumed, as_deadline(time_limit))
     return Solutions(enumerator, limit)
-
-
-def count(
-    solver: Solver,
-    over: Iterable[int] | None = None,
-    symmetry: Symmetry | None = None,
-    assumptions: Iterable[int] = (),
-    limit: int | None = None,
-    time_limit: TimeLimit = None,
-    *,
-    on_progress: Callable[[Count], object] | None = None,
-) -> Count:
-    """Count what `solutions` yields, and all models of those orbits. `on_progress` sees each."""
-    found = solutions(solver, over, symmetry, assumptions, limit, time_limit)
-    for _ in found:
-        if on_progress:
-            on_progress(Count(found.total, found.distinct, complete=False))
-    return Count(found.total, found.distinct, found.complete)

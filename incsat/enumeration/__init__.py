@@ -1,0 +1,1 @@
+"""Listing models, one of each orbit, with blocking clauses."""

@@ -1,0 +1,1 @@
+"""Why a problem has no model, how to mend it, and what all its models share."""

@@ -1,0 +1,1 @@
+"""The best model under an objective, and the proof that it is."""

@@ -1,1 +1,0 @@
-"""Questions built from many solver calls. Each leaves the problem as it found it."""
