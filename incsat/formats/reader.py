@@ -2,10 +2,14 @@
 
 import re
 from contextlib import suppress
+from itertools import chain, compress, repeat
+from math import inf
+from operator import not_
 
 from incsat.core.engine import MAX_VARIABLES
 from incsat.errors import InputError
 from incsat.files import File
+from incsat.formats.bulk import blocks, collector_paused, rows_of
 from incsat.formats.formula import Clause, Formula
 from incsat.formats.text import read_text, source_name
 
@@ -20,7 +24,8 @@ def read_dimacs(source: File) -> Formula:
 
 
 def parse_dimacs(text: str, name: str) -> Formula:
-    return _Reader(name, text).read()
+    with collector_paused():
+        return _Reader(name, text).read()
 
 
 class _Reader:
@@ -29,7 +34,8 @@ class _Reader:
         self._line, self._has_underscores = 0, "_" in text
         self._kind = ""
         self._header: list[int] = []
-        self._header_line = 0
+        self._header_line = self._last = 0  # The last line that held literals.
+        self._top: float = inf  # The weight from which a clause is hard.
         self._declared = self._highest = 0
         self._clauses: list[Clause] = []
         self._soft: list[tuple[int, Clause]] = []
@@ -41,30 +47,66 @@ class _Reader:
         self._prefix: int | str | None = None
 
     def read(self) -> Formula:
-        last = 0
-        lines = self._text.split("\n")
-        for number, line in enumerate(lines, 1):
-            self._line, words = number, line.split()
-            if not words:
+        position = 0
+        for block, is_plain in blocks(self._text):
+            if is_plain and self._read_block(block):
+                self._line += block.count("\n")
+            elif not self._read_lines(block, position):
+                break
+            position += len(block)
+        if self._is_in_clause:
+            self._warn("the last clause has no closing 0; is the file cut short?", self._last)
+            self._close()
+        return self._finish()
+
+    @property
+    def _is_in_clause(self) -> bool:
+        return bool(self._literals) or self._prefix is not None
+
+    def _read_block(self, block: str) -> bool:
+        """Take a clause a line, all at once. Whatever needs a message is left to `_read_lines`."""
+        if not self._kind or self._is_in_clause or (self._kind != "wcnf" and "h" in block):
+            return False
+        if not (rows := rows_of(block)):
+            return False
+        weights = list(map(list.pop, rows, repeat(0))) if self._kind == "wcnf" else []
+        literals = {*chain.from_iterable(rows)}
+        highest = max(max(literals, default=0), -min(literals, default=0))
+        allowed = self._declared if self._header and self._highest == self._declared else inf
+        if highest > min(allowed, MAX_VARIABLES) or 0 in literals:
+            return False
+        self._highest = max(self._highest, highest)
+        if weights:
+            top = self._top
+            is_soft = [weight is not None and weight < top for weight in weights]
+            self._soft += compress(zip(weights, rows), is_soft)
+            self._clauses += compress(rows, map(not_, is_soft))
+        else:
+            self._clauses += rows
+        return True
+
+    def _read_lines(self, block: str, position: int) -> bool:
+        """Whether the formula goes on after these lines, which start at `position`."""
+        for line in block.removesuffix("\n").split("\n"):
+            self._line += 1
+            position += len(line) + 1
+            if not (words := line.split()):
                 continue
             if words[0][0] in "cC":
                 self._comment(line.strip())
             elif words[0] in ("p", "P"):
                 self._read_header(words)
             elif words[0] == "%":  # SATLIB's trailer.
-                if " ".join(lines[number:]).split() not in ([], ["0"]):
+                if self._text[position:].split() not in ([], ["0"]):
                     raise self._error(
                         "a % ends the formula, but more follows; comments start with c"
                     )
-                break
+                return False
             else:
                 self._kind = self._kind or self._guess_kind(words)
                 self._read_words(words)
-                last = self._line
-        if self._literals or self._prefix is not None:
-            self._warn("the last clause has no closing 0; is the file cut short?", last)
-            self._close()
-        return self._finish()
+                self._last = self._line
+        return True
 
     def _error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(self._name, line or self._line, cause)
@@ -101,6 +143,8 @@ class _Reader:
             if min(self._header) < 0:
                 raise self._error("the header holds a negative number")
             self._declared = self._highest = self._within_limit(self._header[0])
+        if kind == "wcnf" and len(self._header) == 3:
+            self._top = self._header[2]
 
     def _guess_kind(self, first_words: list[str]) -> str:
         """Only WCNF may lack a header, but a CNF that lost its own looks much the same."""
@@ -129,14 +173,13 @@ class _Reader:
             self._read_word(word)
 
     def _read_word(self, word: str) -> None:
-        starts = self._prefix is None and not self._literals
+        starts = not self._is_in_clause
         if starts and (self._kind, word.lower()) in (("wcnf", "h"), ("inccnf", "a")):
             self._prefix = word.lower()
             return
         [number] = self._integers([word])
         if starts and self._kind == "wcnf":
-            is_hard = len(self._header) == 3 and number >= self._header[2]
-            self._prefix = "h" if is_hard else number
+            self._prefix = "h" if number >= self._top else number
         elif number:
             self._note(abs(number))
             self._literals.append(number)
