@@ -82,7 +82,7 @@ class Queens(Puzzle):
 def _add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("n", type=int, metavar="N", help="the number of queens, and the side of the board")
-    add("--place", action="append", default=[], metavar="Q:a1", help="a queen that must stay")
+    add("--place", action="append", default=[], metavar="Q:a1", help="queens to keep: a1,c2 or FEN")
     add("--encoding", choices=list(_MAX_SIZES), default="auto", help="of at-most-one")
 
 

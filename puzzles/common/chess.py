@@ -1,7 +1,7 @@
 """Chess pieces, their moves and the names of squares."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 
 from incsat import UsageError
 from puzzles.common.drawing.picture import Picture, file_name
@@ -11,6 +11,10 @@ NAMES = {"Q": "queen", "R": "rook", "B": "bishop", "N": "knight", "K": "king"}
 LEAPS = ((1, 2), (2, 1), (-1, 2), (-2, 1), (1, -2), (2, -1), (-1, -2), (-2, -1))
 MOVES = {"Q": AROUND, "R": STRAIGHT, "B": DIAGONAL, "N": LEAPS, "K": AROUND}
 SLIDERS = "QRB"
+
+_PLACE_FORMS = "Q:a1, several such parted by commas, or a FEN board"
+# The side to move, castling rights, en passant square and clocks say nothing of the pieces.
+_FEN = r"(\S+)(?: [wb](?: [-KQkq]+(?: (?:-|[a-z][0-9]+)(?: [0-9]+){0,2})?)?)?"
 
 
 def piece_letter(name: str) -> str:
@@ -43,14 +47,41 @@ def square(name: str, grid: Grid) -> Cell:
 
 
 def placements(texts: Iterable[str], grid: Grid, default: str = "") -> list[tuple[str, Cell]]:
-    """Pieces and cells from texts such as "Q:a1"; a bare square takes the `default` piece."""
-    found = []
+    """Pieces and cells from texts in `_PLACE_FORMS`; a bare square takes the `default` piece."""
+    found: list[tuple[str, Cell]] = []
     for text in [texts] if isinstance(texts, str) else texts:
-        piece, _, place = text.rpartition(":")
-        if not piece and not default:
-            raise UsageError(f"write a placed piece as PIECE:SQUARE, like Q:a1, not {text!r}")
-        found.append((piece_letter(piece or default), square(place, grid)))
+        try:
+            if "/" in text:
+                found += _from_fen(text, grid)
+            else:
+                found += [_placement(part, grid, default) for part in text.split(",")]
+        except UsageError as error:
+            raise UsageError(f"{error}. Place pieces as {_PLACE_FORMS}") from None
     return found
+
+
+def _placement(text: str, grid: Grid, default: str) -> tuple[str, Cell]:
+    piece, _, place = text.rpartition(":")
+    if not piece and not default:
+        raise UsageError(f"write a placed piece as PIECE:SQUARE, not {text!r}")
+    return piece_letter(piece or default), square(place, grid)
+
+
+def _from_fen(text: str, grid: Grid) -> Iterator[tuple[str, Cell]]:
+    """Forsyth-Edwards Notation, for any size of board. Both colours are the same piece."""
+    if not (fen := re.fullmatch(_FEN, " ".join(text.split()))):
+        raise UsageError(f"{text!r} is no FEN board")
+    ranks = fen[1].split("/")
+    if len(ranks) != grid.rows:
+        raise UsageError(f"the FEN board has {len(ranks)} ranks, not {grid.rows}")
+    for row, rank in enumerate(ranks):
+        col = 0
+        for empty, piece in re.findall(r"([1-9][0-9]{0,5})|(.)", rank):
+            if piece:
+                yield piece_letter(piece), (row, col)
+            col += int(empty or 1)
+        if col != grid.cols:
+            raise UsageError(f"the FEN rank {rank!r} has {col} squares, not {grid.cols}")
 
 
 def placed_words(letter: str, cell: Cell, grid: Grid) -> str:

@@ -3,6 +3,7 @@
 import re
 import string
 import unicodedata
+import warnings
 
 from attrs import evolve, frozen
 
@@ -10,7 +11,7 @@ from incsat import InputError, read_text
 from puzzles.common.puzzle import File
 
 MAX_BYTES = 16 * 2**20
-_FILLER = " \t,;"
+FILLER = " \t,;"
 
 # What word processors and spreadsheets put in place of plain characters.
 _PLAIN = str.maketrans(
@@ -34,9 +35,13 @@ class Line:
             cause += f"; {self.cure}"
         return InputError(self.source, self.number, cause)
 
+    def warn(self, cause: str) -> None:
+        """Say what was decided about this line, where the file itself did not settle it."""
+        warnings.warn(str(InputError(self.source, self.number, cause)), stacklevel=2)
+
     def fields(self) -> list[str]:
         """The values, parted by commas, semicolons or white space."""
-        text = self.text.strip(_FILLER)
+        text = self.text.strip(FILLER)
         if re.search(r"[,;]\s*[,;]", text):
             raise self.error("a value is missing between two separators")
         return re.split(r"[\s,;]+", text)
@@ -58,42 +63,47 @@ def plain(text: str) -> str:
     return re.sub(r"[^\S \t\n]", " ", text.translate(_PLAIN))
 
 
-def read_lines(source: File, puzzle: str, alphabet: str = "") -> list[Line]:
-    """The data lines, at least one, of a `puzzle`'s file or of standard input for "-".
+def read_lines(source: File) -> list[Line]:
+    """The filled lines of a file, or of standard input for "-"; one blank line if it has none."""
+    name = "standard input" if source == "-" else str(source)
+    texts = enumerate(plain(read_text(source, MAX_BYTES)).split("\n"), 1)
+    filled = [Line(name, number, text.rstrip()) for number, text in texts if text.strip(FILLER)]
+    return filled or [Line(name, 1, "")]
+
+
+def data_lines(filled: list[Line], puzzle: str, forms: str, alphabet: str = "") -> list[Line]:
+    """The lines, at least one, that are no title or comment. Their errors show the `forms`.
 
     `alphabet` has the format's letters and marks, so that no row is taken for a comment or title.
     """
-    name = "standard input" if source == "-" else str(source)
-    texts = enumerate(plain(read_text(source, MAX_BYTES)).split("\n"), 1)
-    filled = [Line(name, number, text.rstrip()) for number, text in texts if text.strip(_FILLER)]
-    known = set(alphabet.lower() + string.digits + _FILLER)
-    lines = [line for line in filled if not _is_comment(line.text.strip(_FILLER).lower(), known)]
-    if len(lines) < len(filled) and any(len(line.text.strip()) > 1 for line in lines):
-        lines = [line for line in lines if line.text.strip(_FILLER) != "#"]  # Blank comments.
+    known, cure = set(alphabet.lower() + string.digits + FILLER), f"write it as {forms}"
+    lines = [line for line in filled if not _is_comment(line.text.strip(FILLER).lower(), known)]
+    if len(lines) < len(filled) and any(len(line.text.strip(FILLER)) > 1 for line in lines):
+        lines = [line for line in lines if line.text.strip(FILLER) != "#"]  # Blank comments.
     first = next((i for i, line in enumerate(lines) if not _is_title(line.text, known)), None)
     if first is None:
-        raise InputError(name, 1, "holds no puzzle, only words or blank lines")
+        raise filled[0].error(f"holds no puzzle, only words or blank lines; {cure}")
     above = lines[first - 1].text.strip() if first else ""
     if len(above) == len(lines[first].text.strip()) and re.fullmatch(r"\S*[\d.?]\S*", above):
         raise lines[first - 1].error(
             "this is either a damaged row or a title; start a title with //"
         )
     # A fault in the opening lines most often means that the file is another puzzle's.
-    opening = [evolve(line, cure=f"is this a {puzzle} file?") for line in lines[first : first + 2]]
-    return opening + lines[first + 2 :]
+    doubt = f"is this a {puzzle} file? If so, {cure}"
+    return [evolve(line, cure=cure if i > 1 else doubt) for i, line in enumerate(lines[first:])]
 
 
-def _has_words(text: str, known: set[str]) -> bool:
+def has_words(text: str, known: set[str]) -> bool:
     """Real words, not a row with a slip in it."""
     return any(len(set(word) - known) >= 2 for word in re.findall(r"[^\W\d_]{2,}", text))
 
 
 def _is_comment(text: str, known: set[str]) -> bool:
-    return text.startswith(("#", "//")) and (text[0] not in known or _has_words(text, known))
+    return text.startswith(("#", "//")) and (text[0] not in known or has_words(text, known))
 
 
 def _is_title(text: str, known: set[str]) -> bool:
-    text = text.strip(_FILLER).lower()
-    is_game_id = re.match(r"[0-9]+[a-z]*:[0-9/]", text)
+    text = text.strip(FILLER).lower()
+    is_game_id = re.match(r"[0-9]+[a-z]*[:#][0-9/]", text)
     is_underline = set(text) - known == set(text) == {"="}
-    return is_underline or (not is_game_id and _has_words(text, known))
+    return not text or is_underline or (not is_game_id and has_words(text, known))

@@ -22,7 +22,13 @@ def _add_arguments(parser: ArgumentParser) -> None:
     add("--size", type=int, metavar="N", help="N queens, N rooks and 2N-2 bishops on N x N")
     for letter, plural in zip(NAMES, _PLURALS):
         add(f"--{plural}", type=int, metavar=letter, help=f"exactly this many {plural}")
-    add("--place", action="append", default=[], metavar="Q:a1", help="a piece that must stay")
+    add(
+        "--place",
+        action="append",
+        default=[],
+        metavar="Q:a1",
+        help="pieces to keep: Q:a1,R:c2 or FEN",
+    )
     add("--encoding", choices=["totalizer", "sorter"], default="totalizer", help="of the counters")
 
 

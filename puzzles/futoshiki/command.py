@@ -9,7 +9,7 @@ from puzzles.latin.model import BACKEND
 KIND = Kind(
     "futoshiki",
     "a Latin square with inequalities",
-    add_file,
+    lambda parser: add_file(parser, "a game ID, its link, or one line of cells and signs"),
     lambda args, job: Futoshiki(read(args.file), job.solver(BACKEND)),
     examples=[
         "puzzles futoshiki generate --size 6 --seed 1 > futoshiki.txt",

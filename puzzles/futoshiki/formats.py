@@ -1,22 +1,32 @@
-"""Futoshiki files: listed, drawn, and game IDs of Unequal."""
+"""Futoshiki files: listed, drawn, in three blocks, on one line, and game IDs of Unequal."""
 
 import re
 from collections.abc import Iterator
 
 from puzzles.common.geometry import Cell, Grid
 from puzzles.common.puzzle import File
-from puzzles.common.text import Line, read_lines
+from puzzles.common.text import Line
 from puzzles.futoshiki.rules import Less
-from puzzles.latin.formats import clue_values, game_id, givens_in, size_of
-from puzzles.latin.rules import Clue, Clues, Given
+from puzzles.latin.formats import BLANKS, clue_values, givens_in, size_of
+from puzzles.latin.game_ids import game_id, puzzle_lines
+from puzzles.latin.rules import MAX_SIZE, Clue, Clues, Given
 
+_FORMS = (
+    "drawn rows like '0 < 0   3' with ^ and v between them; a size, START:, rows, REL: and pairs "
+    "like A2;A1; three blocks (cells, signs across, signs down); one line like 0<0->0-2; "
+    "or an Unequal game ID, link or save file"
+)
+_ACROSS, _DOWN = (0, 1), (1, 0)
 _GREATER_THAN = {"u": (-1, 0), "r": (0, 1), "d": (1, 0), "l": (0, -1)}
 _VERTICAL_SIGNS = re.compile(r"[\s,;^vV]+")
 
 
 def read(source: File) -> Clues:
-    """Read a puzzle in any of the formats from a file, or from standard input for "-"."""
-    return parse(read_lines(source, "Futoshiki", alphabet="v"))
+    """Read a puzzle in any of the formats from a file, or from standard input for "-".
+
+    A `source` that names no file may be the puzzle itself, on one line.
+    """
+    return parse(puzzle_lines(source, "Futoshiki", _FORMS, alphabet="v"))
 
 
 def parse(lines: list[Line]) -> Clues:
@@ -29,6 +39,11 @@ def parse(lines: list[Line]) -> Clues:
         raise second.error("this is a Skyscrapers file; use `puzzles skyscrapers`")
     if re.fullmatch(r"\s*[2-9][\s,;]*", lines[0].text):
         raise second.error("expected 'START:' after the size")
+    rows = [[token[0] for token in _tokens(line)] for line in lines]
+    if _is_compact(rows):
+        return _from_compact(lines, rows)
+    if _is_in_blocks(rows):
+        return _from_blocks(lines, rows)
     return _from_drawing(lines)
 
 
@@ -81,6 +96,67 @@ def _from_game_id(line: Line, n: int, parameters: str, description: str) -> Clue
 def _tokens(line: Line) -> list[re.Match[str]]:
     """Numbers and signs with their columns. A separator moves on to a tab stop, as in a table."""
     return list(re.finditer(r"[0-9]+|\S", re.sub("[,;]", "\t", line.text).expandtabs()))
+
+
+def _signs(line: Line, marks: list[str], row: int, step: Cell, signs: str) -> Iterator[Less]:
+    """A mark for each cell and the one a `step` on. `signs` has pairs: for less, for greater."""
+    for col, mark in enumerate(marks):
+        if mark in BLANKS:
+            continue
+        if mark.lower() not in signs:
+            raise line.error(f"expected {', '.join(signs)} or no sign, found {mark[:20]!r}")
+        cell, other = (row, col), (row + step[0], col + step[1])
+        yield Less(cell, other) if mark in signs[::2] else Less(other, cell)
+
+
+def _is_compact(rows: list[list[str]]) -> bool:
+    """Cells and signs alternate, on one line or with a line for the signs below each row."""
+    first, n = rows[0], (len(rows[0]) + 1) // 2
+    if len(rows) == 1:
+        return len(first) > 1 and first[1] in "<>-"
+    is_shaped = [len(row) for row in rows] == [2 * n - 1, n] * (n - 1) + [2 * n - 1]
+    return is_shaped and set(first[1::2]).union(*rows[1::2]) <= {*"<>^vV-"}
+
+
+def _from_compact(lines: list[Line], rows: list[list[str]]) -> Clues:
+    marks = [mark for row in rows for mark in row]
+    n = next((n for n in range(1, MAX_SIZE + 1) if 3 * n * n - 2 * n == len(marks)), None)
+    if n is None:
+        raise lines[0].error(f"expected 8, 21, 40, 65, ... cells and signs, found {len(marks)}")
+    clues: list[Clue] = []
+    for row in range(n):
+        line, below = (lines[min(2 * row + i, len(lines) - 1)] for i in (0, 1))
+        across, down, marks = marks[: 2 * n - 1], marks[2 * n - 1 : 3 * n - 1], marks[3 * n - 1 :]
+        cells = ["0" if cell in "xX" else cell for cell in across[::2]]
+        clues += givens_in(row, clue_values(line, cells, n, n))
+        clues += _signs(line, across[1::2], row, _ACROSS, "<>")
+        clues += _signs(below, down, row, _DOWN, "<>^v")
+    return Clues(n, clues)
+
+
+def _is_in_blocks(rows: list[list[str]]) -> bool:
+    """A whole square without a sign, and then a row that is one shorter."""
+    n = len(rows[0])
+    is_bare = all(mark not in "<>^vV" for row in rows[:n] for mark in row)
+    return is_bare and len(rows) > n and len(rows[n]) == n - 1
+
+
+def _from_blocks(lines: list[Line], rows: list[list[str]]) -> Clues:
+    n = size_of(lines[0], str(len(rows[0])))
+    if len(rows) != 3 * n - 1:
+        cause = f"expected {n} rows of cells, {n} of signs across and {n - 1} of signs down"
+        raise lines[: 3 * n][-1].error(cause)
+    clues: list[Clue] = []
+    for index, (line, marks) in enumerate(zip(lines, rows)):
+        block, row = divmod(index, n)
+        if block == 0:
+            clues += givens_in(row, clue_values(line, marks, n, n))
+            continue
+        count, step, signs = (n - 1, _ACROSS, "<>") if block == 1 else (n, _DOWN, "^v")
+        if len(marks) != count:
+            raise line.error(f"expected {count} signs, with 0 for none, found {len(marks)}")
+        clues += _signs(line, marks, row, step, signs)
+    return Clues(n, clues)
 
 
 def _from_drawing(lines: list[Line]) -> Clues:

@@ -1,6 +1,5 @@
 """What the file formats of Latin-square puzzles share."""
 
-import re
 from collections.abc import Sequence
 
 from puzzles.common.text import Line
@@ -22,12 +21,3 @@ def clue_values(line: Line, fields: Sequence[str], count: int, size: int) -> lis
 
 def givens_in(row: int, values: Sequence[int]) -> list[Given]:
     return [Given((row, col), value) for col, value in enumerate(values) if value]
-
-
-def game_id(lines: Sequence[Line]) -> tuple[int, str, str] | None:
-    """The size, parameters and description of an ID from Simon Tatham's collection."""
-    text = "".join("".join(line.text.split()) for line in lines).lower()
-    match = re.fullmatch(r"([0-9]+)([a-z]*):(.*)", text)
-    if not match or ":" not in lines[0].text:
-        return None
-    return size_of(lines[0], match[1]), match[2], match[3].rstrip(",;")

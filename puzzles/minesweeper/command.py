@@ -6,7 +6,15 @@ from fractions import Fraction
 from attrs import evolve
 
 from incsat import Job, Status
-from puzzles.common.command.kind import EXIT_CODES, Kind, Reply, Run, Verb, add_file
+from puzzles.common.command.kind import (
+    EXIT_CODES,
+    Kind,
+    Reply,
+    Run,
+    Verb,
+    add_file,
+    noting_warnings,
+)
 from puzzles.common.command.verbs import VERBS, WITHOUT_A_BOARD, generating
 from puzzles.common.drawing.picture import Picture
 from puzzles.common.generate import Generated
@@ -21,10 +29,13 @@ def _add_arguments(parser: ArgumentParser) -> None:
     add_file(parser)
     parser.add_argument("--mines", type=int, metavar="M", help="the total, flags included")
     parser.add_argument("--hidden", metavar="CHARS", help="the characters of hidden cells")
+    parser.add_argument("--mine", metavar="CHARS", help="the characters of known mines")
+    parser.add_argument("--zero", metavar="CHARS", help="the characters of open zeros")
 
 
 def _build(args: Namespace, job: Job) -> Minesweeper:
-    return Minesweeper(read(args.file, args.mines, args.hidden), job.solver())
+    position = read(args.file, args.mines, args.hidden, mine=args.mine, zero=args.zero)
+    return Minesweeper(position, job.solver())
 
 
 def _percent(chance: Fraction) -> str:
@@ -62,7 +73,8 @@ def _analysis_reply(found: Analysis, position: Position | None) -> Reply:
 
 def _analyze(run: Run) -> None:
     run.reply = _analysis_reply(Analysis(Status.UNKNOWN, None, {}), None)
-    game = _build(run.args, run.job)
+    with noting_warnings(run.job):
+        game = _build(run.args, run.job)
     run.reply = _analysis_reply(game.analyze(run.job.deadline), game.position)
 
 

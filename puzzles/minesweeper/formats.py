@@ -2,16 +2,19 @@
 
 import re
 
-from attrs import evolve, frozen
+from attrs import frozen
 
 from incsat import InputError
-from puzzles.common.geometry import AROUND
 from puzzles.common.puzzle import File
-from puzzles.common.text import Line, plain, read_lines
-from puzzles.minesweeper.rules import DIGITS, FLAG, HIDDEN, MAX_CELLS, OFF_BOARD, SAFE, Position
+from puzzles.common.text import FILLER, Line, data_lines, has_words, read_lines
+from puzzles.minesweeper.legend import named_legend, translate
+from puzzles.minesweeper.rules import DIGITS, HIDDEN, MAX_CELLS, Position
 
-_FLAGS = "!F*"
-_USUAL_HIDDEN = ".?-H"
+_FORMS = (
+    "rows of 0-8, with . or ? hidden and !, F or * a mine, or with the characters given in "
+    "--hidden, --mine and --zero; 'ROWS COLS MINES' or 'WIDTHxHEIGHTxMINES' may come first"
+)
+_STATED_TOTAL = r"(?i)\b(mines|bombs)\W{1,3}[0-9]|[0-9] ?(mines|bombs)\b"
 
 
 @frozen
@@ -25,14 +28,32 @@ class _Header:
     is_sized: bool = False
 
 
-def read(source: File, mines: int | None = None, hidden: str | None = None) -> Position:
+def read(
+    source: File,
+    mines: int | None = None,
+    hidden: str | None = None,
+    *,
+    mine: str | None = None,
+    zero: str | None = None,
+) -> Position:
     """Read a position in any of the formats from a file, or from standard input for "-".
 
-    `mines` overrides the file's total. `hidden` names the characters of hidden cells.
+    `mines` overrides the file's total. `hidden`, `mine` and `zero` name the characters of hidden
+    cells, known mines and open zeros.
     """
-    hidden = hidden and plain(hidden)
-    position = parse(read_lines(source, "Minesweeper", alphabet="#xhf" + (hidden or "")), hidden)
-    return position if mines is None else evolve(position, mines=mines)
+    named, filled = named_legend(hidden, mine, zero), read_lines(source)
+    alphabet = "#xhf" + "".join(named).lower()
+    lines = data_lines(filled, "Minesweeper", _FORMS, alphabet)
+    header = _header(lines)
+    body, rows = lines[header.length if header else 0 :], _rows(lines, header)
+    is_sized, total = (header.is_sized, header.mines) if header else (False, None)
+    mines, kept = total if mines is None else mines, {line.number for line in lines}
+    for skipped in (line for line in filled if line.number not in kept):
+        if header is None:  # A header would show that a row is missing.
+            _check_is_no_row(skipped, len(rows[0]), alphabet)
+        if mines is None and re.search(_STATED_TOTAL, skipped.text):
+            skipped.warn("a total in a title or comment is not read; pass it with --mines")
+    return Position(translate(body, rows, named, is_sized, total), mines)
 
 
 def write(position: Position) -> str:
@@ -41,28 +62,40 @@ def write(position: Position) -> str:
     return "\n".join([f"{grid.rows} {grid.cols} {mines}", *rows])
 
 
-def parse(lines: list[Line], hidden: str | None = None) -> Position:
-    header = _header(lines)
+def _check_is_no_row(skipped: Line, cols: int, alphabet: str) -> None:
+    """Refuse a comment that would pass for a row, and warn of any other line that looks so."""
+    text = skipped.text.strip(FILLER)
+    fields = re.split(r"[\s,;]+", text)
+    fits = len(text) == cols if len(fields) == 1 else [*map(len, fields)] == [1] * cols
+    if fits and text.startswith("//") and not has_words(text.lower(), {*alphabet}):
+        cure = "name its characters, as in --zero /, or put words in the comment"
+        raise skipped.error(f"this may be a comment or a row; {cure}")
+    if fits or re.fullmatch(r"//+[0-8.?][/0-8.?]*", text):
+        skipped.warn("this looks like a row, but is skipped as a title or comment")
+
+
+def _header(lines: list[Line]) -> _Header | None:
+    header = _declared(lines)
     if header is None:
-        return _position(lines, None, hidden)
+        return None
     # The first rows of a grid can be all digits, and look just like a header.
     could_be_grid = len({len(line.cells()) for line in lines}) == 1 and not any(
         set(line.cells()) - {*DIGITS} if index < header.length else "-" in line.text
         for index, line in enumerate(lines)
     )
+    if not could_be_grid:
+        return header
     try:
-        declared = _position(lines, header, hidden)
+        _rows(lines, header)
     except InputError:
-        if could_be_grid:
-            return _position(lines, None, hidden)
-        raise
-    if could_be_grid:
-        cure = "put a line like 'WIDTHxHEIGHTxMINES' or 'ROWS COLS -1' above the grid alone"
-        raise lines[0].error(f"this may be a header or a row of clues; {cure}")
-    return declared
+        if header.cols == len(lines[0].cells()) and header.rows >= len(lines):
+            lines[0].warn("this is read as a row of clues; if it is a header, rows are missing")
+        return None
+    cure = "put a line like 'WIDTHxHEIGHTxMINES' or 'ROWS COLS -1' above the grid alone"
+    raise lines[0].error(f"this may be a header or a row of clues; {cure}")
 
 
-def _header(lines: list[Line]) -> _Header | None:
+def _declared(lines: list[Line]) -> _Header | None:
     first, second = (" ".join(line.fields()) for line in [*lines, lines[0]][:2])
     number = "([0-9]{1,9})"
     if match := re.fullmatch(" ?[xX\u00d7] ?".join([number] * 3), first):
@@ -74,13 +107,13 @@ def _header(lines: list[Line]) -> _Header | None:
     return None
 
 
-def _position(lines: list[Line], header: _Header | None, hidden: str | None) -> Position:
+def _rows(lines: list[Line], header: _Header | None) -> list[str]:
     rows, cols = (header.rows, header.cols) if header else (len(lines), len(lines[0].cells()))
     if not 1 <= rows * cols <= MAX_CELLS:
         raise lines[0].error(f"a position has from 1 to {MAX_CELLS:,} cells, not {rows}x{cols}")
     body, texts = lines[header.length if header else 0 :], []
     for line in body[:rows]:
-        cells = [cell.upper() for cell in line.cells()]
+        cells = line.cells()
         if long := next((cell for cell in cells if len(cell) != 1), None):
             raise line.error(f"expected one character for each cell, found {long[:20]!r}")
         if len(cells) != cols:
@@ -88,36 +121,14 @@ def _position(lines: list[Line], header: _Header | None, hidden: str | None) -> 
         texts.append("".join(cells))
     if len(body) != rows:
         raise (body[: rows + 1] or lines)[-1].error(f"expected {rows} rows, found {len(body)}")
-
-    shown = set("".join(texts))
-    is_guess = hidden is None and not ((header and header.is_sized) or "-" in shown)
-    if is_guess and shown & {SAFE, OFF_BOARD}:
-        meaning = _meaning(SAFE + OFF_BOARD)
-    else:
-        is_guess, meaning = False, _meaning(_USUAL_HIDDEN if hidden is None else hidden.upper())
-    for line, text in zip(body, texts):
-        if unknown := [character for character in text if character not in meaning]:
-            raise line.error(
-                f"{unknown[0]!r} is no cell; if it is a hidden one, pass --hidden CHARS"
-            )
-    table = str.maketrans(meaning)
-    position = Position([text.translate(table) for text in texts], header.mines if header else None)
-    if is_guess:
-        _confirm_guess(position, body, texts)
-    return position
+    _check_columns(body, cols)
+    return texts
 
 
-def _meaning(hidden: str) -> dict[str, str]:
-    itself = {character: character for character in DIGITS + SAFE + OFF_BOARD}
-    return itself | {".": "0"} | dict.fromkeys(_FLAGS, FLAG) | dict.fromkeys(hidden, HIDDEN)
-
-
-def _confirm_guess(position: Position, lines: list[Line], texts: list[str]) -> None:
-    """Reading x or # as hidden and a dot as 0 is certain only if the dots behave as zeros do."""
-    shown = set("".join(texts))
-    is_mixed = shown >= {SAFE, OFF_BOARD} or shown >= {".", "0"}
-    for r, c in position.grid:
-        around = (position[cell] for cell in position.grid.steps((r, c), AROUND))
-        is_open_zero = texts[r][c] != "." or not {HIDDEN, FLAG}.intersection(around)
-        if not is_open_zero or (is_mixed and position[r, c] == HIDDEN):
-            raise lines[r].error("cannot tell which characters are hidden; pass --hidden CHARS")
+def _check_columns(lines: list[Line], cols: int) -> None:
+    """In a table, an empty cell would let those after it slip into the wrong columns."""
+    first = None
+    for line in lines:
+        used = [i for i, cell in enumerate(re.split("[\t,;]", line.text)) if cell.strip()]
+        if len(used) == cols > 1 and used != (first := first or used):
+            raise line.error("these cells are not under those above; fill in the empty ones")

@@ -1,35 +1,99 @@
-"""Skyscrapers files: listed, drawn, and game IDs of Towers."""
+"""Skyscrapers files: listed, drawn, bare clues, and game IDs of Towers."""
 
 import re
 from collections.abc import Sequence
 
+from attrs import evolve
+
+from incsat import UsageError
 from puzzles.common.puzzle import File
-from puzzles.common.text import Line, read_lines
-from puzzles.latin.formats import clue_values, game_id, givens_in, size_of
+from puzzles.common.text import FILLER, Line
+from puzzles.latin.formats import clue_values, givens_in, size_of
+from puzzles.latin.game_ids import game_id, puzzle_lines
 from puzzles.latin.rules import Clue, Clues, Given
+from puzzles.skyscrapers.model import Skyscrapers
 from puzzles.skyscrapers.rules import SIDES, Seen
 
+ORDERS = {"sides": "top, bottom, left, right", "clockwise": "round the board from the top left"}
+
+_FORMS = (
+    "a drawn square with its clues around it; a size and lines for G, D, L and P; 4n bare clues "
+    "on one line, on four or in brackets; or a Towers game ID, link or save file"
+)
 _SIDE_LETTERS = dict(zip("GDLP", SIDES))
 
 
-def read(source: File) -> Clues:
-    """Read a puzzle in any of the formats from a file, or from standard input for "-"."""
-    return parse(read_lines(source, "Skyscrapers"))
+def read(source: File, order: str | None = None) -> Clues:
+    """Read a puzzle in any of the formats from a file, or from standard input for "-".
+
+    A `source` that names no file may be the puzzle itself, on one line. `order` is that of bare
+    clues: "sides" or "clockwise". Without it both are solved, and if just one has a solution it
+    is taken, with a warning.
+    """
+    if order not in (None, *ORDERS):
+        raise UsageError(f"unknown order {order!r}; choose from {', '.join(ORDERS)}")
+    return parse(puzzle_lines(source, "Skyscrapers", _FORMS), order)
 
 
-def parse(lines: list[Line]) -> Clues:
+def parse(lines: list[Line], order: str | None = None) -> Clues:
     if found := game_id(lines):
         size, _, description = found
         return _from_game_id(lines[0], size, description)
+    if lines[0].text.lstrip(FILLER).startswith(("[", "(")):
+        return _from_bare_clues(_bracketed(lines), order)
     if len(lines) == 1:
-        raise lines[0].error("a puzzle needs more than this line; is the file cut short?")
+        return _from_bare_clues(lines, order)
     if lines[1].text.strip().lower().startswith("start"):
         raise lines[1].error("this is a Futoshiki file; use `puzzles futoshiki`")
-    return _from_list(lines) if lines[1].fields()[0].isalpha() else _from_drawing(lines)
+    if lines[1].fields()[0].isalpha():
+        return _from_list(lines)
+    # In a drawing, the second line is two longer than the first.
+    if len(lines) == 4 and len(lines[0].cells()) == len(lines[1].cells()):
+        return _from_bare_clues(lines, order)
+    return _from_drawing(lines)
 
 
 def _seen_from(side: str, values: Sequence[int]) -> list[Seen]:
     return [Seen(side, index, towers) for index, towers in enumerate(values) if towers]
+
+
+def _in_order(values: Sequence[int], order: str) -> list[Clue]:
+    n = len(values) // 4
+    sides = [values[start : start + n] for start in range(0, 4 * n, n)]
+    if order == "clockwise":
+        top, right, bottom, left = sides
+        sides = [top, bottom[::-1], left[::-1], right]
+    return [clue for side, towers in zip(SIDES, sides) for clue in _seen_from(side, towers)]
+
+
+def _bracketed(lines: list[Line]) -> list[Line]:
+    """A line for each innermost list."""
+    text = " ".join(line.text.strip(FILLER) for line in lines).replace("(", "[").replace(")", "]")
+    if text.count("[") != text.count("]"):
+        raise lines[-1].error("the brackets do not match; is the file cut short?")
+    lists = [part for part in re.split(r"[][]", text) if part.strip(FILLER)]
+    if len(lists) not in (1, 4):
+        raise lines[0].error(f"expected one list of clues or four, found {len(lists)}")
+    return [evolve(lines[0], text=part) for part in lists]
+
+
+def _from_bare_clues(lines: list[Line], order: str | None) -> Clues:
+    first, count = lines[0], len(lines[0].cells())
+    if count * len(lines) % 4:
+        raise first.error(f"expected as many clues for each of four sides, found {count} in all")
+    n = size_of(first, str(count * len(lines) // 4))
+    values = [value for line in lines for value in clue_values(line, line.cells(), count, n)]
+    readings = {name: Clues(n, _in_order(values, name)) for name in ORDERS}
+    if order or readings["sides"] == readings["clockwise"]:
+        return readings[order or "sides"]
+    solvable = [name for name, clues in readings.items() if Skyscrapers(clues).solve()]
+    if len(solvable) != 1:
+        which = "both orders" if solvable else "neither order"
+        choices = " or ".join(f"--order {name} ({words})" for name, words in ORDERS.items())
+        raise first.error(f"these clues have a solution in {which}; pass {choices}")
+    (order,) = solvable
+    first.warn(f"read as --order {order} ({ORDERS[order]}), the only order with a solution")
+    return readings[order]
 
 
 def _from_list(lines: list[Line]) -> Clues:
@@ -66,9 +130,7 @@ def _from_game_id(line: Line, n: int, description: str) -> Clues:
         raise line.error("this is no ID of Towers; for Unequal use `puzzles futoshiki`")
     edges, _, cells = description.replace(";", ",").partition(",")
     values = clue_values(line, [field or "0" for field in edges.split("/")], 4 * n, n)
-    clues: list[Clue] = []
-    for number, side in enumerate(SIDES):
-        clues += _seen_from(side, values[number * n : (number + 1) * n])
+    clues = _in_order(values, "sides")
     position = 0
     for token in re.findall(r"[0-9]+|[^_]", cells):
         if "a" <= token <= "z":

@@ -4,22 +4,48 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from incsat import InputError
-from puzzles import futoshiki, minesweeper, skyscrapers
+from incsat import InputError, UsageError
+from puzzles import Grid, futoshiki, minesweeper, skyscrapers
+from puzzles.common.chess import placements
 from puzzles.futoshiki import Clues, Given, Less
 from puzzles.minesweeper import Position
 from puzzles.skyscrapers import Seen
+from puzzles.skyscrapers.rules import SIDES
 
 FUTOSHIKI = Clues(3, [Given((0, 2), 2), Less((1, 0), (1, 1)), Less((2, 2), (1, 2))])
 SKYSCRAPERS = Clues(3, [Seen("top", 1, 2), Seen("bottom", 0, 1), Seen("right", 2, 3)])
 WITH_A_GIVEN = Clues(3, [*SKYSCRAPERS.items, Given((1, 1), 3)])
 MINES = ["01??", "02F?", "01??"]
+FULL = [(3, 2, 1), (1, 2, 2), (3, 2, 1), (1, 2, 2)]  # Top, bottom, left, right.
+RINGED = Clues(3, [Seen(side, *seen) for side, row in zip(SIDES, FULL) for seen in enumerate(row)])
+SITE = "https://example.org/puzzles/js"
+
+
+def saved(game, parameters, description, more=""):
+    entries = {"SAVEFILE": "Simon Tatham's Portable Puzzle Collection", "GAME": game}
+    entries |= {"PARAMS": "9dx", "CPARAMS": parameters, "DESC": description, "NSTATES": "1"}
+    return "".join(f"{key:8}:{len(value)}:{value}\n" for key, value in entries.items()) + more
+
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*the only order with a solution")
 
 SAMPLES = [
     (futoshiki, "3\nSTART:\n0;0;2\n0;0;0\n0;0;0\nREL:\nB1;B2\nC3;B3\n", FUTOSHIKI),
     (futoshiki, "0   _   2\n\n. < 0   0\n        v\n0   0   0\n", FUTOSHIKI),
     (futoshiki, "0,,0,,2\n,,,,\n0,<,0,,0\n,,,,v\n0,,0,,0\n", FUTOSHIKI),
     (futoshiki, "3:0,0,2,0,0L,0D,0,0,0,\n", FUTOSHIKI),
+    (futoshiki, "0 0 2\n0 0 0\n0 0 0\n\n0 0\n< 0\n0 0\n\n0 0 0\n0 0 v\n", FUTOSHIKI),
+    (futoshiki, "0-0-2---0<0-0-->0-0-0\n", FUTOSHIKI),
+    (futoshiki, "x-x-2\n---\nx<x-x\n-->\nx-x-x\n", FUTOSHIKI),
+    (futoshiki, f"{SITE}/unequal.html#3:0,0,2,0,0L,0D,0,0,0,\n", FUTOSHIKI),
+    (futoshiki, saved("Unequal", "3dk", "0,0,2,0,0L,0D,0,0,0,"), FUTOSHIKI),
+    (skyscrapers, "3 2 1 1 2 2 3 2 1 1 2 2\n", RINGED),
+    (skyscrapers, "3;2;1\n1;2;2\n3;2;1\n1;2;2\n", RINGED),
+    (skyscrapers, "[3, 2, 1, 1, 2, 2,\n 2, 2, 1, 1, 2, 3]\n", RINGED),
+    (skyscrapers, "((3, 2, 1), (1, 2, 2), (2, 2, 1), (1, 2, 3))\n", RINGED),
+    (skyscrapers, f"{SITE}/towers.html#3de%3A/2//1////////3%2Cd3d\n", WITH_A_GIVEN),
+    (skyscrapers, f"{SITE}/towers.html#2:///////\n3:/2//1////////3,d3d\n", WITH_A_GIVEN),
+    (skyscrapers, saved("Towers", "3de", "/2//1////////3,d3d"), WITH_A_GIVEN),
     (skyscrapers, "3\nP;0;0;3\nG;0;2;0\nL;0;0;0\nD;1;0;0\n", SKYSCRAPERS),
     (skyscrapers, "  . 2 .\n. . . . .\n- . 3 . 0\n. . . . 3\n  1 . .\n", WITH_A_GIVEN),
     (skyscrapers, "3:/2//1////////3,d3d\n", WITH_A_GIVEN),
@@ -102,7 +128,8 @@ def test_damage_is_named(module, text, message, tmp_path):
 
 
 def test_options_settle_what_a_file_leaves_open(tmp_path):
-    position = read(minesweeper, "zz.\nz1.\n", tmp_path, hidden="z", mines=1)
+    with pytest.warns(UserWarning, match="line 1: '.' is read as 0"):
+        position = read(minesweeper, "zz.\nz1.\n", tmp_path, hidden="z", mines=1)
     assert position == Position(["??0", "?10"], 1)
     for mark in "\u00b7=/":
         text = "???\n?1?\n".replace("?", mark)
@@ -115,15 +142,47 @@ def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("mutations")
 
 
-PIECES = st.sampled_from([*"0123459 \n\t;,:/<>^v#xX-.?", "", "START:", "REL:", "\u00b2", "\u0663"])
-EDITS = st.lists(st.tuples(st.integers(0, 60), st.integers(0, 9), PIECES | st.text(max_size=2)))
+WORDS = ["", "START:", "REL:", "//", "%3A", "DESC:1:", "\u00b2", "\u0663"]
+PIECES = st.sampled_from([*"0123459 \n\t;,:/<>^v#xX-.?*[]()", *WORDS])
+MARKS = st.none() | st.text("x#/.?-M0 ", max_size=2)
+OPTIONS = {
+    futoshiki: st.just({}),
+    skyscrapers: st.fixed_dictionaries({"order": st.sampled_from([None, "sides", "clockwise"])}),
+    minesweeper: st.just({})
+    | st.fixed_dictionaries(dict.fromkeys(["hidden", "mine", "zero"], MARKS)),
+}
+EDITS = st.lists(
+    st.tuples(
+        st.integers(0, 60) | st.integers(0, 170), st.integers(0, 9), PIECES | st.text(max_size=2)
+    )
+)
 
 
-@given(st.sampled_from(SAMPLES), EDITS, st.sampled_from([futoshiki, skyscrapers, minesweeper]))
-def test_any_damage_is_read_or_refused(folder, sample, edits, other):
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@given(st.sampled_from(SAMPLES), EDITS, st.sampled_from(list(OPTIONS)), st.data())
+def test_any_damage_is_read_or_refused(folder, sample, edits, other, data):
     module, text, _ = sample
+    for reader in (module, other):
+        options = data.draw(OPTIONS[reader])
+        try:
+            assert isinstance(
+                read(reader, edited(text, edits), folder, **options), Clues | Position
+            )
+        except InputError as error:
+            assert error.source.endswith("puzzle.txt")
+        except UsageError as error:
+            assert "more than one of" in str(error) or "replace it in the file" in str(error)
+
+
+@given(st.sampled_from(["1Q2/3q/4/R2N w - - 0 1", "Q:a1,b2, N:d4"]), EDITS)
+def test_any_placement_is_read_or_refused(text, edits):
+    grid = Grid(4, 4)
+    with suppress(UsageError):
+        found = placements(edited(text, edits), grid, "Q")
+        assert all(piece in "QRBNK" and cell in grid for piece, cell in found)
+
+
+def edited(text, edits):
     for place, length, new in edits:
         text = text[:place] + new + text[place + length :]
-    for reader in (module, other):
-        with suppress(InputError):
-            assert isinstance(read(reader, text, folder), Clues | Position)
+    return text

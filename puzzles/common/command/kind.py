@@ -2,8 +2,10 @@
 
 import json
 import sys
+import warnings
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -46,7 +48,8 @@ class Run:
 
     def puzzle(self) -> Puzzle:
         self.job.progress = "building the model"
-        puzzle = self.kind.build(self.args, self.job)
+        with noting_warnings(self.job):
+            puzzle = self.kind.build(self.args, self.job)
         self.job.progress = "searching"
         return puzzle
 
@@ -98,5 +101,15 @@ class Kind:
     verbs: Mapping[str, Verb | None] = field(factory=dict, kw_only=True)
 
 
-def add_file(parser: ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="the puzzle; - for standard input")
+def add_file(parser: ArgumentParser, one_line: str = "") -> None:
+    """`one_line` names the forms that may stand in place of a file."""
+    itself = f"; or the puzzle itself, as {one_line}" if one_line else ""
+    parser.add_argument("file", metavar="FILE", help=f"the puzzle; - for standard input{itself}")
+
+
+@contextmanager
+def noting_warnings(job: Job) -> Iterator[None]:
+    """Show each warning of a reader as one line on standard error."""
+    with warnings.catch_warnings(action="always", category=UserWarning):
+        warnings.showwarning = lambda message, *_, **__: job.note(f"warning: {message}")
+        yield
