@@ -10,14 +10,18 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache
-from typing import IO, Any
+from typing import IO, Any, Literal
 
 import pysolvers
 
 from incsat.deadline import Deadline
 from incsat.errors import UsageError, check_choice
 
-_PREFIXES = {
+BackendName = Literal[
+    "cadical153", "cadical195", "cadical300", "ergo", "gluecard4", "glucose4", "glucose42",
+    "maplechrono", "mergesat3", "minicard", "minisat22", "minisatep",
+]  # fmt: skip
+_PREFIXES: dict[BackendName, str] = {
     "cadical153": "cadical153",
     "cadical195": "cadical195",
     "cadical300": "cadical300",
@@ -37,7 +41,7 @@ _REFUSED = {
     "cryptosat": "has no conflict budgets",
 }
 BACKENDS = tuple(name for name, prefix in _PREFIXES.items() if hasattr(pysolvers, f"{prefix}_new"))
-DEFAULT_BACKEND = "cadical195"
+DEFAULT_BACKEND: BackendName = "cadical195"
 
 _NO_SIGINT_HANDLER = 0
 _UNLIMITED = -1
@@ -59,14 +63,14 @@ class _Calls:
 
 
 @cache
-def _calls(name: str) -> _Calls:
+def _calls(name: BackendName) -> _Calls:
     return _Calls(_PREFIXES[name])
 
 
 class Backend(ABC):
     """One native solver."""
 
-    def __init__(self, name: str, seed: int) -> None:
+    def __init__(self, name: BackendName, seed: int) -> None:
         self.name, self.seed = name, seed
         self.has_native_at_most = name == "minicard"
         self.clauses = 0
@@ -149,7 +153,7 @@ class _Cadical(Backend):
     _SLICE_PROPAGATIONS = 2_000_000
     _SLICE_CONFLICTS = (10, 6000)
 
-    def __init__(self, name: str, seed: int, proof: IO[bytes] | None = None) -> None:
+    def __init__(self, name: BackendName, seed: int, proof: IO[bytes] | None = None) -> None:
         super().__init__(name, seed)
         self._proof = proof
         # Every slice restarts the rephasing schedule; a short one still reaches local search.
@@ -217,7 +221,7 @@ class _Minisat(Backend):
     _QUICK_CLAUSES = 200_000
     _POLL_SECONDS = 0.02
 
-    def __init__(self, name: str, seed: int) -> None:
+    def __init__(self, name: BackendName, seed: int) -> None:
         super().__init__(name, seed)
         if seed and name == "glucose42":
             self._c.set_rnd_seed(self._handle, float(self.seed))
@@ -276,7 +280,7 @@ def open_prover(proof: IO[bytes]) -> Backend:
     return _Cadical("cadical195", 0, proof)
 
 
-def open_backend(name: str, seed: int) -> Backend:
+def open_backend(name: BackendName, seed: int) -> Backend:
     if isinstance(name, str) and name in _REFUSED:
         raise UsageError(f"backend {name} {_REFUSED[name]}; choose from {', '.join(BACKENDS)}")
     check_choice("backend", name, BACKENDS)

@@ -1,5 +1,7 @@
 """Everything incsat raises on purpose."""
 
+import sys
+import warnings
 from collections.abc import Collection
 
 
@@ -30,3 +32,11 @@ class InputError(IncsatError, ValueError):
 def check_choice(what: str, name: object, choices: Collection[str]) -> None:
     if not isinstance(name, str) or name not in choices:
         raise UsageError(f"unknown {what} {name!r}; choose from {', '.join(choices)}")
+
+
+def warn(message: str) -> None:
+    """Point out a likely slip, at the line that called into incsat."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("incsat."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)

@@ -1,108 +1,215 @@
-"""Counters: weighted sums of literals whose bounds are literals."""
+"""Counters: integer quantities whose bounds are literals."""
 
-from bisect import bisect_left
-from collections.abc import Iterable, Mapping
-from itertools import pairwise
-from typing import TypeAlias
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NoReturn, TypeAlias
 
+from incsat.core.constraints import weight_of
 from incsat.core.engine import Engine
-from incsat.core.literals import as_integer, as_list
-from incsat.core.results import Model
-from incsat.encodings.adder import Adder
-from incsat.encodings.circuit import Circuit
-from incsat.encodings.sums import Single, Sum
-from incsat.encodings.tree import weighted_tree
-from incsat.errors import UsageError
+from incsat.core.gates import any_of
+from incsat.core.literals import Projectable, VariableMap, as_integer, as_list, checked_weights
+from incsat.core.results import Model, brief
+from incsat.core.summation import Part, Summation
+from incsat.errors import UsageError, warn
 
 Item: TypeAlias = "int | Counter | Iterable[Item]"
 
+MAX_NESTING = 200
 
-class Counter:
-    """A sum of literals, made by `Solver.counter`. It lies between `lowest` and `highest`."""
+
+class ComparisonError(UsageError, TypeError):
+    """Counters were compared with an operator."""
+
+
+class Counter(Projectable):
+    """An integer that each model gives a value, from `lowest` to `highest`.
+
+    It comes from `Solver.counter`, `new_int`, `max_of` or `min_of`, or from adding, subtracting
+    and scaling other counters.
+    """
 
     def __init__(
-        self, engine: Engine, items: Iterable[Item], weights: Iterable[int] | None, encoding: str
+        self,
+        engine: Engine,
+        operands: Sequence[tuple["Counter | Summation", int]],
+        constant: int,
+        limits: tuple[int, int],
     ) -> None:
-        self._engine = engine
-        items = as_list(items, "literals")
-        factors = [1] * len(items)
-        if isinstance(weights, Mapping):
-            raise UsageError("weights go in the order of the literals; pass the dict's values")
-        if weights is not None:
-            factors = [as_integer(weight, "a weight") for weight in as_list(weights, "weights")]
-        if len(factors) != len(items):
-            raise UsageError(f"{len(items)} items need as many weights, not {len(factors)}")
-
-        # The sum is `lowest` plus the weights, all positive, of the true terms.
-        self.lowest = 0
-        self._terms: list[tuple[int, int]] = []
-        parts: list[tuple[Sum, int]] = []
-        for item, factor in zip(items, factors):
-            part, terms, lowest = self._unpack(item, encoding)
-            self.lowest += factor * (lowest if factor > 0 else lowest + part.total)
-            if factor and terms:
-                parts.append((part, factor))
-                self._terms += [(lit if factor > 0 else -lit, abs(factor) * w) for lit, w in terms]
-
-        if len(self._terms) > 1:
-            engine.backend.tune_for_counters()
-        circuit = Circuit(engine)
-        self._sum: Sum = (
-            weighted_tree(circuit, parts, encoding)
-            or weighted_tree(circuit, [(Single(lit), w) for lit, w in self._terms], encoding)
-            or Adder(circuit, self._terms)
-        )
-        self.highest = self.lowest + self._sum.total
-        self._asked: list[tuple[int, int]] = []
+        # Arithmetic only links its operands, so that a long `sum()` takes linear time.
+        self._engine, self._operands, self._constant = engine, operands, constant
+        self.lowest, self.highest = limits
         self._exact: dict[int, int] = {}
 
-    def _unpack(self, item: Item, encoding: str) -> tuple[Sum, list[tuple[int, int]], int]:
-        if isinstance(item, Iterable) and not isinstance(item, str | bytes):
-            item = Counter(self._engine, item, None, encoding)
-        if isinstance(item, Counter):
-            return item._sum, terms_of(item, self._engine), item.lowest
-        [literal] = self._engine.check([as_integer(item, "a literal")])
-        return Single(literal), [(literal, 1)], 0
-
     def at_least(self, k: int) -> int:
-        """A literal that is true exactly when the sum is `k` or more."""
-        k = as_integer(k, "a bound") - self.lowest
-        literal = self._engine.issue(self._sum.at_least(k), (self._terms, k))
-        if 0 < k <= self._sum.total:
-            self._put_in_order(k, literal)
-        return literal
+        """A literal that is true exactly when the value is `k` or more."""
+        k = as_integer(k, "a bound")
+        if not self.lowest < k <= self.highest:
+            return self._engine.true if k <= self.lowest else -self._engine.true
+        summation, factor, constant = normal_form(self)
+        if factor > 0:
+            return summation.at_least(-((constant - k) // factor))
+        return -summation.at_least((constant - k) // -factor + 1)
 
     def at_most(self, k: int) -> int:
-        """A literal that is true exactly when the sum is `k` or less."""
+        """A literal that is true exactly when the value is `k` or less."""
         return -self.at_least(as_integer(k, "a bound") + 1)
 
     def exactly(self, k: int) -> int:
-        """A literal that is true exactly when the sum is `k`."""
+        """A literal that is true exactly when the value is `k`."""
         k = as_integer(k, "a bound")
         if k not in self._exact:
-            self._exact[k] = -self._engine.any_of([self.at_most(k - 1), self.at_least(k + 1)])
+            self._exact[k] = -any_of(self._engine, [self.at_most(k - 1), self.at_least(k + 1)])
         return self._exact[k]
 
     def value(self, model: Model) -> int:
-        """The sum in a model."""
-        return self.lowest + sum(weight for lit, weight in self._terms if model[lit])
+        """The value in a model."""
+        summation, factor, constant = normal_form(self)
+        try:
+            return constant + factor * weight_of(summation.terms, model.__getitem__)
+        except UsageError:  # The model is older than some gate.
+            is_true = self._engine.stated().truth(model, [lit for lit, _ in summation.terms])
+            return constant + factor * weight_of(summation.terms, is_true)
 
-    def _put_in_order(self, k: int, literal: int) -> None:
-        """State that stronger bounds imply weaker ones, so that refutations carry over."""
-        place = bisect_left(self._asked, (k, literal))
-        if self._asked[place : place + 1] != [(k, literal)]:
-            self._asked.insert(place, (k, literal))
-            for (_, weaker), (_, stronger) in pairwise(self._asked[max(0, place - 1) : place + 2]):
-                self._engine.add([-stronger, weaker])
+    def __add__(self, other: "Counter | int") -> "Counter":
+        if not isinstance(other, Counter):
+            k = as_integer(other, "what is added to a counter")
+            return Counter(self._engine, [(self, 1)], k, (self.lowest + k, self.highest + k))
+        limits = self.lowest + other.lowest, self.highest + other.highest
+        return Counter(self._engine, [(self, 1), (checked(other, self._engine), 1)], 0, limits)
+
+    def __radd__(self, other: int) -> "Counter":
+        return self + other
+
+    def __mul__(self, factor: int) -> "Counter":
+        factor = as_integer(factor, "a factor")
+        low, high = sorted((factor * self.lowest, factor * self.highest))
+        return Counter(self._engine, [(self, factor)], 0, (low, high))
+
+    def __rmul__(self, factor: int) -> "Counter":
+        return self * factor
+
+    def __neg__(self) -> "Counter":
+        return self * -1
+
+    def __sub__(self, other: "Counter | int") -> "Counter":
+        return -(-self + other)
+
+    def __rsub__(self, other: int) -> "Counter":
+        return -self + other
+
+    def __le__(self, other: NoReturn) -> NoReturn:
+        raise ComparisonError(
+            "counters have no comparison operators; ask for a literal instead: a <= b is "
+            "(a - b).at_most(0), a < b is (a - b).at_most(-1), and a >= 3 is a.at_least(3)"
+        )
+
+    __lt__ = __ge__ = __gt__ = __le__
 
     def __repr__(self) -> str:
-        return f"<Counter of {len(self._terms)} literals, from {self.lowest} to {self.highest}>"
+        return f"<Counter from {brief(self.lowest)} to {brief(self.highest)}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        normal_form(self)  # A long chain of operands is too deep to copy.
+        return vars(self)
+
+    def _variables(self, engine: Any) -> list[int]:
+        summation, _, _ = normal_form(checked(self, engine))
+        is_coded = summation.given or summation.encoding == "binary"
+        literals = [lit for lit, _ in summation.terms] if is_coded else summation.digits()
+        return [abs(literal) for literal in literals]
 
 
-def terms_of(counter: Counter, engine: Engine) -> list[tuple[int, int]]:
-    """The (literal, positive weight) pairs that a counter of this engine adds to `lowest`."""
+def checked(counter: object, engine: Engine) -> Counter:
     if not isinstance(counter, Counter):
         raise UsageError(f"expected a counter from Solver.counter(), not {type(counter).__name__}")
     if counter._engine is not engine:
         raise UsageError("the counter belongs to another solver")
-    return counter._terms
+    return counter
+
+
+def normal_form(counter: Counter) -> tuple[Summation, int, int]:
+    """The counter as one summation, a nonzero factor for it, and a constant to add."""
+    summation, factor = counter._operands[0]
+    if not isinstance(summation, Summation):
+        engine, (parts, constant) = counter._engine, _collect(counter)
+        if len(parts) == 1:
+            [(summation, factor)] = parts
+        else:
+            key = ("sum", *parts)
+            if key not in engine.memo:
+                engine.memo[key] = Summation(engine, parts, "auto")
+            summation, factor = engine.memo[key], 1
+            constant += engine.memo[key].offset
+        counter._operands, counter._constant = [(summation, factor)], constant
+    assert isinstance(summation, Summation)
+    return summation, factor, counter._constant
+
+
+def _collect(root: Counter) -> tuple[list[tuple[Summation, int]], int]:
+    """Each summation under a counter, left to right, with its factor; and the constant."""
+    operands_first: dict[Counter | Summation, None] = {}
+    stack: list[tuple[Counter | Summation, bool]] = [(root, False)]
+    while stack:
+        node, is_ready = stack.pop()
+        if is_ready or isinstance(node, Summation):
+            operands_first[node] = None
+        elif node not in operands_first:
+            stack += [(node, True), *((operand, False) for operand, _ in node._operands[::-1])]
+    factors, constant = defaultdict["Counter | Summation", int](int, {root: 1}), 0
+    for node in reversed(operands_first):
+        if isinstance(node, Counter):
+            constant += factors[node] * node._constant
+            for operand, factor in node._operands:
+                factors[operand] += factors[node] * factor
+    summations = (node for node in operands_first if isinstance(node, Summation))
+    return [(node, factors[node]) for node in summations if factors[node] and node.total], constant
+
+
+def linear_form(counter: Counter, engine: Engine) -> tuple[list[tuple[int, int]], int]:
+    """(literal, positive weight) terms and an offset, which add up to a counter of this engine.
+
+    Where constraints tie the terms together, their range is wider than the counter's.
+    """
+    summation, factor, constant = normal_form(checked(counter, engine))
+    if factor == 1:
+        return summation.terms, constant
+    scaled = Summation(engine, [(summation, factor)], "auto")
+    return scaled.terms, constant + scaled.offset
+
+
+def counter_of(
+    engine: Engine,
+    items: Iterable[Item],
+    weights: Iterable[int] | None = None,
+    encoding: str = "totalizer",
+    nesting: int = 0,
+) -> Counter:
+    """The weighted sum of literals, counters and lists of such items, all still to be checked."""
+    if nesting > MAX_NESTING:
+        raise UsageError(f"the items of a counter are nested at most {MAX_NESTING} lists deep")
+    is_dict = isinstance(items, Mapping) and not isinstance(items, VariableMap)
+    if is_dict and weights is None and any(type(v) is int for v in items.values()):  # type: ignore[attr-defined]
+        warn("a counter takes a dict's keys as literals; pass its values, or weights=d.values()")
+    listed = as_list(items, "literals")
+    factors = [1] * len(listed) if weights is None else checked_weights(weights, len(listed))
+    parts: list[Part] = []
+    constant = lowest = highest = 0
+    for item, factor in zip(listed, factors):
+        if type(item) is not int and isinstance(item, Iterable) and not isinstance(item, str | bytes):
+            item = counter_of(engine, item, None, encoding, nesting + 1)
+        if type(item) is not int and isinstance(item, Counter):
+            summation, scale, shift = normal_form(checked(item, engine))
+            constant += factor * shift
+            low, high = sorted((factor * item.lowest, factor * item.highest))
+            if factor and summation.total:
+                parts.append((summation, factor * scale))
+                if encoding == "totalizer" and summation.encoding in ("auto", "binary"):
+                    encoding = "auto"  # A wide integer would make a totalizer huge.
+        else:
+            [literal] = engine.check([item])  # type: ignore[list-item]
+            low, high = (0, factor) if factor > 0 else (factor, 0)
+            if factor:
+                parts.append((literal, factor))
+        lowest, highest = lowest + low, highest + high
+    whole = Summation(engine, parts, encoding)
+    return Counter(engine, [(whole, 1)], constant + whole.offset, (lowest, highest))

@@ -1,23 +1,36 @@
-"""The state behind a `Solver`. It trusts its arguments; queries work on it directly."""
+"""Keeps the native solver in step with the record, and calls it. It trusts its arguments.
 
-from collections.abc import Iterable, Sequence
+A query reads the problem through `stated`, and asks through `solve` and `refute`. It may define
+literals (`new_var`, `add`, `issue`), which last, and add clauses to a `scratch`, which do not.
+"""
+
+from collections import Counter as Tally
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain
 from time import perf_counter
 from typing import Any
 
-from incsat.backend import Answer, open_backend
+from incsat.backend import DEFAULT_BACKEND, Answer, Backend, BackendName, open_backend
+from incsat.core.constraints import Meaning, Threshold
 from incsat.core.hints import Hints
-from incsat.core.literals import as_list, checked_literals
+from incsat.core.literals import Projectable, as_list, checked_literals, checked_projection
+from incsat.core.record import Block, Record, Scope
 from incsat.core.results import Model, Result, Status
-from incsat.core.scope import ClauseStore, Scope
+from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline
+from incsat.encodings import at_most_one
 from incsat.encodings.circuit import TRUE
 from incsat.errors import UsageError
 
 MAX_VARIABLES = 10_000_000
 _UNKNOWN = Result(Status.UNKNOWN)
 
-Meaning = tuple[Sequence[tuple[int, int]], int] | str
-"""(terms, k) for "the weights of the true terms reach k"; for anything else, a description."""
+# The selector of an ended scope slows every later call a little, until the backend is reloaded.
+# That waits until they have cost more than it would. The unit is one selector in one call.
+_RELOAD_SELECTORS = 500
+_RELOAD_COST_OF_LITERAL = 50
+_RELOAD_COST_OF_CONFLICT = 300  # What was learnt is lost.
 
 
 class OutOfTime(Exception):
@@ -29,38 +42,52 @@ def _among(assumptions: list[int], core: list[int]) -> tuple[int, ...]:
 
 
 class Engine:
-    """As a sink, it takes definitions: clauses that only give meaning to new variables.
+    """As a sink, it takes definitions: clauses that only give meaning to new variables."""
 
-    They exclude no assignment of older variables, so they are never retracted.
-    """
-
-    def __init__(self, backend: str, seed: int) -> None:
-        self.backend = open_backend(backend, seed)
-        self.issued = bytearray(1)  # By variable: may the caller use it?
-        self.variables: list[int] = []  # Those that the caller allocated.
-        self.meanings: dict[int, Meaning] = {}  # Of issued literals that definitions fix.
-        self.memo: dict[Any, Any] = {}  # Definitions that queries keep for their next run.
-        self.definitions = ClauseStore()
-        self.scopes = [Scope(is_root=True)]
-        self.spare: list[int] = []  # Auxiliaries of ended scopes, for other scopes to use.
+    def __init__(self, record: Record, backend: BackendName | None, seed: int) -> None:
+        self.backend = open_backend(DEFAULT_BACKEND if backend is None else backend, seed)
+        self.is_backend_chosen = backend is not None
+        self.memo: dict[Any, Any] = {}  # What was defined or proved, for whoever asks again.
         self.hints = Hints()
         self.build_deadline: Deadline | None = None
         self.calls, self.seconds = 0, 0.0
+        self._record = record
         self._shown: tuple[int, ...] = ()
-        self._retired: list[Scope] = []
-        self._true = 0
+        self._true = self._serial = self._waste = 0
+        self._scratches: dict[int, Scope] = {}
+        self._ended: list[Scope] = []  # The backend has yet to hear of these.
+        self._dead: list[int] = []  # Selectors that it holds false.
+        self._spare: list[int] = []  # Variables that ended scopes have no more use for.
+        self._spare_selectors: list[int] = []
+        self._earlier_effort = Tally[str]()
 
     @property
     def size(self) -> int:
-        return len(self.issued) - 1
+        return len(self._record.issued) - 1
+
+    def stated(self, with_rules: bool = True) -> StatedProblem:
+        return StatedProblem(self._record, with_rules)
+
+    def effort(self) -> dict[str, int]:
+        """Conflicts, decisions, propagations and restarts so far."""
+        return {key: n + self._earlier_effort[key] for key, n in self.backend.effort().items()}
+
+    def check(self, literals: Iterable[int]) -> list[int]:
+        return checked_literals(literals, self._record.issued)
+
+    def projection(self, over: Iterable[int | Projectable] | None) -> tuple[int, ...]:
+        """The variables of `over`, each once and in order; by default all the caller made."""
+        if over is None:
+            return tuple(self._record.variables)
+        return checked_projection(over, self._record.issued, self)
 
     def allocate(self, count: int, issued: bool) -> range:
-        first = len(self.issued)
+        first = len(self._record.issued)
         if first + count > MAX_VARIABLES + 1:
             raise UsageError(f"a solver holds at most {MAX_VARIABLES:,} variables")
         if self.backend.closed:
             raise UsageError("the solver is closed")
-        self.issued += (b"\1" if issued else b"\0") * count
+        self._record.issued += (b"\1" if issued else b"\0") * count
         return range(first, first + count)
 
     def new_var(self) -> int:
@@ -70,96 +97,138 @@ class Engine:
 
     def add(self, clause: Sequence[int]) -> None:
         self.backend.add(clause)
-        self.definitions.add(clause)
+        self._record.definitions.add(clause)
+
+    def add_lemma(self, clause: Sequence[int]) -> None:
+        """Add a clause that holds whatever scopes and rules are in force."""
+        self.backend.add(clause)
+        self._record.lemmas.add(clause)
 
     def issue(self, literal: int, meaning: Meaning) -> int:
         """Let the caller use a defined literal, or a real one in place of a constant."""
         if abs(literal) == TRUE:
-            if not self._true:
-                always = self.new_var()
-                self.add([always])
-                self._true = self.issue(always, ((), 0))
-            return self._true if literal > 0 else -self._true
-        if not self.issued[abs(literal)]:
-            self.meanings[literal] = meaning
-            self.issued[abs(literal)] = 1
+            return self.true if literal > 0 else -self.true
+        if not self._record.issued[abs(literal)]:
+            self._record.meanings[literal] = meaning
+            self._record.issued[abs(literal)] = 1
         return literal
 
-    def any_of(self, literals: list[int]) -> int:
-        if len(literals) == 1:
-            return literals[0]
-        output = self.new_var()
-        self.add([-output, *literals])
-        for literal in literals:
-            self.add([output, -literal])
-        return self.issue(output, ([(lit, 1) for lit in literals], 1))
+    def note_repeat(self, gate: int) -> None:
+        self._record.note_repeat(gate)
 
-    def check(self, literals: Iterable[int]) -> list[int]:
-        return checked_literals(literals, self.issued)
+    @property
+    def true(self) -> int:
+        if not self._true:
+            always = self.new_var()
+            self.add([always])
+            self._true = self.issue(always, Threshold((), 0))
+        return self._true
 
-    def projection(self, over: Iterable[int] | None) -> tuple[int, ...]:
-        """The variables of `over`, each once and in order; by default all the caller made."""
-        if over is None:
-            return tuple(self.variables)
-        return tuple(dict.fromkeys(map(abs, self.check(over))))
-
-    def enforce(self, scope: Scope, clause: Sequence[int]) -> None:
-        """Give the backend a clause that ends with the scope, and keep no record of it."""
-        if not scope.is_root:
-            scope.selector = scope.selector or self.new_var()
-            clause = [*clause, -scope.selector]
-        self.backend.add(clause)
+    def new_scope(self) -> Scope:
+        self._serial += 1
+        return Scope(self._serial)
 
     def retire(self, scope: Scope) -> None:
         # Left for the next call to pass on: the garbage collector may run this at any moment.
         scope.is_open = False
         if scope.selector:
-            self._retired.append(scope)
+            self._ended.append(scope)
+
+    def guarded(self, scope: Scope, block: Block, clause: Sequence[int]) -> Sequence[int]:
+        """The clause as the backend gets it: true unless its scope and rules are switched on."""
+        if block.rules:
+            clause = [*clause, *[-rule for rule in block.rules]]
+        if not scope.serial:
+            return clause
+        if not scope.selector:
+            spare = self._spare_selectors
+            scope.selector = spare.pop() if spare else self.new_var()
+        return [*clause, -scope.selector]
+
+    def auxiliary(self, scope: Scope) -> int:
+        """A variable that only this scope's clauses will use."""
+        if not scope.serial:
+            return self.new_var()
+        scope.auxiliaries.append(self._spare.pop() if self._spare else self.new_var())
+        return scope.auxiliaries[-1]
+
+    @contextmanager
+    def scratch(self) -> Iterator["ScopeSink"]:
+        """A sink whose clauses hold in the calls that are given it, and end with the block."""
+        scope = self.new_scope()
+        try:
+            self._scratches[scope.serial] = scope
+            yield ScopeSink(self, scope, scope.block())
+        finally:
+            self._scratches.pop(scope.serial, None)
+            self.retire(scope)
 
     def solve(
         self,
         assumptions: list[int],
         deadline: Deadline,
         conflicts: int | None = None,
-        scopes: Sequence[Scope] | None = None,
+        problem: StatedProblem | None = None,
+        scratch: Sequence["ScopeSink"] = (),
     ) -> Result:
-        """Solve within `scopes` (default: the open ones) until their lazy constraints agree."""
-        scopes = self.scopes if scopes is None else scopes
+        """Solve a `problem` (default: as it stands) until its lazy constraints agree."""
+        problem, record = problem or self.stated(), self._record
         while True:
-            verdict, literals = self._call(assumptions, deadline, conflicts, scopes)
+            verdict, literals = self._call(assumptions, deadline, conflicts, problem, scratch)
             if verdict is None:
                 return _UNKNOWN
             if not verdict:
                 return Result(Status.UNSAT, None, _among(assumptions, literals))
-            if len(self._shown) != len(self.variables):
-                self._shown = tuple(self.variables)
-            model = Model(literals, len(self.issued) - 1, self._shown)
-            for scope in scopes:
-                if scope.lazy and self._rejects(scope, model):
+            if len(self._shown) != len(record.variables):
+                self._shown = tuple(record.variables)
+            model = Model(literals, len(record.issued) - 1, self._shown)
+            for scope in problem.scopes:
+                if scope.lazy_blocks and self._rejects(scope, model):
                     break
             else:
                 return Result(Status.SAT, model)
 
     def refute(
-        self, assumptions: list[int], deadline: Deadline, conflicts: int, scopes: Sequence[Scope]
+        self,
+        assumptions: list[int],
+        deadline: Deadline,
+        conflicts: int,
+        problem: StatedProblem,
+        scratch: Sequence["ScopeSink"] = (),
     ) -> tuple[int, ...] | None:
         """A core if one is found. It fetches no model, which is most of an easy call's cost."""
-        verdict, literals = self._call(assumptions, deadline, conflicts, scopes, fetch=False)
+        verdict, literals = self._call(assumptions, deadline, conflicts, problem, scratch, False)
         return _among(assumptions, literals) if verdict is False else None
+
+    def reload(self, name: BackendName | None = None) -> None:
+        """Put a new native solver, of this name or the same, in place of the one in use."""
+        old = self.backend
+        self._pass_on_ended_scopes()
+        effort, new = self.effort(), self._loaded(name or old.name, old.seed, old.is_tuned)
+        self.backend, self._earlier_effort, self._waste = new, Tally(effort), 0
+        dead, self._dead = self._dead, []
+        self._spare_selectors = sorted(self._spare_selectors + dead, reverse=True)
+        old.close()
 
     def _call(
         self,
         assumptions: list[int],
         deadline: Deadline,
         conflicts: int | None,
-        scopes: Sequence[Scope],
+        problem: StatedProblem,
+        scratch: Sequence["ScopeSink"],
         fetch: bool = True,
     ) -> Answer:
-        while self._retired:
-            self.backend.add([-self._retired[0].selector])
-            # All their clauses are now satisfied, so they are as good as new.
-            self.spare += self._retired.pop(0).auxiliaries
-        assumed = [scope.selector for scope in scopes if scope.selector] + assumptions
+        if self._ended:
+            batches = len(self._dead) // _RELOAD_SELECTORS
+            self._pass_on_ended_scopes()
+            if len(self._dead) // _RELOAD_SELECTORS > batches and self._is_worth_reloading():
+                self.reload()
+        self._waste += len(self._dead)
+        assumed = problem.selectors()
+        if scratch:
+            assumed += [sink.scope.selector for sink in scratch if sink.scope.selector]
+        assumed += assumptions
         self.calls, started = self.calls + 1, perf_counter()
         if self.hints.cases and conflicts is None:
             answer = self.hints.solve_by_cases(self.backend, assumed, deadline)
@@ -168,9 +237,23 @@ class Engine:
         self.seconds += perf_counter() - started
         return answer
 
+    def _pass_on_ended_scopes(self) -> None:
+        while self._ended:
+            self.backend.add([-self._ended[0].selector])
+            scope = self._ended.pop(0)
+            self._dead.append(scope.selector)
+            self._spare += scope.auxiliaries  # All their clauses are now satisfied.
+
+    def _is_worth_reloading(self) -> bool:
+        stores = [self._record.definitions]
+        stores += [store for b in self.stated().blocks() for store in (b.clauses, b.encoded)]
+        cost = _RELOAD_COST_OF_LITERAL * sum(len(store.flat) for store in stores)
+        return self._waste > cost + _RELOAD_COST_OF_CONFLICT * self.backend.effort()["conflicts"]
+
     def _rejects(self, scope: Scope, model: Model) -> bool:
         known = self.size
-        for constraint in scope.lazy:
+        in_force = (b for b in scope.lazy_blocks if all(map(model.__getitem__, b.rules)))
+        for block, constraint in [(b, constraint) for b in in_force for constraint in b.lazy]:
             answer = constraint(model)
             clauses = [self.check(c) for c in as_list(() if answer is None else answer, "clauses")]
             if not clauses:
@@ -178,43 +261,48 @@ class Engine:
             if all(any(abs(lit) <= known and model[lit] for lit in c) for c in clauses):
                 raise UsageError("a lazy constraint returned only clauses that the model satisfies")
             for clause in clauses:
-                ScopeSink(self, scope).add(clause)
+                self.backend.add(self.guarded(scope, block, clause))
+                block.lazy_clauses.add(clause)
             return True
         return False
 
+    def _loaded(self, name: BackendName, seed: int, is_tuned: bool) -> Backend:
+        backend, record = open_backend(name, seed), self._record
+        if is_tuned:
+            backend.tune_for_counters()
+        for clause in chain(record.definitions, record.lemmas):
+            backend.add(clause)
+        for scope in [*record.scopes, *list(self._scratches.values())]:
+            for block in scope.blocks.values():
+                while block.native and not backend.has_native_at_most:
+                    at_most_one.auto(ScopeSink(self, scope, block), block.native[-1].literals)
+                    block.native.pop()
+                for clause in chain(block.clauses, block.encoded, block.lazy_clauses):
+                    backend.add(self.guarded(scope, block, clause))
+                for bound in block.native:
+                    backend.add_at_most(bound.literals, bound.high)
+        self.hints.restore(backend)
+        return backend
+
     def __getstate__(self) -> dict[str, Any]:
         backend = self.backend
-        return vars(self) | {"backend": (backend.name, backend.seed, backend.is_tuned)}
+        native = backend.name, backend.seed, backend.is_tuned
+        return vars(self) | {"backend": native, "_scratches": {}}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        name, seed, is_tuned = state["backend"]
-        vars(self).update(state, backend=open_backend(name, seed))
-        if is_tuned:
-            self.backend.tune_for_counters()
-        for clause in self.definitions:
-            self.backend.add(clause)
-        for scope in self.scopes:
-            for store in (scope.clauses, scope.encoded):
-                for clause in store:
-                    self.enforce(scope, clause)
-            for bound in scope.native:
-                self.backend.add_at_most(bound.literals, bound.high)
-        self.hints.restore(self.backend)
+        vars(self).update(state)
+        self.backend = self._loaded(*state["backend"])
 
 
 class ScopeSink:
     """Takes the clauses of an encoding that ends with its scope."""
 
-    def __init__(self, engine: Engine, scope: Scope) -> None:
-        self._engine, self._scope = engine, scope
+    def __init__(self, engine: Engine, scope: Scope, block: Block) -> None:
+        self._engine, self.scope, self._block = engine, scope, block
 
     def new_var(self) -> int:
-        engine, scope = self._engine, self._scope
-        if scope.is_root:
-            return engine.new_var()
-        scope.auxiliaries.append(engine.spare.pop() if engine.spare else engine.new_var())
-        return scope.auxiliaries[-1]
+        return self._engine.auxiliary(self.scope)
 
     def add(self, clause: Sequence[int]) -> None:
-        self._engine.enforce(self._scope, clause)
-        self._scope.encoded.add(clause)
+        self._engine.backend.add(self._engine.guarded(self.scope, self._block, clause))
+        self._block.encoded.add(clause)

@@ -1,12 +1,41 @@
 """Checks on what callers pass in: a bad literal would corrupt or abort the backend."""
 
-from collections.abc import Iterable
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from numbers import Number
 from operator import index
 from typing import Any, TypeVar
 
-from incsat.errors import UsageError
+from incsat.errors import UsageError, warn
 
 T = TypeVar("T")
+
+
+class VariableMap(Mapping[Any, int]):
+    """From keys to variables. Where literals are expected, it stands for its variables."""
+
+    def __init__(self, variables: dict[Hashable, int], name: str | None) -> None:
+        self._variables, self.name = variables, name
+
+    def __getitem__(self, key: Hashable) -> int:
+        return self._variables[key]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._variables)
+
+    def __len__(self) -> int:
+        return len(self._variables)
+
+    def __repr__(self) -> str:
+        return f"<{self.name or 'map'}: {len(self):,} variables>"
+
+
+class Projectable(ABC):
+    """Something other than a variable that models can differ on."""
+
+    @abstractmethod
+    def _variables(self, engine: Any) -> list[int]:
+        """Variables of this engine whose values tell its own apart, and nothing else."""
 
 
 def as_integer(value: Any, what: str) -> int:
@@ -15,15 +44,29 @@ def as_integer(value: Any, what: str) -> int:
             return index(value)
     except TypeError:
         pass
-    raise UsageError(f"{what} must be an integer, not {value!r}")
+    cure = ""
+    if isinstance(value, bool):
+        cure = "; a comparison gives no literal, so use a counter's exactly(k) or at_most(k)"
+    elif isinstance(value, Number) and what in ("a weight", "a factor"):
+        cure = "; scale all the numbers to whole ones, as from dollars to cents"
+    raise UsageError(f"{what} must be an integer, not {value!r:.60}{cure}")
 
 
 def as_list(values: Iterable[T], what: str) -> list[T]:
     try:
-        iterator = iter(values)
+        iterator: Iterator[Any] = iter(values.values() if type(values) is VariableMap else values)
     except TypeError:
         raise UsageError(f"expected an iterable of {what}, not {values!r}") from None
     return list(iterator)
+
+
+def checked_weights(weights: Iterable[int], count: int) -> list[int]:
+    if isinstance(weights, Mapping):
+        raise UsageError("weights go in the order of the literals; pass the dict's values")
+    checked = [as_integer(weight, "a weight") for weight in as_list(weights, "weights")]
+    if len(checked) != count:
+        raise UsageError(f"{count} items need as many weights, not {len(checked)}")
+    return checked
 
 
 def checked_literals(literals: Iterable[int], issued: bytearray) -> list[int]:
@@ -37,10 +80,29 @@ def checked_literals(literals: Iterable[int], issued: bytearray) -> list[int]:
             return copy
     except IndexError:
         pass
+    if any(isinstance(lit, list | tuple) for lit in copy):  # Too deep, perhaps, even to print.
+        raise UsageError("a literal must be an integer, not a list or a tuple")
     copy = [as_integer(lit, "a literal") for lit in copy]
     for lit in copy:
         if lit == 0:
             raise UsageError("0 is not a literal")
         if abs(lit) >= len(issued) or not issued[abs(lit)]:
-            raise UsageError(f"variable {abs(lit)} was not allocated; get it from new_var()")
+            cure = "get it from new_var()"
+            if 0 < ~lit < len(issued) and issued[~lit]:
+                cure += f"; to negate variable {~lit}, write -x, not ~x"
+            raise UsageError(f"variable {abs(lit)} was not allocated; {cure}")
     return copy
+
+
+def checked_projection(over: Iterable[Any], issued: bytearray, engine: object) -> tuple[int, ...]:
+    literals: list[int] = []
+    for item in as_list(over, "literals"):
+        is_compound = type(item) is not int and isinstance(item, Projectable)
+        literals += item._variables(engine) if is_compound else [item]
+    literals = checked_literals(literals, issued)
+    if min(literals, default=0) < 0:
+        warn(
+            "`over` lists the variables to look at, and ignores their signs; "
+            "to fix their values, pass them as assumptions=..."
+        )
+    return tuple(dict.fromkeys(map(abs, literals)))

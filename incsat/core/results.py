@@ -1,12 +1,36 @@
 """What a solver call returns."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from enum import StrEnum
+from typing import Any, TypeAlias, TypeVar
 
 from attrs import frozen
 
 from incsat.core.literals import as_integer
 from incsat.errors import UsageError
+
+K = TypeVar("K")
+
+MaybeNone: TypeAlias = Any
+"""`X | MaybeNone` is an X, or None if the query found none. Callers who know better need no assert."""
+
+_SHOWN_ITEMS = 12
+_SHOWN_BITS = 140
+
+
+def brief(number: int) -> str:
+    """A number for a message: in full up to about 40 digits, and approximate beyond."""
+    if number.bit_length() <= _SHOWN_BITS:
+        return str(number)
+    from decimal import Decimal
+
+    return f"about {Decimal(number):.6e}"
+
+
+def abridged(items: Sequence[object]) -> str:
+    """The first few items, parted by commas."""
+    rest = [f"... {len(items) - _SHOWN_ITEMS:,} more"] * (len(items) > _SHOWN_ITEMS)
+    return ", ".join([*map(repr, items[:_SHOWN_ITEMS]), *rest])
 
 
 class Status(StrEnum):
@@ -39,6 +63,12 @@ class Model:
             return literal < 0  # It is in no clause, so the backend never saw it.
         raise UsageError(f"variable {variable} did not exist when this model was found")
 
+    def true_keys(self, mapping: Mapping[K, int]) -> list[K]:
+        """The keys whose literals are true, in order."""
+        if not isinstance(mapping, Mapping):
+            raise UsageError(f"expected a mapping to literals, not {type(mapping).__name__}")
+        return [key for key, literal in mapping.items() if self[literal]]
+
     def __iter__(self) -> Iterator[int]:
         assignment, seen = self._assignment, len(self._assignment)
         return iter([assignment[v - 1] if v <= seen else -v for v in self._shown])
@@ -56,7 +86,12 @@ class Model:
         return hash(frozenset(self))
 
     def __repr__(self) -> str:
-        return f"Model({list(self)})"
+        return f"Model([{abridged(list(self))}])"
+
+
+def knows(model: Model, literal: int) -> bool:
+    """Whether the literal existed when the model was found."""
+    return abs(literal) <= model._known
 
 
 def bits_of(model: Model, variables: Sequence[int]) -> bytes:
@@ -74,7 +109,7 @@ def truncated(model: Model, known: int) -> Model:
     return Model(model._assignment[:known], known, model._shown)
 
 
-@frozen
+@frozen(repr=False)
 class Result:
     """The answer to `Solver.solve`; truthy when satisfiable.
 
@@ -83,11 +118,16 @@ class Result:
     """
 
     status: Status
-    model: Model | None = None
-    core: tuple[int, ...] | None = None
+    model: Model | MaybeNone = None
+    core: tuple[int, ...] | MaybeNone = None
 
     def __bool__(self) -> bool:
         return self.status is Status.SAT
+
+    def __repr__(self) -> str:
+        if self.status is Status.UNSAT:
+            return f"<Result: unsat (proved), core [{abridged(self.core or ())}]>"
+        return f"<Result: sat, {self.model}>" if self else "<Result: unknown, stopped by a limit>"
 
 
 @frozen

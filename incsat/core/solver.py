@@ -1,20 +1,23 @@
-"""The public face of the solver: it checks arguments and hands them to the engine."""
+"""The public face of the solver: it checks arguments and hands them on."""
 
-from array import array
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from typing import Self
+from collections.abc import Hashable, Iterable, Mapping
+from contextlib import AbstractContextManager
+from copy import deepcopy
+from typing import Any, Self
 
-from incsat.backend import DEFAULT_BACKEND
-from incsat.core.counter import Counter, Item
-from incsat.core.engine import Engine, ScopeSink
-from incsat.core.literals import as_integer, checked_literals
+from incsat.backend import BackendName
+from incsat.core import gates, integers
+from incsat.core.baseline import Baseline
+from incsat.core.counter import Counter, Item, checked, counter_of
+from incsat.core.engine import Engine
+from incsat.core.literals import VariableMap, as_integer, as_list, checked_literals, checked_weights
+from incsat.core.names import Names
+from incsat.core.record import LazyConstraint
 from incsat.core.results import Result, Stats
-from incsat.core.scope import Bound, LazyConstraint, Scope
+from incsat.core.writer import Writer
 from incsat.deadline import TimeLimit, as_deadline
-from incsat.encodings.at_most_one import AT_MOST_ONE
-from incsat.encodings.cardinality import between
-from incsat.encodings.tree import COUNTER_ENCODINGS
+from incsat.encodings.at_most_one import AT_MOST_ONE, OneEncoding
+from incsat.encodings.tree import COUNTER_ENCODINGS, BoundEncoding, CounterEncoding
 from incsat.errors import UsageError, check_choice
 
 
@@ -25,9 +28,10 @@ class Solver:
     `backend` is one of `BACKENDS`. The same calls with the same `seed` give the same answers.
     """
 
-    def __init__(self, backend: str | None = None, seed: int | None = None) -> None:
-        name = DEFAULT_BACKEND if backend is None else backend
-        self._engine = Engine(name, 0 if seed is None else as_integer(seed, "a seed"))
+    def __init__(self, backend: BackendName | None = None, seed: int | None = None) -> None:
+        self._writer = Writer(backend, 0 if seed is None else as_integer(seed, "a seed"))
+        self._engine, self._issued = self._writer.engine, self._writer.record.issued
+        self._names = Names(self._engine.stated().meanings)
 
     def __enter__(self) -> Self:
         return self
@@ -35,12 +39,21 @@ class Solver:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
+    def __copy__(self) -> Self:
+        return deepcopy(self)
+
+    def __repr__(self) -> str:
+        problem = self._engine.stated()
+        constraints = sum(extent for _, extent in problem.version.extents)
+        size = f"{len(problem.variables):,} variables, {constraints:,} constraints"
+        return f"<{'Closed s' if self._engine.backend.closed else 'S'}olver {self.backend}: {size}>"
+
     def close(self) -> None:
         """Free the native solver. Results stay readable."""
         self._engine.backend.close()
 
     @property
-    def backend(self) -> str:
+    def backend(self) -> BackendName:
         """The name of the native solver."""
         return self._engine.backend.name
 
@@ -52,35 +65,97 @@ class Solver:
     @property
     def stats(self) -> Stats:
         """Size and effort so far."""
-        engine = self._engine
-        effort = engine.backend.effort()
+        engine, effort = self._engine, self._engine.effort()
         work = effort["conflicts"], effort["decisions"], effort["propagations"]
         return Stats(engine.size, engine.backend.clauses, engine.calls, *work, engine.seconds)
 
+    # Variables.
+
     def new_var(self) -> int:
         """A new variable."""
-        return self.new_vars(1)[0]
+        return self._writer.new_vars(1)[0]
 
     def new_vars(self, count: int) -> list[int]:
         """`count` new variables, numbered consecutively."""
         count = as_integer(count, "the number of variables")
         if count < 0:
             raise UsageError(f"cannot allocate {count} variables")
-        variables = list(self._engine.allocate(count, issued=True))
-        self._engine.variables += variables
+        return self._writer.new_vars(count)
+
+    def new_map(self, keys: Iterable[Hashable], name: str | None = None) -> Mapping[Any, int]:
+        """A read-only mapping from each key to a new variable, which `name` then has words for.
+
+        Given where literals are expected, it stands for its variables.
+        """
+        listed = list(keys) if isinstance(keys, Mapping) else as_list(keys, "keys")
+        try:
+            distinct = dict.fromkeys(listed)
+        except TypeError as error:
+            raise UsageError(f"keys are numbers, strings, tuples and the like: {error}") from None
+        variables = VariableMap(dict(zip(distinct, self.new_vars(len(distinct)))), name)
+        self._names.add(variables)
         return variables
 
-    def add(self, clause: Iterable[int]) -> None:
-        """Require that at least one of the literals is true."""
-        engine = self._engine
-        literals = checked_literals(clause, engine.issued)
-        scope = engine.scopes[-1]
-        if scope.is_root:  # Inlined, as formulas are loaded through here.
-            engine.backend.add(literals)
-        else:
-            engine.enforce(scope, literals)
-        literals.append(0)
-        scope.clauses.flat.fromlist(literals)
+    def new_int(self, low: int, high: int) -> Counter:
+        """An integer that may take each value from `low` to `high`, both included."""
+        return integers.new_int(self._writer, as_integer(low, "a bound"), as_integer(high, "a bound"))
+
+    def name(self, literal: int) -> str:
+        """Words for a literal in a message, such as "not works['ann', 'Mon']"."""
+        return self._names.of(*self._engine.check([literal]))
+
+    # Definitions: they constrain nothing, and outlive the scope that they are made in.
+
+    @property
+    def true(self) -> int:
+        """A literal that is always true."""
+        return self._engine.true
+
+    def any_of(self, literals: Iterable[int]) -> int:
+        """A literal that is true exactly when one or more of these are."""
+        return gates.any_of(self._engine, self._engine.check(literals))
+
+    def all_of(self, literals: Iterable[int]) -> int:
+        """A literal that is true exactly when all of these are."""
+        return gates.all_of(self._engine, self._engine.check(literals))
+
+    def xor(self, literals: Iterable[int]) -> int:
+        """A literal that is true exactly when an odd number of these are."""
+        return gates.xor(self._engine, self._engine.check(literals))
+
+    def if_then_else(self, condition: int, then: int, otherwise: int) -> int:
+        """A literal that equals `then` when `condition` is true, and `otherwise` when it is not."""
+        return gates.if_then_else(self._engine, *self._engine.check([condition, then, otherwise]))
+
+    def counter(
+        self,
+        literals: Iterable[Item],
+        weights: Iterable[int] | None = None,
+        encoding: CounterEncoding = "totalizer",
+    ) -> Counter:
+        """The sum of the true literals' weights (default 1). It costs nothing until it is bounded.
+
+        An item may itself be a list or a counter, which becomes a subtree.
+        """
+        check_choice("encoding", encoding, COUNTER_ENCODINGS)
+        return counter_of(self._engine, literals, weights, encoding)
+
+    def max_of(self, counters: Iterable[Counter]) -> Counter:
+        """The greatest of one or more counters."""
+        return integers.maximum(self._engine, self._counters(counters, least=1))
+
+    def min_of(self, counters: Iterable[Counter]) -> Counter:
+        """The least of one or more counters."""
+        return -integers.maximum(self._engine, [-c for c in self._counters(counters, least=1)])
+
+    # Constraints.
+
+    def add(self, clause: Iterable[int] | int) -> None:
+        """Require that a literal is true, or that at least one of several is."""
+        literals: Any = clause
+        if type(clause) is not list and hasattr(clause, "__index__") > hasattr(clause, "__len__"):
+            literals = [clause]
+        self._writer.clause(checked_literals(literals, self._issued))
 
     def add_lazy(self, constraint: LazyConstraint) -> None:
         """Let `constraint(model)` vet every candidate model, in all queries.
@@ -90,46 +165,74 @@ class Solver:
         """
         if not callable(constraint):
             raise UsageError(f"a lazy constraint is a function of a model, not {constraint!r}")
-        self._engine.scopes[-1].lazy.append(constraint)
+        self._writer.lazy(constraint)
 
-    def at_most_one(self, literals: Iterable[int], encoding: str = "auto") -> None:
-        """Require at most one true literal: "auto", "pairwise", "log", "sequential", "product"."""
-        self._one(literals, 0, encoding)
+    def at_most_one(self, literals: Iterable[int], encoding: OneEncoding = "auto") -> None:
+        """Require at most one true literal."""
+        check_choice("encoding", encoding, AT_MOST_ONE)
+        self._writer.one(self._engine.check(literals), 0, encoding)
 
-    def exactly_one(self, literals: Iterable[int], encoding: str = "auto") -> None:
-        """Require exactly one true literal. `encoding` is as for `at_most_one`."""
-        self._one(literals, 1, encoding)
+    def exactly_one(self, literals: Iterable[int], encoding: OneEncoding = "auto") -> None:
+        """Require exactly one true literal."""
+        check_choice("encoding", encoding, AT_MOST_ONE)
+        self._writer.one(self._engine.check(literals), 1, encoding)
 
-    def at_most(self, literals: Iterable[int], k: int, encoding: str = "auto") -> None:
-        """Require at most `k` true literals: "auto", "totalizer" or "sorter"."""
-        self._between(self._engine.check(literals), 0, k, encoding)
-
-    def at_least(self, literals: Iterable[int], k: int, encoding: str = "auto") -> None:
-        """Require at least `k` true literals. `encoding` is as for `at_most`."""
-        checked = self._engine.check(literals)
-        self._between(checked, k, len(checked), encoding)
-
-    def exactly(self, literals: Iterable[int], k: int, encoding: str = "auto") -> None:
-        """Require exactly `k` true literals. `encoding` is as for `at_most`."""
-        self._between(self._engine.check(literals), k, k, encoding)
-
-    def counter(
+    def at_most(
         self,
-        literals: Iterable[Item],
+        literals: Iterable[int],
+        k: int,
+        encoding: BoundEncoding = "auto",
+        *,
         weights: Iterable[int] | None = None,
-        encoding: str = "totalizer",
-    ) -> Counter:
-        """The sum of the true literals' weights (default 1), as a "totalizer" or a "sorter".
+    ) -> None:
+        """Require that the true literals number at most `k`, or weigh that much."""
+        self._bound(literals, weights, None, as_integer(k, "a bound"), encoding)
 
-        An item may itself be a list or a counter, which becomes a subtree. A counter constrains
-        nothing, costs nothing until a bound is asked, and outlives the scope it is made in.
+    def at_least(
+        self,
+        literals: Iterable[int],
+        k: int,
+        encoding: BoundEncoding = "auto",
+        *,
+        weights: Iterable[int] | None = None,
+    ) -> None:
+        """Require that the true literals number at least `k`, or weigh that much."""
+        self._bound(literals, weights, as_integer(k, "a bound"), None, encoding)
+
+    def exactly(
+        self,
+        literals: Iterable[int],
+        k: int,
+        encoding: BoundEncoding = "auto",
+        *,
+        weights: Iterable[int] | None = None,
+    ) -> None:
+        """Require that the true literals number exactly `k`, or weigh that much."""
+        k = as_integer(k, "a bound")
+        self._bound(literals, weights, k, k, encoding)
+
+    def all_different(self, counters: Iterable[Counter]) -> None:
+        """Require that no two of the counters have the same value."""
+        integers.all_different(self._writer, self._counters(counters))
+
+    def scope(self) -> AbstractContextManager[None]:
+        """Retract, on exit, the constraints added inside. Scopes nest."""
+        return self._writer.scope()
+
+    def rule(self, words: str) -> AbstractContextManager[None]:
+        """Name the constraints added inside, for `explain` and `repair`. They hold as usual.
+
+        The same words again extend the rule. A rule in a scope ends with it.
         """
-        check_choice("encoding", encoding, COUNTER_ENCODINGS)
-        return Counter(self._engine, literals, weights, encoding)
+        if not isinstance(words, str):
+            raise UsageError(f"a rule is named by a string, not {words!r}")
+        return self._writer.rule(words)
 
-    def any_of(self, literals: Iterable[int]) -> int:
-        """A literal that is true exactly when one of these is. It outlives its scope."""
-        return self._engine.any_of(self._engine.check(literals))
+    def baseline(self) -> Baseline:
+        """Mark the constraints so far, in order to tell later what was added to them."""
+        return Baseline(self._writer)
+
+    # Searching.
 
     def prefer(self, literals: Iterable[int]) -> None:
         """Hint that the search should try these literals first. No verdict depends on it."""
@@ -142,46 +245,43 @@ class Solver:
         """
         self._engine.hints.cases = self._engine.check(cases)
 
-    @contextmanager
-    def scope(self) -> Iterator[None]:
-        """Retract, on exit, the constraints added inside. Scopes nest."""
-        engine, scope = self._engine, Scope()
-        try:
-            engine.scopes = [*engine.scopes, scope]
-            yield
-        finally:
-            engine.scopes = [other for other in engine.scopes if other is not scope]
-            engine.retire(scope)
-
     def solve(self, assumptions: Iterable[int] = (), time_limit: TimeLimit = None) -> Result:
         """Find a model in which the assumptions are true, within `time_limit` seconds."""
-        engine = self._engine
-        return engine.solve(checked_literals(assumptions, engine.issued), as_deadline(time_limit))
+        assumed = checked_literals(assumptions, self._issued)
+        return self._engine.solve(assumed, as_deadline(time_limit))
 
-    def _one(self, literals: Iterable[int], low: int, encoding: str) -> None:
-        check_choice("encoding", encoding, AT_MOST_ONE)
-        engine, scope = self._engine, self._engine.scopes[-1]
-        checked = engine.check(literals)
-        bound, sink = Bound(array("i", checked), low, 1), ScopeSink(engine, scope)
-        native = encoding == "auto" and scope.is_root and engine.backend.has_native_at_most
-        if native and len(set(map(abs, checked))) == len(checked) > 2:
-            engine.backend.add_at_most(checked, 1)
-            scope.native.append(bound)
-        else:
-            AT_MOST_ONE[encoding](sink, checked)
-        if low:
-            sink.add(checked)
-        scope.bounds.append(bound)
+    def _counters(self, counters: Iterable[Counter], least: int = 0) -> list[Counter]:
+        listed = [checked(counter, self._engine) for counter in as_list(counters, "counters")]
+        if len(listed) < least:
+            raise UsageError("there is no greatest or least of no counters")
+        return listed
 
-    def _between(self, literals: list[int], low: int, high: int, encoding: str) -> None:
+    def _bound(
+        self,
+        literals: Iterable[int],
+        weights: Iterable[int] | None,
+        low: int | None,
+        high: int | None,
+        encoding: str,
+    ) -> None:
         check_choice("encoding", encoding, ("auto", *COUNTER_ENCODINGS))
-        low, high = as_integer(low, "a bound"), as_integer(high, "a bound")
-        scope = self._engine.scopes[-1]
-        between(ScopeSink(self._engine, scope), literals, low, high, encoding)
-        scope.bounds.append(Bound(array("i", literals), low, high))
+        listed = self._engine.check(literals)
+        if weights is None:
+            self._writer.between(listed, low or 0, len(listed) if high is None else high, encoding)
+            return
+        pairs = list(zip(listed, checked_weights(weights, len(listed))))
+        terms = [(lit, weight) if weight > 0 else (-lit, -weight) for lit, weight in pairs if weight]
+        offset = sum(weight for _, weight in pairs if weight < 0)
+        low = 0 if low is None else low - offset
+        high = sum(weight for _, weight in terms) if high is None else high - offset
+        self._writer.weighted(terms, low, high, encoding)
 
 
 def engine_of(solver: Solver) -> Engine:
+    return writer_of(solver).engine
+
+
+def writer_of(solver: Solver) -> Writer:
     if not isinstance(solver, Solver):
         raise UsageError(f"expected a Solver, not {type(solver).__name__}")
-    return solver._engine
+    return solver._writer

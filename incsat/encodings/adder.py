@@ -3,8 +3,7 @@
 from collections import deque
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import combinations, product
-from math import prod
+from itertools import combinations
 
 from incsat.encodings.circuit import FALSE, TRUE, Circuit
 from incsat.encodings.sums import Sum
@@ -18,7 +17,8 @@ class Adder(Sum):
         self._circuit, self._terms = circuit, terms
 
     @cached_property
-    def _bits(self) -> list[int]:
+    def bits(self) -> list[int]:
+        """The binary digits, lowest first."""
         bits: list[int] = []
         carries: list[int] = []
         for place in range(self.total.bit_length()):
@@ -26,24 +26,17 @@ class Adder(Sum):
             carries = []
             while len(column) > 1:
                 inputs = [column.popleft() for _ in range(min(3, len(column)))]
-                column.append(self._parity(inputs))
+                column.append(self._circuit.parity(inputs))
                 carries.append(self._carry(inputs))
             bits.append(column[0] if column else FALSE)
         return bits
-
-    def _parity(self, inputs: list[int]) -> int:
-        odd = self._circuit.sink.new_var()
-        for signs in product((1, -1), repeat=len(inputs)):
-            other_case = [sign * lit for sign, lit in zip(signs, inputs)]
-            self._circuit.require(-prod(signs) * odd, *other_case)
-        return odd
 
     def _carry(self, inputs: list[int]) -> int:
         return self._circuit.gate(combinations(inputs, 2), combinations(inputs, len(inputs) - 1))
 
     def _define(self, k: int) -> int:
         reached = TRUE
-        for place, bit in enumerate(self._bits):
+        for place, bit in enumerate(self.bits):
             gate = self._circuit.both if k >> place & 1 else self._circuit.either
             reached = gate(bit, reached)
         return reached

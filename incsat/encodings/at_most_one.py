@@ -3,8 +3,11 @@
 from collections.abc import Callable, Sequence
 from itertools import combinations
 from math import isqrt
+from typing import Literal
 
 from incsat.encodings.circuit import Sink
+
+OneEncoding = Literal["auto", "pairwise", "log", "sequential", "product"]
 
 
 def pairwise(sink: Sink, literals: Sequence[int]) -> None:

@@ -1,12 +1,14 @@
-"""Hard bounds on the number of true literals."""
+"""Hard bounds on the number, or the weight, of true literals."""
 
 from collections.abc import Sequence
 from itertools import combinations
 from math import comb
 
 from incsat.encodings import at_most_one
+from incsat.encodings.adder import Adder
 from incsat.encodings.circuit import Circuit, Sink
-from incsat.encodings.tree import count_tree
+from incsat.encodings.sums import Single, Sum
+from incsat.encodings.tree import count_tree, is_affordable, weighted_tree
 
 
 def _is_small(n: int, size: int) -> bool:
@@ -32,6 +34,27 @@ def between(sink: Sink, literals: Sequence[int], low: int, high: int, encoding: 
             circuit.require(count.at_least(low))
         if has_high:
             circuit.require(-count.at_least(high + 1))
+
+
+def weighted_between(
+    sink: Sink, terms: Sequence[tuple[int, int]], low: int, high: int, encoding: str
+) -> None:
+    """The true ones of the (literal, positive weight) terms weigh from `low` to `high`."""
+    total = sum(weight for _, weight in terms)
+    if max(low, 0) > min(high, total):
+        sink.add(())
+        return
+    if low > 0 and high >= total:  # Weight beyond what decides the matter makes no difference.
+        terms = [(lit, min(weight, low)) for lit, weight in terms]
+    elif low <= 0 and high < total:
+        terms = [(lit, min(weight, high + 1)) for lit, weight in terms]
+    circuit = Circuit(sink, upward=high < total, downward=low > 0)
+    tree = weighted_tree(circuit, [(Single(lit), weight) for lit, weight in terms], encoding)
+    weight: Sum = Adder(Circuit(sink), terms)
+    if tree and (encoding != "auto" or all(is_affordable(tree, k) for k in (low, high + 1))):
+        weight = tree
+    circuit.require(weight.at_least(low))
+    circuit.require(-weight.at_least(high + 1))
 
 
 def _encode_directly(sink: Sink, literals: Sequence[int], most: int) -> bool:

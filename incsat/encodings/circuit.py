@@ -1,6 +1,8 @@
 """Where encodings write their clauses, and the gates they share."""
 
 from collections.abc import Iterable, Sequence
+from itertools import product
+from math import prod
 from typing import Protocol
 
 from attrs import frozen
@@ -57,3 +59,10 @@ class Circuit:
         if b == FALSE or a == TRUE:
             return b
         return self.gate([[a, b]], [[a], [b]])
+
+    def parity(self, inputs: Sequence[int]) -> int:
+        """A new literal for "an odd number of these few are true", defined in both directions."""
+        odd = self.sink.new_var()
+        for signs in product((1, -1), repeat=len(inputs)):
+            self.require(-prod(signs) * odd, *[sign * lit for sign, lit in zip(signs, inputs)])
+        return odd

@@ -53,6 +53,17 @@ class Single(Unary):
         return self._literal
 
 
+class Ordered(Unary):
+    """A number given by a literal for reaching each of its values but 0: the order encoding."""
+
+    def __init__(self, literals: Sequence[int], values: Sequence[int]) -> None:
+        super().__init__(values, depth=0)
+        self._literals = literals
+
+    def _define(self, k: int) -> int:
+        return self._literals[bisect_left(self.values, k) - 1]
+
+
 class Scaled(Unary):
     """A multiple of another sum, shifted to start at 0 if the factor is negative."""
 

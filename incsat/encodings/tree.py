@@ -1,17 +1,22 @@
 """Joins sums into balanced trees, and decides when a tree would be too large."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Literal, get_args
 
 from incsat.encodings.circuit import Circuit
 from incsat.encodings.sorter import Sorter
-from incsat.encodings.sums import Scaled, Single, Sum, Unary
+from incsat.encodings.sums import Scaled, Single, Unary
 from incsat.encodings.totalizer import Totalizer
 
-COUNTER_ENCODINGS = ("totalizer", "sorter")
+CounterEncoding = Literal["totalizer", "sorter"]
+BoundEncoding = Literal["auto", CounterEncoding]
+COUNTER_ENCODINGS = get_args(CounterEncoding)
 
 _MAX_WEIGHTED_PAIRS = 50_000  # In one node; a pair of values costs up to two clauses.
-_MAX_DEPTH = 100  # Outputs are defined recursively.
+_MAX_BOUND_PAIRS = 250_000  # For one bound; beyond this an adder is the lesser evil.
+MAX_DEPTH = 100  # Outputs are defined recursively.
 
 
 class _TooLarge(Exception):
@@ -36,12 +41,12 @@ def count_tree(circuit: Circuit, literals: Sequence[int], encoding: str = "total
 
 
 def weighted_tree(
-    circuit: Circuit, parts: Sequence[tuple[Sum, int]], encoding: str
+    circuit: Circuit, parts: Sequence[tuple[Unary | None, int]], encoding: str
 ) -> Unary | None:
     """The sum of (part, nonzero weight) pairs, or None if there is no small unary tree for it."""
     by_weight: dict[int, list[Unary]] = defaultdict(list)
     for part, weight in parts:
-        if not isinstance(part, Unary) or part.depth > _MAX_DEPTH:
+        if part is None or part.depth > MAX_DEPTH:
             return None
         by_weight[abs(weight)].append(part if weight > 0 else Scaled(part, -1))
     try:
@@ -50,3 +55,9 @@ def weighted_tree(
         return _join(circuit, scaled, encoding) if scaled else None
     except _TooLarge:
         return None
+
+
+def is_affordable(tree: Unary, k: int) -> bool:
+    """Whether a bound in a totalizer stays small. It is the cheaper the nearer it is to an end."""
+    rank, size = bisect_left(tree.values, k), len(tree.values)
+    return size * min(rank, size - rank) <= _MAX_BOUND_PAIRS

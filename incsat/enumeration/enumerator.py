@@ -9,9 +9,8 @@ from itertools import compress
 
 from attrs import frozen
 
-from incsat.core.engine import Engine
+from incsat.core.engine import Engine, ScopeSink
 from incsat.core.results import Model, Status, bits_of, projected
-from incsat.core.scope import Scope
 from incsat.deadline import Deadline
 from incsat.errors import UsageError
 from incsat.symmetry.audit import Audit, keeping
@@ -47,8 +46,8 @@ class Enumerator:
         deadline: Deadline,
     ) -> None:
         self.variables, self.deadline = variables, deadline
-        self._engine, self._assumptions, self._scopes = engine, assumptions, engine.scopes
-        self._extents = [scope.extent for scope in self._scopes]
+        self._engine, self._assumptions, self._problem = engine, assumptions, engine.stated()
+        self._version = self._problem.version
         self._negated = [-v for v in variables]
         self._if_false = self._informative_when_false()
         self._orbits: Orbits | None = None
@@ -62,7 +61,7 @@ class Enumerator:
                     leader_literal(engine, action, element) for element in elements[:EAGER_ELEMENTS]
                 ]
                 permutations = [action.permutation(g) for g in self._orbits.generators()]
-        self._audit = Audit(engine, self._scopes, assumptions, variables, permutations, deadline)
+        self._audit = Audit(engine, self._problem, assumptions, variables, permutations, deadline)
 
     def explore(self, cubes: list[Cube]) -> Generator[tuple[Model, int], None, None]:
         """Yield orbit leaders with their orbits' sizes. `cubes` ends as what time left undone."""
@@ -74,14 +73,13 @@ class Enumerator:
         seen = list(cube.seen)
         # Each cube costs a variable, and each variable slows every call: grow to keep a balance.
         room = max(_CUBE_MODELS, self._engine.size // 10)
-        blocking = Scope()
-        try:
+        with self._engine.scratch() as blocking:
             for bits in seen:
                 self._block(blocking, bits)
             while len(seen) < room:
                 self._check_unchanged()
                 assumed = [*self._assumptions, *self._leaders, *cube.literals]
-                result = self._engine.solve(assumed, self.deadline, None, [*self._scopes, blocking])
+                result = self._engine.solve(assumed, self.deadline, None, self._problem, [blocking])
                 if result.model is None:
                     is_done = result.status is Status.UNSAT
                     return [] if is_done else [Cube(cube.literals, tuple(seen))]
@@ -91,8 +89,6 @@ class Enumerator:
                     seen.append(bits)
                     self._block(blocking, bits)
                     yield projected(result.model, self.variables), size
-        finally:
-            self._engine.retire(blocking)
         return self._split(Cube(cube.literals, tuple(seen)))
 
     def check_skipped_models(self) -> None:
@@ -102,26 +98,23 @@ class Enumerator:
                 self._audit.check(model)
 
     def _check_unchanged(self) -> None:
-        for scope, extent in zip(self._scopes, self._extents):
-            if not scope.is_open:
-                raise UsageError("the scope in which this enumeration began has ended")
-            if self._orbits and scope.extent != extent:
-                raise UsageError("constraints were added during an enumeration modulo symmetry")
+        if not self._problem.is_open:
+            raise UsageError("the scope in which this enumeration began has ended")
+        if self._orbits and self._problem.version != self._version:
+            raise UsageError("constraints were added during an enumeration modulo symmetry")
 
     def _sample(self) -> Iterator[Model]:
-        engine, blocking = self._engine, Scope()
-        allowed = engine.backend.effort()["conflicts"] + _AUDIT_CONFLICTS
-        try:
+        engine, problem = self._engine, self._problem
+        allowed = engine.effort()["conflicts"] + _AUDIT_CONFLICTS
+        with engine.scratch() as blocking:
             for _ in range(_AUDIT_MODELS):
-                left = allowed - engine.backend.effort()["conflicts"]
-                scopes = [*self._scopes, blocking]
-                model = engine.solve(self._assumptions, self.deadline, max(1, left), scopes).model
+                left = allowed - engine.effort()["conflicts"]
+                question = self._assumptions, self.deadline, max(1, left), problem, [blocking]
+                model = engine.solve(*question).model
                 if model is None:
                     return
                 self._block(blocking, bits_of(model, self.variables))
                 yield model
-        finally:
-            engine.retire(blocking)
 
     def _orbit_size(self, bits: bytes) -> int:
         """0 for a model that is no leader, which is then ruled out with all that fail alike."""
@@ -136,15 +129,14 @@ class Enumerator:
     def _informative_when_false(self) -> list[tuple[int, int]]:
         """Skip the variables of an exactly-k group: the true ones already imply the rest."""
         projection, implied = set(self.variables), set[int]()
-        for scope in self._scopes:
-            for bound in scope.bounds:
-                if bound.low == bound.high and projection.issuperset(bound.literals):
-                    implied.update(bound.literals)
+        for bound in self._problem.bounds():
+            if bound.low == bound.high and projection.issuperset(bound.literals):
+                implied.update(bound.literals)
         return [(i, v) for i, v in enumerate(self.variables) if v not in implied]
 
-    def _block(self, blocking: Scope, bits: bytes) -> None:
+    def _block(self, blocking: ScopeSink, bits: bytes) -> None:
         clause = [*compress(self._negated, bits), *[v for i, v in self._if_false if not bits[i]]]
-        self._engine.enforce(blocking, clause)
+        blocking.add(clause)
 
     def _split(self, cube: Cube) -> list[Cube]:
         position = next(i for i, column in enumerate(zip(*cube.seen)) if len(set(column)) > 1)

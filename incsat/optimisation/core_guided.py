@@ -9,7 +9,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from incsat.core.engine import ScopeSink
-from incsat.core.scope import Scope
 from incsat.deadline import Deadline, until
 from incsat.encodings.circuit import TRUE, Circuit
 from incsat.encodings.sums import Unary
@@ -60,9 +59,9 @@ class _Objective:
 
 
 class _CoreSearch:
-    def __init__(self, search: Search, scope: Scope) -> None:
+    def __init__(self, search: Search, scratch: ScopeSink) -> None:
         self._search, self._objective = search, _Objective(search.gains)
-        self._circuit = Circuit(ScopeSink(search.engine, scope), downward=False)
+        self._circuit = Circuit(scratch, downward=False)
 
     def run(self) -> None:
         search, objective = self._search, self._objective
@@ -84,15 +83,15 @@ class _CoreSearch:
     def _absorb_stated_cores(self) -> bool:
         """Absorb what assumptions and constraints show at sight; say whether wishes had rivals."""
         search, objective = self._search, self._objective
-        scopes, deadline, weights = search.scopes, search.deadline, objective.weights
+        problem, deadline, weights = search.problem, search.deadline, objective.weights
         for literal in search.assumptions:
             if -literal in weights:
                 objective.absorb([-literal], self._failures([-literal]), 1)
         has_rivals = False
-        for clique in cliques(scopes, weights, deadline):
+        for clique in cliques(problem, weights, deadline):
             objective.absorb(clique, self._failures(clique), len(clique) - 1)
             has_rivals = True
-        charged = covers(scopes, set(search.assumptions), weights, deadline)
+        charged = covers(problem, set(search.assumptions), weights, deadline)
         for cover, weight in until(deadline, charged):
             objective.absorb(cover, self._failures(cover), 1, weight)
         return has_rivals
@@ -140,10 +139,7 @@ class _CoreSearch:
 def core_guided(search: Search) -> None:
     # The counters over cores are retired afterwards. They would slow every later call, and
     # resuming from them under other assumptions is slower than starting afresh.
-    scope = Scope()
-    search.scopes.append(scope)
-    try:
+    with search.engine.scratch() as scratch:
+        search.scratch.append(scratch)
         if search.is_open:
-            _CoreSearch(search, scope).run()
-    finally:
-        search.engine.retire(scope)
+            _CoreSearch(search, scratch).run()

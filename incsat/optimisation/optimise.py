@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 from incsat.core.counter import Counter
-from incsat.core.engine import OutOfTime
+from incsat.core.engine import Engine, OutOfTime
 from incsat.core.results import Status
 from incsat.core.solver import Solver, engine_of
-from incsat.deadline import TimeLimit
+from incsat.core.stated import StatedProblem
+from incsat.deadline import Deadline, TimeLimit
 from incsat.errors import check_choice
 from incsat.optimisation.core_guided import core_guided
 from incsat.optimisation.search import Optimum, Search
@@ -56,6 +57,18 @@ def _optimise(search: Search, strategy: str, warm_start: Iterable[int] | None) -
         _find_first_model(search)
         _STRATEGIES[strategy](search)
     return search.outcome()
+
+
+def optimise(
+    engine: Engine,
+    problem: StatedProblem,
+    counter: Counter,
+    sign: int,
+    assumptions: list[int],
+    deadline: Deadline,
+) -> Optimum:
+    """Maximise the counter times `sign`, for a query that has its own view of the problem."""
+    return _optimise(Search(engine, counter, sign, assumptions, deadline, None, problem), "core", None)
 
 
 def maximize(

@@ -5,9 +5,10 @@ from time import perf_counter
 
 from attrs import frozen
 
-from incsat.core.counter import Counter, terms_of
-from incsat.core.engine import Engine
+from incsat.core.counter import Counter, linear_form
+from incsat.core.engine import Engine, ScopeSink
 from incsat.core.results import Model, Result, Status
+from incsat.core.stated import StatedProblem
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.log import debug
 
@@ -70,16 +71,20 @@ class Search:
         assumptions: Iterable[int],
         time_limit: TimeLimit,
         on_progress: Callable[[Optimum], object] | None,
+        problem: StatedProblem | None = None,
     ) -> None:
         self.engine, self.counter, self.sign = engine, counter, sign
         self.assumptions, self.deadline = engine.check(assumptions), as_deadline(time_limit)
-        self.gains = [(sign * lit, weight) for lit, weight in terms_of(counter, engine)]
+        terms, offset = linear_form(counter, engine)
+        self.gains = [(sign * lit, weight) for lit, weight in terms]
         """The score is `ceiling` less the weights of those of these literals that are false."""
-        self.ceiling = self.bound = max(sign * counter.lowest, sign * counter.highest)
+        self.ceiling = offset + sum(weight for _, weight in terms) if sign > 0 else -offset
+        self.bound = max(sign * counter.lowest, sign * counter.highest)
         self.best = min(sign * counter.lowest, sign * counter.highest) - 1
         self.model: Model | None = None
         self.core: tuple[int, ...] | None = None
-        self.calls, self.scopes = 0, list(engine.scopes)
+        self.calls, self.problem = 0, problem or engine.stated()
+        self.scratch: list[ScopeSink] = []
         self._on_progress = on_progress
         self._steps: list[Step] = []
         self._started = perf_counter()
@@ -100,14 +105,14 @@ class Search:
         """A core, if these further assumptions are quickly seen to fail."""
         self.calls += 1
         return self.engine.refute(
-            self.assumptions + literals, self.deadline, conflicts, self.scopes
+            self.assumptions + literals, self.deadline, conflicts, self.problem, self.scratch
         )
 
     def ask(self, literals: list[int], conflicts: int | None = None) -> Result:
         """Solve with further assumptions, and keep any better model."""
         self.calls += 1
         result = self.engine.solve(
-            self.assumptions + literals, self.deadline, conflicts, self.scopes
+            self.assumptions + literals, self.deadline, conflicts, self.problem, self.scratch
         )
         if result.model:
             self.offer(result.model)

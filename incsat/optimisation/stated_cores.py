@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from math import exp, log
 
-from incsat.core.scope import Scope
+from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline, until
 
 _MAX_GROUP, _MAX_PAIRS = 200, 4_000_000  # Rivals are listed pair by pair.
@@ -20,13 +20,13 @@ Wishes = Sequence[int]
 
 
 def cliques(
-    scopes: Sequence[Scope], weights: Mapping[int, int], deadline: Deadline
+    problem: StatedProblem, weights: Mapping[int, int], deadline: Deadline
 ) -> Iterator[Wishes]:
     """Greedy groups of wishes of which at most one comes true.
 
     Absorb each before taking the next: that spends a wish, and takes it out of `weights`.
     """
-    rivals = _rivals(scopes, set(weights), deadline)
+    rivals = _rivals(problem, set(weights), deadline)
     for seed in sorted(rivals, key=lambda wish: (len(rivals[wish]), wish)):
         while seed in weights and (candidates := rivals[seed] & weights.keys()):
             clique = [seed]
@@ -40,10 +40,10 @@ def cliques(
 
 
 def covers(
-    scopes: Sequence[Scope], assumed: set[int], weights: Mapping[int, int], deadline: Deadline
+    problem: StatedProblem, assumed: set[int], weights: Mapping[int, int], deadline: Deadline
 ) -> Iterator[tuple[Wishes, int]]:
     """Groups of wishes of which a clause makes one fail, each with the weight to charge to it."""
-    failing = ({-lit for lit in clause} - assumed for clause in until(deadline, _clauses(scopes)))
+    failing = ({-lit for lit in clause} - assumed for clause in until(deadline, _clauses(problem)))
     cores = list(dict.fromkeys(tuple(sorted(w)) for w in failing if w and w <= weights.keys()))
     prices = _prices(cores, weights, deadline)
     dearest_first = sorted(range(len(cores)), key=prices.__getitem__, reverse=True)
@@ -58,17 +58,16 @@ def covers(
     return ((cores[index], charges[index]) for index in dearest_first if charges[index])
 
 
-def _clauses(scopes: Sequence[Scope]) -> Iterator[Sequence[int]]:
-    for scope in scopes:
-        yield from scope.clauses
-        yield from (bound.literals for bound in scope.bounds if bound.low == 1)
+def _clauses(problem: StatedProblem) -> Iterator[Sequence[int]]:
+    yield from problem.clauses()
+    yield from (bound.literals for bound in problem.bounds() if bound.low == 1)
 
 
-def _rivals(scopes: Sequence[Scope], wishes: set[int], deadline: Deadline) -> dict[int, set[int]]:
+def _rivals(problem: StatedProblem, wishes: set[int], deadline: Deadline) -> dict[int, set[int]]:
     """For each wish, those that a stated constraint keeps from coming true with it."""
     rivals: dict[int, set[int]] = {wish: {-wish} & wishes for wish in wishes}
-    groups = [[-lit for lit in c] for c in until(deadline, _clauses(scopes)) if len(c) == 2]
-    groups += [list(bound.literals) for s in scopes for bound in s.bounds if bound.high == 1]
+    groups = [[-lit for lit in c] for c in until(deadline, _clauses(problem)) if len(c) == 2]
+    groups += [list(bound.literals) for bound in problem.bounds() if bound.high == 1]
     pairs = 0
     for group in map(wishes.intersection, until(deadline, groups)):
         if len(group) <= _MAX_GROUP and pairs < _MAX_PAIRS:

@@ -6,9 +6,10 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from attrs import define, field
+from attrs import astuple, define, field
 
-from incsat.core.counter import terms_of
+from incsat.core.counter import linear_form
+from incsat.core.constraints import Digit, Meaning, Opaque
 from incsat.enumeration.enumerator import Cube
 from incsat.errors import InputError, UsageError
 from incsat.files import File, draft_of
@@ -32,27 +33,32 @@ def _digest(data: object) -> str:
     return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
 
 
+def _plain(meaning: Meaning) -> object:
+    if isinstance(meaning, Opaque):
+        return meaning.description
+    return [*astuple(meaning, recurse=False), *["digit"] * isinstance(meaning, Digit)]
+
+
 def _fingerprint(problem: Problem) -> str:
     """A digest of the question as it was stated, whatever was asked of the solver before."""
-    engine = problem.engine
-    if any(scope.lazy for scope in engine.scopes):
+    stated = problem.engine.stated()
+    if stated.has_lazy:
         raise UsageError("a checkpoint cannot tell whether lazy constraints have changed")
-    clauses = [scope.clauses.flat.tolist() for scope in engine.scopes]
-    bounds = [[list(b.literals), b.low, b.high] for scope in engine.scopes for b in scope.bounds]
-    terms = problem.objective and terms_of(problem.objective, engine)
+    clauses = [[x for b in s.blocks.values() for x in b.clauses.flat] for s in stated.scopes]
+    bounds = [[list(b.literals), b.low, b.high, *(b.weights or ())] for b in stated.bounds()]
+    terms = problem.objective and linear_form(problem.objective, problem.engine)[0]
     used = chain(
-        *clauses,
-        *(bound.literals for scope in engine.scopes for bound in scope.bounds),
+        stated.occurrences(),
         problem.assumptions,
         problem.split,
         problem.projection or (),
         (lit for lit, _ in terms or ()),
     )
     highest = max(map(abs, used), default=0)
-    meanings = sorted(item for item in engine.meanings.items() if abs(item[0]) <= highest)
+    meanings = [(x, _plain(stated.meanings[x])) for x in sorted(stated.meanings) if abs(x) <= highest]
     generators = problem.symmetry and [sorted(g.items()) for g in problem.symmetry.generators]
     question = [problem.assumptions, problem.split, terms, problem.sign, problem.projection]
-    return _digest([engine.variables, clauses, bounds, meanings, question, generators])
+    return _digest([stated.variables, clauses, bounds, meanings, question, generators])
 
 
 class Checkpoint:

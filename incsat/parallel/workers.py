@@ -149,9 +149,6 @@ class Workers:
 
 
 def _most_constrained(engine: Engine) -> list[int]:
-    uses = Tally[int]()
-    for scope in engine.scopes:
-        uses.update(map(abs, scope.clauses.flat))
-        for bound in scope.bounds:
-            uses.update(map(abs, bound.literals))
-    return sorted(engine.variables, key=uses.__getitem__, reverse=True)
+    problem = engine.stated()
+    uses = Tally(map(abs, problem.occurrences()))
+    return sorted(problem.variables, key=uses.__getitem__, reverse=True)

@@ -2,10 +2,11 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 
-from incsat.core.counter import Counter
+from incsat.core.counter import counter_of
 from incsat.core.engine import Engine
 from incsat.core.results import Model, Result
-from incsat.core.scope import Bound, Scope
+from incsat.core.constraints import Bound
+from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline
 from incsat.errors import SymmetryError
 from incsat.symmetry.group import Action, Element, Permutation
@@ -31,19 +32,19 @@ class Audit:
     def __init__(
         self,
         engine: Engine,
-        scopes: Sequence[Scope],
+        problem: StatedProblem,
         assumptions: list[int],
         variables: Sequence[int],
         permutations: Iterable[Permutation],
         deadline: Deadline,
     ) -> None:
-        self._engine, self._scopes, self._assumptions = engine, scopes, assumptions
+        self._engine, self._problem, self._assumptions = engine, problem, assumptions
         self._variables, self._deadline = variables, deadline
         self.unproved = list(permutations)
         """Generators that the stated constraints do not show to be symmetries."""
-        if self.unproved and not any(scope.lazy for scope in scopes):
-            stated = [bound for scope in scopes for bound in scope.bounds]
-            clauses = (list(set(clause)) for scope in scopes for clause in scope.clauses)
+        if self.unproved and not problem.has_lazy:
+            stated = list(problem.bounds())
+            clauses = (list(set(clause)) for clause in problem.clauses())
             stated += [Bound(clause, 1, len(clause)) for clause in clauses]
             known = {self._key(bound, {}) for bound in stated}
             self.unproved = [p for p in self.unproved if not self._proves(p, stated, known)]
@@ -60,18 +61,18 @@ class Audit:
 
     def _solve(self, literals: list[int]) -> Result:
         assumed = self._assumptions + literals
-        return self._engine.solve(assumed, self._deadline, _CONFLICTS, self._scopes)
+        return self._engine.solve(assumed, self._deadline, _CONFLICTS, self._problem)
 
     def _key(self, bound: Bound, permutation: Permutation) -> Hashable:
-        literals = [permutation.get(lit, lit) for lit in bound.literals]
-        return tuple(sorted(literals)), bound.low, bound.high
+        terms = [(permutation.get(lit, lit), weight) for lit, weight in bound.terms]
+        return tuple(sorted(terms)), bound.low, bound.high
 
     def _proves(self, permutation: Permutation, stated: list[Bound], known: set[Hashable]) -> bool:
         """Whether every constraint's image is stated or implied, other variables staying put."""
         # Definitions are constraints too: those in use must stay put, and keep their meaning.
         used = {abs(lit) for bound in stated for lit in bound.literals}.union(self._variables)
         meanings = Meanings(self._engine, used - permutation.keys())
-        moves_a_definition = not self._engine.meanings.keys().isdisjoint(permutation)
+        moves_a_definition = not self._problem.meanings.keys().isdisjoint(permutation)
         proved = not moves_a_definition and meanings.under(permutation) == meanings.under({})
         patience = 20
         for bound in stated:
@@ -90,7 +91,7 @@ class Audit:
     def _violations(self, bound: Bound, permutation: Permutation) -> list[list[int]]:
         """The ways to break the image of a constraint, as assumptions."""
         image = [permutation.get(lit, lit) for lit in bound.literals]
-        if bound.low == 1 and bound.high >= len(image):
+        if bound.low == 1 and bound.high >= len(image) and not bound.weights:
             return [[-lit for lit in image]]
-        counter = Counter(self._engine, image, None, "totalizer")
+        counter = counter_of(self._engine, image, bound.weights)
         return [[counter.at_most(bound.low - 1)], [counter.at_least(bound.high + 1)]]

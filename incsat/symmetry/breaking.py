@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from itertools import islice
 
+from incsat.core.constraints import Opaque
 from incsat.core.engine import Engine
 from incsat.core.solver import Solver, engine_of
 from incsat.encodings.lex import not_below
@@ -33,4 +34,4 @@ def break_symmetry(solver: Solver, symmetry: Symmetry, over: Iterable[int] | Non
     broken = engine.new_var()
     for element in elements:
         engine.add([-broken, leader_literal(engine, action, element)])
-    return engine.issue(broken, f"leader of {action.moved} under {action.generators}")
+    return engine.issue(broken, Opaque(f"leader of {action.moved} under {action.generators}"))

@@ -1,0 +1,146 @@
+"""Integer variables, maxima and all-different: in unary while that is small, else in binary."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import combinations, pairwise, zip_longest
+from math import comb
+
+from incsat.core.counter import Counter, linear_form, normal_form
+from incsat.core.engine import Engine
+from incsat.core.gates import all_of, any_of, xor
+from incsat.core.summation import Summation
+from incsat.core.writer import Writer
+from incsat.encodings.sums import Ordered, Sum
+from incsat.errors import UsageError
+
+# Unary propagates far better, but costs a variable for each value.
+_UNARY_RANGE = 256
+_UNARY_CLAUSES = 600_000  # Roughly, to give every value of all the operands a literal.
+MAX_DIGITS = 1000
+MAX_COMPARED_DIGITS = 500_000
+_MAX_NESTED_MAXIMA = 20  # Their bounds are defined recursively.
+
+
+def new_int(writer: Writer, low: int, high: int) -> Counter:
+    """Each value is one assignment of the new variables: the order encoding, or binary."""
+    span, engine = high - low, writer.engine
+    if span < 0:
+        raise UsageError(f"an integer from {low} to {high} has no value")
+    if span.bit_length() > MAX_DIGITS:
+        raise UsageError(f"an integer has at most 2**{MAX_DIGITS} values")
+    with writer.beneath():  # Like any variable, it outlives scopes and rules.
+        if span <= _UNARY_RANGE:
+            reached = writer.new_vars(span)
+            writer.clauses([-higher, lower] for lower, higher in pairwise(reached))
+            return _unary(engine, reached, range(low, high + 1))
+        integer = _binary(engine, writer.new_vars(span.bit_length()), low, (low, high))
+        writer.weighted(linear_form(integer, engine)[0], 0, span, "auto")
+        return integer
+
+
+def maximum(engine: Engine, counters: Sequence[Counter]) -> Counter:
+    lowest, highest = max(c.lowest for c in counters), max(c.highest for c in counters)
+    counters = [counter for counter in counters if counter.highest > lowest]
+    if (ranges := _few_values(counters)) is not None:
+        values = [lowest, *sorted({v for values in ranges for v in values if v > lowest})]
+        return _unary(engine, [_any_reaches(engine, counters, v) for v in values[1:]], values)
+    base, numbers = _in_binary(engine, counters, lowest)
+    digits: list[int] = []
+    leading = [engine.true] * len(numbers)  # Equal to the maximum in all higher digits.
+    for column in reversed(list(zip(*numbers))):
+        ones = [all_of(engine, pair) for pair in zip(leading, column)]
+        digits.insert(0, any_of(engine, ones))
+        zeros = [all_of(engine, [leads, -digits[0]]) for leads in leading]
+        leading = [any_of(engine, pair) for pair in zip(ones, zeros)]
+    depth = 1 + max(normal_form(counter)[0].depth for counter in counters)
+    circuit = _Maximum(engine, counters, base, lowest) if depth <= _MAX_NESTED_MAXIMA else None
+    result = _binary(engine, digits, base, (lowest, highest), circuit)
+    normal_form(result)[0].depth = depth if circuit else 0
+    return result
+
+
+def all_different(writer: Writer, counters: Sequence[Counter]) -> None:
+    engine = writer.engine
+    if len(counters) < 2:
+        return
+    if (ranges := _few_values(counters)) is not None:
+        takers = defaultdict(list)
+        for counter, values in zip(counters, ranges):
+            for value in values:
+                takers[value].append(counter.exactly(value))
+        if len(takers) < len(counters):
+            writer.clause([])
+        for literals in takers.values():  # With no value to spare, each is taken.
+            writer.one(literals, int(len(takers) == len(counters)), "auto")
+        return
+    span = max(c.highest for c in counters) - min(c.lowest for c in counters)
+    if span + 1 < len(counters):
+        writer.clause([])
+        return
+    if comb(len(counters), 2) * span.bit_length() > MAX_COMPARED_DIGITS:
+        raise UsageError(
+            f"all_different on {len(counters):,} counters of so many values would compare more "
+            f"than {MAX_COMPARED_DIGITS:,} pairs of binary digits; use fewer, or narrower ranges"
+        )
+    _, numbers = _in_binary(engine, counters)
+    for first, second in combinations(numbers, 2):
+        writer.clause([xor(engine, pair) for pair in zip(first, second)])
+
+
+class _Maximum(Sum):
+    """Bounds on a binary maximum go straight to its operands, which propagates better."""
+
+    def __init__(self, engine: Engine, counters: Sequence[Counter], base: int, lowest: int) -> None:
+        super().__init__(max(counter.highest for counter in counters) - base)
+        self._engine, self._counters, self._base, self._lowest = engine, counters, base, lowest
+
+    def _define(self, k: int) -> int:
+        if self._base + k <= self._lowest:
+            return self._engine.true
+        return _any_reaches(self._engine, self._counters, self._base + k)
+
+
+def _any_reaches(engine: Engine, counters: Sequence[Counter], k: int) -> int:
+    return any_of(engine, [counter.at_least(k) for counter in counters if counter.highest >= k])
+
+
+def _unary(engine: Engine, reached: list[int], values: Sequence[int]) -> Counter:
+    """The counter that has one of the rising values, with a literal for reaching all but the first."""
+    steps = [(lit, high - low) for lit, (low, high) in zip(reached, pairwise(values))]
+    circuit = Ordered(reached, [value - values[0] for value in values])
+    summation = Summation(engine, steps, "auto", circuit)
+    return Counter(engine, [(summation, 1)], values[0], (values[0], values[-1]))
+
+
+def _binary(
+    engine: Engine, digits: list[int], base: int, limits: tuple[int, int], circuit: Sum | None = None
+) -> Counter:
+    terms = [(digit, 1 << place) for place, digit in enumerate(digits)]
+    return Counter(engine, [(Summation(engine, terms, "binary", circuit), 1)], base, limits)
+
+
+def _few_values(counters: Sequence[Counter]) -> list[list[int]] | None:
+    """The values that each counter may take, unless literals for them all would cost too much."""
+    ranges, cost = [], 0
+    for counter in counters:
+        summation, factor, constant = normal_form(counter)
+        if summation.total and not summation.tree:
+            return None
+        steps = summation.tree.values if summation.tree else [0]
+        cost += len(steps) * (3 if summation.given else len(steps))
+        if cost > _UNARY_CLAUSES:
+            return None
+        values = (constant + factor * step for step in steps)
+        ranges.append([value for value in values if counter.lowest <= value <= counter.highest])
+    return ranges
+
+
+def _in_binary(
+    engine: Engine, counters: Sequence[Counter], *constants: int
+) -> tuple[int, list[tuple[int, ...]]]:
+    """A base, and equally many digits for what each counter and constant has above it."""
+    forms = [linear_form(counter, engine) for counter in counters] + [([], k) for k in constants]
+    base = min(offset for _, offset in forms)
+    shifted = ([*terms, (engine.true, offset - base)] for terms, offset in forms)
+    numbers = [Summation(engine, [t for t in terms if t[1]], "binary").digits() for terms in shifted]
+    return base, list(zip(*zip_longest(*numbers, fillvalue=-engine.true)))

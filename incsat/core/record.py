@@ -1,0 +1,78 @@
+"""All that a solver was told. The engine writes it; everything else reads a `StatedProblem`."""
+
+from array import array
+from collections.abc import Callable, Hashable, Iterable
+
+from attrs import define, field
+
+from incsat.core.constraints import Bound, ClauseStore, Meaning
+from incsat.core.results import Model
+
+LazyConstraint = Callable[[Model], Iterable[Iterable[int]] | None]
+
+_MAX_REPEATS = 100_000  # Noted for old checkpoints; the limit keeps a long life's memory flat.
+
+
+@define(eq=False)
+class Block:
+    """Constraints of one scope that hold while the selectors of the same `rules` are true.
+
+    `clauses`, `bounds` and `lazy` are what the caller stated. The backend got the bounds as
+    `encoded` or `native`, and the lazy constraints as the `lazy_clauses` returned so far.
+    """
+
+    rules: tuple[int, ...] = ()
+    clauses: ClauseStore = field(factory=ClauseStore)
+    bounds: list[Bound] = field(factory=list)
+    lazy: list[LazyConstraint] = field(factory=list)
+    encoded: ClauseStore = field(factory=ClauseStore)
+    native: list[Bound] = field(factory=list)
+    lazy_clauses: ClauseStore = field(factory=ClauseStore)
+
+
+@define(eq=False)
+class Scope:
+    """Constraints that hold while `selector` is assumed. The root, of `serial` 0, needs none.
+
+    `extent` counts what was stated. `new_rules` are those first named here, and end with it.
+    """
+
+    serial: int
+    is_open: bool = True
+    selector: int = 0
+    extent: int = 0
+    blocks: dict[Hashable, Block] = field(factory=dict)
+    lazy_blocks: list[Block] = field(factory=list)
+    auxiliaries: list[int] = field(factory=list)
+    new_rules: list[str] = field(factory=list)
+
+    def block(self, rules: tuple[int, ...] = (), owner: Hashable = None) -> Block:
+        """The block for these rules. An `owner` gets one to itself."""
+        key = rules, owner
+        return self.blocks.get(key) or self.blocks.setdefault(key, Block(rules))
+
+
+class Record:
+    """Variables, definitions and open scopes.
+
+    A definition only gives meaning to new variables, so it is never retracted.
+    """
+
+    def __init__(self) -> None:
+        self.issued = bytearray(1)  # By variable: may the caller use it?
+        self.variables: list[int] = []  # Those that the caller allocated.
+        self.meanings: dict[int, Meaning] = {}  # Of issued literals that definitions fix.
+        self.definitions = ClauseStore()
+        self.lemmas = ClauseStore()  # They follow from the definitions, and help the search.
+        self.scopes: tuple[Scope, ...] = (Scope(0),)
+        self.rules: dict[str, int] = {}  # Words -> selector.
+        self.all_rules = 0  # A literal that implies every rule's selector, once there is one.
+        self.repeats = array("q")
+
+    def note_repeat(self, gate: int) -> None:
+        """Note when a gate was asked for again, as checkpoint format 1 numbered it anew."""
+        if len(self.repeats) < 4 * _MAX_REPEATS and not self.all_rules:
+            blocks = [block for scope in self.scopes for block in scope.blocks.values()]
+            clauses = sum(len(block.clauses.flat) for block in blocks)
+            bounds = sum(len(block.bounds) for block in blocks)
+            self.repeats.extend((gate, len(self.issued) - 1, clauses, bounds))

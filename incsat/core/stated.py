@@ -1,0 +1,176 @@
+"""The one read-only view of a problem: for export, workers, symmetry, counting and bounds."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
+
+from attrs import define, frozen
+
+from incsat.core.constraints import Bound, Meaning, Opaque, Truth
+from incsat.core.record import Block, Record, Scope
+from incsat.core.results import Model, knows
+from incsat.encodings import at_most_one
+
+
+@frozen
+class Version:
+    """A problem at one moment. Two of one solver are equal only if they state the same."""
+
+    extents: tuple[tuple[int, int], ...]
+    has_rules: bool
+
+
+@define
+class Cnf:
+    """Clauses over the variables 1 to `variables`. It is a sink, so encodings can add more."""
+
+    variables: int
+    clauses: list[list[int]]
+
+    def new_var(self) -> int:
+        self.variables += 1
+        return self.variables
+
+    def add(self, clause: Sequence[int]) -> None:
+        self.clauses.append(list(clause))
+
+
+class StatedProblem:
+    """The constraints of the scopes that were open when the view was made, as they now stand.
+
+    Without rules, it leaves out what rules state. The solver still enforces a rule in any model
+    that makes its selector true, so what follows from this view holds there too.
+    """
+
+    def __init__(self, record: Record, with_rules: bool = True) -> None:
+        self._record, self._with_rules = record, with_rules
+        self.scopes: Sequence[Scope] = record.scopes
+        """For the engine, and for checkpoints, whose fingerprint goes scope by scope."""
+
+    @property
+    def variables(self) -> Sequence[int]:
+        """Those that the caller allocated."""
+        return self._record.variables
+
+    @property
+    def meanings(self) -> Mapping[int, Meaning]:
+        """Of all defined literals, in use or not. A variable is there in one sign only."""
+        return self._record.meanings
+
+    @property
+    def rules(self) -> Mapping[str, int]:
+        """Each rule's selector: the literal that switches it on in a view without rules."""
+        return self._record.rules
+
+    @property
+    def repeats(self) -> Sequence[int]:
+        """See `Record.note_repeat`."""
+        return self._record.repeats
+
+    @property
+    def has_lazy(self) -> bool:
+        return any(scope.lazy_blocks for scope in self.scopes)
+
+    @property
+    def is_open(self) -> bool:
+        """Whether none of its scopes has ended. Only then can it be solved."""
+        return all(scope.is_open for scope in self.scopes)
+
+    @property
+    def version(self) -> Version:
+        extents = tuple([(scope.serial, scope.extent) for scope in self.scopes if scope.extent])
+        return Version(extents, self._with_rules)
+
+    def extends(self, version: Version) -> bool:
+        """Whether it states all that an earlier version did, and so has no further models."""
+        now = dict(self.version.extents)
+        is_kept = all(now.get(serial, 0) >= extent for serial, extent in version.extents)
+        return is_kept and (self._with_rules or not version.has_rules)
+
+    def selectors(self) -> list[int]:
+        """The assumptions under which the backend holds just this problem."""
+        assumed = [scope.selector for scope in self.scopes if scope.selector]
+        if self._with_rules and self._record.all_rules:
+            assumed.append(self._record.all_rules)
+        return assumed
+
+    def blocks(self) -> Iterator[Block]:
+        for scope in self.scopes:
+            yield from (b for b in scope.blocks.values() if self._with_rules or not b.rules)
+
+    def clauses(self) -> Iterator[list[int]]:
+        return chain.from_iterable(block.clauses for block in self.blocks())
+
+    def bounds(self) -> Iterator[Bound]:
+        return chain.from_iterable(block.bounds for block in self.blocks())
+
+    def lazy_clauses(self) -> Iterator[list[int]]:
+        """What lazy constraints have returned so far."""
+        return chain.from_iterable(block.lazy_clauses for block in self.blocks())
+
+    def occurrences(self) -> Iterator[int]:
+        """Each literal of each clause and bound."""
+        for block in self.blocks():
+            yield from filter(None, block.clauses.flat)
+            for bound in block.bounds:
+                yield from bound.literals
+
+    def definitions(self, literals: Iterable[int] = ()) -> dict[int, Meaning]:
+        """The meanings that the constraints and these literals use, inputs first."""
+        if not self.meanings:
+            return {}
+        return self.cone(chain(self.occurrences(), literals))
+
+    def cone(self, literals: Iterable[int]) -> dict[int, Meaning]:
+        """The meanings that these literals alone use, inputs first."""
+        meanings, reached = self.meanings, set(map(abs, literals))
+        queue, found = list(reached), []
+        for variable in queue:
+            literal = variable if variable in meanings else -variable
+            if literal in meanings:
+                found.append(literal)
+                queue += (new := set(map(abs, meanings[literal].inputs)) - reached)
+                reached |= new
+        return {literal: meanings[literal] for literal in sorted(found, key=abs)}
+
+    def truth(self, model: Model, literals: Iterable[int]) -> Truth:
+        """The model's view of these literals, even those defined after it was found."""
+        later: dict[int, bool] = {}
+
+        def is_true(literal: int) -> bool:
+            return later[literal] if literal in later else model[literal]
+
+        for literal, meaning in self.cone(x for x in literals if not knows(model, x)).items():
+            if not knows(model, literal):
+                later[literal] = meaning.holds(is_true)
+                later[-literal] = not later[literal]
+        return is_true if later else model.__getitem__
+
+    def cnf(self, literals: Iterable[int] | None = None) -> Cnf:
+        """Clauses and bounds, with the definitions that they and these literals use (default: all).
+
+        Variables keep their numbers. Those of a bound's encoding may be free to take either
+        value, so a count must be projected. Lazy constraints are left out.
+        """
+        record = self._record
+        cnf = Cnf(len(record.issued) - 1, [])
+        for block in self.blocks():
+            cnf.clauses += chain(block.clauses, block.encoded)
+            for bound in block.native:
+                at_most_one.auto(cnf, bound.literals)
+        if literals is None:
+            cnf.clauses[:0] = chain(record.definitions, record.lemmas)
+        else:
+            cnf.clauses[:0] = self._defining({*self.occurrences(), *literals})
+        return cnf
+
+    def _defining(self, literals: set[int]) -> list[list[int]]:
+        clauses = list(self._record.definitions)
+        if any(isinstance(meaning, Opaque) for meaning in self.cone(literals).values()):
+            return clauses
+        # A gate is newer than its inputs, and its clauses come after theirs.
+        needed, kept = set(map(abs, literals)), []
+        for clause in reversed(clauses):
+            if max(map(abs, clause)) in needed:
+                needed.update(map(abs, clause))
+                kept.append(clause)
+        return kept[::-1]

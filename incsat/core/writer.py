@@ -1,0 +1,147 @@
+"""The one way in for constraints: each goes to the backend and, once, into the record."""
+
+from array import array
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import contextmanager
+from itertools import chain
+from math import gcd
+
+from incsat.backend import BackendName
+from incsat.core.constraints import Bound, Terms
+from incsat.core.engine import Engine, ScopeSink
+from incsat.core.record import LazyConstraint, Record, Scope
+from incsat.encodings.at_most_one import AT_MOST_ONE
+from incsat.encodings.cardinality import between, weighted_between
+
+
+class Writer:
+    """States checked constraints in the innermost scope, under the rules being written."""
+
+    def __init__(self, backend: BackendName | None, seed: int) -> None:
+        self.record = Record()
+        self.engine = Engine(self.record, backend, seed)
+        self._rules: list[int] = []
+        self._spare_rules: list[int] = []
+        self._aim()
+
+    def new_vars(self, count: int) -> list[int]:
+        variables = list(self.engine.allocate(count, issued=True))
+        self.record.variables += variables
+        return variables
+
+    def clause(self, literals: list[int]) -> None:
+        """It takes over the list."""
+        scope, block, engine = self._scope, self._block, self.engine
+        is_plain = not scope.serial and not block.rules
+        engine.backend.add(literals if is_plain else engine.guarded(scope, block, literals))
+        literals.append(0)
+        block.clauses.flat.fromlist(literals)
+        scope.extent += 1
+
+    def clauses(self, clauses: Iterable[Iterable[int]]) -> None:
+        """Many at once, all known to be valid."""
+        for clause in clauses:
+            self.clause(list(clause))
+
+    def lazy(self, constraint: LazyConstraint) -> None:
+        if not self._block.lazy:
+            self._scope.lazy_blocks.append(self._block)
+        self._block.lazy.append(constraint)
+        self._scope.extent += 1
+
+    def one(self, literals: list[int], low: int, encoding: str) -> None:
+        """From `low` (0 or 1) to 1 of the literals are true."""
+        bound, sink, backend = Bound(array("i", literals), low, 1), self._sink, self.engine.backend
+        is_plain = not self._scope.serial and not self._block.rules
+        is_native = encoding == "auto" and is_plain and backend.has_native_at_most
+        if is_native and len(set(map(abs, literals))) == len(literals) > 2:
+            backend.add_at_most(literals, 1)
+            self._block.native.append(bound)
+        else:
+            AT_MOST_ONE[encoding](sink, literals)
+        if low:
+            sink.add(literals)
+        self._note(bound)
+
+    def between(self, literals: list[int], low: int, high: int, encoding: str) -> None:
+        between(self._sink, literals, low, high, encoding)
+        self._note(Bound(array("i", literals), low, high))
+
+    def weighted(self, terms: Terms, low: int, high: int, encoding: str) -> None:
+        """Like `between`, for positive weights."""
+        unit = gcd(*(weight for _, weight in terms)) or 1
+        literals, weights = [lit for lit, _ in terms], [weight // unit for _, weight in terms]
+        low, high = -(-low // unit), high // unit
+        if set(weights) <= {1}:
+            self.between(literals, low, high, encoding)
+        else:
+            bound = Bound(array("i", literals), low, high, weights)
+            weighted_between(self._sink, bound.terms, low, high, encoding)
+            self._note(bound)
+
+    @contextmanager
+    def scope(self) -> Iterator[None]:
+        record, scope = self.record, self.engine.new_scope()
+        try:
+            record.scopes += (scope,)
+            self._aim()
+            yield
+        finally:
+            record.scopes = tuple(other for other in record.scopes if other is not scope)
+            self.engine.retire(scope)
+            self._aim()
+            self._release_rules(scope)
+
+    @contextmanager
+    def rule(self, words: str) -> Iterator[None]:
+        selector = self.record.rules.get(words) or self._new_rule(words)
+        self._rules.append(selector)
+        try:
+            self._aim()
+            yield
+        finally:
+            self._rules.remove(selector)
+            self._aim()
+
+    @contextmanager
+    def beneath(self, scope: Scope | None = None, owner: Hashable = None) -> Iterator[None]:
+        """Write to an outer scope (default: the root), whatever is open, and under no rule."""
+        before = self._scope, self._block
+        try:
+            self._scope = scope or self.record.scopes[0]
+            self._block = self._scope.block((), owner)
+            yield
+        finally:
+            self._scope, self._block = before
+
+    @property
+    def _sink(self) -> ScopeSink:
+        return ScopeSink(self.engine, self._scope, self._block)
+
+    def _note(self, bound: Bound) -> None:
+        self._block.bounds.append(bound)
+        self._scope.extent += 1
+
+    def _aim(self) -> None:
+        self._scope = self.record.scopes[-1]
+        self._block = self._scope.block(tuple(sorted(set(self._rules))))
+
+    def _new_rule(self, words: str) -> int:
+        record, engine = self.record, self.engine
+        if not self._spare_rules:
+            record.all_rules = record.all_rules or engine.new_var()
+            [selector] = engine.allocate(1, issued=True)
+            engine.add_lemma([-record.all_rules, selector])  # So a query assumes one literal.
+            self._spare_rules.append(selector)
+        record.rules[words] = self._spare_rules.pop()
+        record.scopes[-1].new_rules.append(words)
+        return record.rules[words]
+
+    def _release_rules(self, ended: Scope) -> None:
+        """Forget the rules that ended with a scope. Blocks may end out of order, so look."""
+        if ended.new_rules:
+            blocks = (block for scope in self.record.scopes for block in scope.blocks.values())
+            in_use = set(chain.from_iterable(block.rules for block in blocks))
+            for words in ended.new_rules:
+                if self.record.rules[words] not in in_use:
+                    self._spare_rules.append(self.record.rules.pop(words))
