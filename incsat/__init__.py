@@ -10,6 +10,7 @@ from incsat.deadline import Deadline
 from incsat.enumeration.solutions import Solutions, solutions
 from incsat.errors import IncsatError, InputError, SymmetryError, UsageError
 from incsat.explanation.literals import Literals, backbone, minimal_core
+from incsat.explanation.rules import Explanation, Repair, explain, repair
 from incsat.formats.formula import Formula
 from incsat.formats.proof import prove
 from incsat.formats.reader import read_dimacs
@@ -26,6 +27,7 @@ __all__ = [
     "Count",
     "Counter",
     "Deadline",
+    "Explanation",
     "Formula",
     "IncsatError",
     "InputError",
@@ -33,6 +35,7 @@ __all__ = [
     "Literals",
     "Model",
     "Optimum",
+    "Repair",
     "Result",
     "Solutions",
     "Solver",
@@ -46,12 +49,14 @@ __all__ = [
     "backbone",
     "break_symmetry",
     "count",
+    "explain",
     "maximize",
     "minimal_core",
     "minimize",
     "prove",
     "read_dimacs",
     "read_text",
+    "repair",
     "solutions",
     "write_dimacs",
 ]

@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 from functools import cached_property
 from random import Random
+from typing import Final, Literal
 
 from incsat import Job, Model, Solver, Symmetry, UsageError
 from puzzles.common.chess import chess_picture, pieces_on, placed_words, placements
@@ -15,7 +16,7 @@ from puzzles.common.puzzle import Puzzle, require
 __all__ = ["Queens"]
 
 _MAX_SIZES = {"auto": 2500, "product": 1000, "sequential": 1000, "log": 1000, "pairwise": 250}
-_BACKEND = "minicard"  # Its at-most-one needs no clauses.
+_BACKEND: Final = "minicard"  # Its at-most-one needs no clauses.
 
 
 def check(n: int, placed: Iterable[Cell], board: Board) -> None:
@@ -34,7 +35,7 @@ class Queens(Puzzle):
         self,
         n: int,
         placed: Iterable[str] = (),
-        encoding: str = "auto",
+        encoding: Literal["auto", "pairwise", "log", "sequential", "product"] = "auto",
         solver: Solver | None = None,
     ) -> None:
         most = _MAX_SIZES.get(encoding, _MAX_SIZES["auto"])

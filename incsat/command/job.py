@@ -11,6 +11,7 @@ from contextlib import ExitStack
 from time import monotonic
 from typing import TypeVar
 
+from incsat.backend import BackendName
 from incsat.command.options import Parser
 from incsat.command.screen import Screen
 from incsat.core.solver import Solver
@@ -77,7 +78,7 @@ class Job:
         self.note(f"error: {cause}")
         return 2
 
-    def solver(self, default_backend: str | None = None) -> Solver:
+    def solver(self, default_backend: BackendName | None = None) -> Solver:
         """A solver with the backend and seed that the options ask for."""
         return Solver(self._options.backend or default_backend, self._options.seed)
 

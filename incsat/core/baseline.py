@@ -35,7 +35,9 @@ class Baseline:
         self._writer, problem = writer, writer.engine.stated()
         self._home = problem.scopes[-1]
         self._owner = object()
-        self._held = {b: (len(b.clauses.flat), len(b.bounds), len(b.lazy)) for b in problem.blocks()}
+        self._held = {
+            b: (len(b.clauses.flat), len(b.bounds), len(b.lazy)) for b in problem.blocks()
+        }
 
     @contextmanager
     def extend(self) -> Iterator[None]:

@@ -195,7 +195,11 @@ def counter_of(
     parts: list[Part] = []
     constant = lowest = highest = 0
     for item, factor in zip(listed, factors):
-        if type(item) is not int and isinstance(item, Iterable) and not isinstance(item, str | bytes):
+        if (
+            type(item) is not int
+            and isinstance(item, Iterable)
+            and not isinstance(item, str | bytes)
+        ):
             item = counter_of(engine, item, None, encoding, nesting + 1)
         if type(item) is not int and isinstance(item, Counter):
             summation, scale, shift = normal_form(checked(item, engine))

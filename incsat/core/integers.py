@@ -105,7 +105,7 @@ def _any_reaches(engine: Engine, counters: Sequence[Counter], k: int) -> int:
 
 
 def _unary(engine: Engine, reached: list[int], values: Sequence[int]) -> Counter:
-    """The counter that has one of the rising values, with a literal for reaching all but the first."""
+    """A counter of these rising values, given a literal for reaching each but the first."""
     steps = [(lit, high - low) for lit, (low, high) in zip(reached, pairwise(values))]
     circuit = Ordered(reached, [value - values[0] for value in values])
     summation = Summation(engine, steps, "auto", circuit)
@@ -113,7 +113,11 @@ def _unary(engine: Engine, reached: list[int], values: Sequence[int]) -> Counter
 
 
 def _binary(
-    engine: Engine, digits: list[int], base: int, limits: tuple[int, int], circuit: Sum | None = None
+    engine: Engine,
+    digits: list[int],
+    base: int,
+    limits: tuple[int, int],
+    circuit: Sum | None = None,
 ) -> Counter:
     terms = [(digit, 1 << place) for place, digit in enumerate(digits)]
     return Counter(engine, [(Summation(engine, terms, "binary", circuit), 1)], base, limits)
@@ -142,5 +146,7 @@ def _in_binary(
     forms = [linear_form(counter, engine) for counter in counters] + [([], k) for k in constants]
     base = min(offset for _, offset in forms)
     shifted = ([*terms, (engine.true, offset - base)] for terms, offset in forms)
-    numbers = [Summation(engine, [t for t in terms if t[1]], "binary").digits() for terms in shifted]
+    numbers = [
+        Summation(engine, [t for t in terms if t[1]], "binary").digits() for terms in shifted
+    ]
     return base, list(zip(*zip_longest(*numbers, fillvalue=-engine.true)))

@@ -12,7 +12,7 @@ from incsat.errors import UsageError
 K = TypeVar("K")
 
 MaybeNone: TypeAlias = Any
-"""`X | MaybeNone` is an X, or None if the query found none. Callers who know better need no assert."""
+"""`X | MaybeNone` is an X, or None if the query found none; callers need no assert."""
 
 _SHOWN_ITEMS = 12
 _SHOWN_BITS = 140

@@ -98,7 +98,9 @@ class Solver:
 
     def new_int(self, low: int, high: int) -> Counter:
         """An integer that may take each value from `low` to `high`, both included."""
-        return integers.new_int(self._writer, as_integer(low, "a bound"), as_integer(high, "a bound"))
+        return integers.new_int(
+            self._writer, as_integer(low, "a bound"), as_integer(high, "a bound")
+        )
 
     def name(self, literal: int) -> str:
         """Words for a literal in a message, such as "not works['ann', 'Mon']"."""
@@ -270,7 +272,9 @@ class Solver:
             self._writer.between(listed, low or 0, len(listed) if high is None else high, encoding)
             return
         pairs = list(zip(listed, checked_weights(weights, len(listed))))
-        terms = [(lit, weight) if weight > 0 else (-lit, -weight) for lit, weight in pairs if weight]
+        terms = [
+            (lit, weight) if weight > 0 else (-lit, -weight) for lit, weight in pairs if weight
+        ]
         offset = sum(weight for _, weight in pairs if weight < 0)
         low = 0 if low is None else low - offset
         high = sum(weight for _, weight in terms) if high is None else high - offset

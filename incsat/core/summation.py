@@ -39,7 +39,7 @@ class Summation:
                 self.terms += [(sign * lit, abs(factor) * weight) for lit, weight in part.terms]
                 self.offset += min(factor, 0) * part.total
                 self.depth = max(self.depth, part.depth + 1)
-        self.total = sum([weight for _, weight in self.terms])
+        self.total: int = sum([weight for _, weight in self.terms])
         self._parts = parts
         if self.depth > MAX_DEPTH + 1:  # Trees are built recursively, so start a flat one.
             self._parts, self.depth = self.terms, 0

@@ -9,7 +9,8 @@ from math import gcd
 from incsat.backend import BackendName
 from incsat.core.constraints import Bound, Terms
 from incsat.core.engine import Engine, ScopeSink
-from incsat.core.record import LazyConstraint, Record, Scope
+from incsat.core.literals import checked_literals
+from incsat.core.record import Block, LazyConstraint, Record, Scope
 from incsat.encodings.at_most_one import AT_MOST_ONE
 from incsat.encodings.cardinality import between, weighted_between
 
@@ -22,7 +23,8 @@ class Writer:
         self.engine = Engine(self.record, backend, seed)
         self._rules: list[int] = []
         self._spare_rules: list[int] = []
-        self._aim()
+        self._scope: Scope = self.record.scopes[0]
+        self._block: Block = self._scope.block()
 
     def new_vars(self, count: int) -> list[int]:
         variables = list(self.engine.allocate(count, issued=True))
@@ -39,9 +41,10 @@ class Writer:
         scope.extent += 1
 
     def clauses(self, clauses: Iterable[Iterable[int]]) -> None:
-        """Many at once, all known to be valid."""
+        """Check and state many clauses."""
+        issued, state = self.record.issued, self.clause
         for clause in clauses:
-            self.clause(list(clause))
+            state(checked_literals(clause, issued))
 
     def lazy(self, constraint: LazyConstraint) -> None:
         if not self._block.lazy:

@@ -4,12 +4,14 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from attrs import frozen
 
-from incsat.core.results import Status
+from incsat.core.engine import Engine
+from incsat.core.results import Status, abridged
 from incsat.core.solver import Solver, engine_of
-from incsat.deadline import TimeLimit, as_deadline
+from incsat.core.stated import StatedProblem
+from incsat.deadline import Deadline, TimeLimit, as_deadline
 
 
-@frozen
+@frozen(repr=False)
 class Literals:
     """Literals that a query found, to iterate over. `status` is that of the problem.
 
@@ -27,6 +29,10 @@ class Literals:
     def __len__(self) -> int:
         return len(self.literals)
 
+    def __repr__(self) -> str:
+        proof = "complete" if self.complete else "stopped early"
+        return f"<Literals: {self.status}, {proof}, [{abridged(self.literals)}]>"
+
 
 def minimal_core(
     solver: Solver, assumptions: Iterable[int], time_limit: TimeLimit = None
@@ -36,11 +42,18 @@ def minimal_core(
     It is empty if the clauses conflict on their own (status UNSAT) or nothing does (SAT).
     """
     engine, deadline = engine_of(solver), as_deadline(time_limit)
-    first = engine.solve(engine.check(assumptions), deadline)
+    return minimal_conflict(engine, engine.stated(), engine.check(assumptions), deadline)
+
+
+def minimal_conflict(
+    engine: Engine, problem: StatedProblem, assumptions: list[int], deadline: Deadline
+) -> Literals:
+    """Leave out one assumption at a time, and with it all that the next core does not need."""
+    first = engine.solve(assumptions, deadline, None, problem)
     untested = list(first.core or ())
     needed: list[int] = []
     while untested:
-        result = engine.solve(untested[:-1] + needed, deadline)
+        result = engine.solve(untested[:-1] + needed, deadline, None, problem)
         if result.status is Status.UNKNOWN:
             break
         if result.core is None:

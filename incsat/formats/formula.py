@@ -6,8 +6,7 @@ from attrs import frozen
 
 from incsat.core.counter import Counter
 from incsat.core.results import Model
-from incsat.core.solver import Solver, engine_of
-from incsat.encodings import at_most_one
+from incsat.core.solver import Solver, engine_of, writer_of
 from incsat.errors import UsageError
 
 Clause = Sequence[int]
@@ -34,22 +33,18 @@ class Formula:
         """The solver's problem as it stands, in CNF, projected on the caller's variables."""
         engine = engine_of(solver)
         units = [[lit] for lit in engine.check(assumptions)]
-        sink = _Collector(engine.size, list(engine.definitions))
-        for scope in engine.scopes:
-            if scope.lazy:
-                raise UsageError("a problem with lazy constraints cannot be written as clauses")
-            sink.clauses += [*scope.clauses, *scope.encoded]
-            for bound in scope.native:
-                at_most_one.auto(sink, bound.literals)
-        return cls(sink.variables, sink.clauses + units, projection=tuple(engine.variables))
+        problem = engine.stated()
+        if problem.has_lazy:
+            raise UsageError("a problem with lazy constraints cannot be written as clauses")
+        cnf = problem.cnf()
+        return cls(cnf.variables, cnf.clauses + units, projection=tuple(problem.variables))
 
     def load(self, solver: Solver) -> Counter:
         """Put variables and clauses into a new solver; return the cost of the soft clauses."""
         if engine_of(solver).size:
             raise UsageError("a formula needs a solver that has no variables yet")
         solver.new_vars(self.variables)
-        for clause in self.clauses:
-            solver.add(clause)
+        writer_of(solver).clauses(self.clauses)
         soft = self.soft or ()
         broken = [-solver.any_of(clause) for _, clause in soft]
         return solver.counter(broken, [weight for weight, _ in soft])
@@ -57,15 +52,3 @@ class Formula:
     def falsified(self, model: Model) -> list[tuple[int, Clause]]:
         """The soft clauses that a model gives up, with their weights."""
         return [(w, clause) for w, clause in self.soft or () if not any(model[x] for x in clause)]
-
-
-class _Collector:
-    def __init__(self, variables: int, clauses: list[list[int]]) -> None:
-        self.variables, self.clauses = variables, clauses
-
-    def new_var(self) -> int:
-        self.variables += 1
-        return self.variables
-
-    def add(self, clause: Sequence[int]) -> None:
-        self.clauses.append(list(clause))

@@ -68,7 +68,9 @@ def optimise(
     deadline: Deadline,
 ) -> Optimum:
     """Maximise the counter times `sign`, for a query that has its own view of the problem."""
-    return _optimise(Search(engine, counter, sign, assumptions, deadline, None, problem), "core", None)
+    return _optimise(
+        Search(engine, counter, sign, assumptions, deadline, None, problem), "core", None
+    )
 
 
 def maximize(

@@ -9,13 +9,13 @@ from typing import Any
 from attrs import astuple, define, field
 
 from incsat.core.counter import linear_form
-from incsat.core.constraints import Digit, Meaning, Opaque
 from incsat.enumeration.enumerator import Cube
 from incsat.errors import InputError, UsageError
 from incsat.files import File, draft_of
+from incsat.parallel.format1 import Numbering
 from incsat.parallel.tasks import Problem
 
-FORMAT, VERSION = "incsat checkpoint", 1
+FORMAT, VERSION = "incsat checkpoint", 2
 
 
 @define
@@ -33,37 +33,24 @@ def _digest(data: object) -> str:
     return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
 
 
-def _plain(meaning: Meaning) -> object:
-    if isinstance(meaning, Opaque):
-        return meaning.description
-    return [*astuple(meaning, recurse=False), *["digit"] * isinstance(meaning, Digit)]
-
-
 def _fingerprint(problem: Problem) -> str:
-    """A digest of the question as it was stated, whatever was asked of the solver before."""
+    """A digest of the question as it was stated."""
     stated = problem.engine.stated()
     if stated.has_lazy:
         raise UsageError("a checkpoint cannot tell whether lazy constraints have changed")
-    clauses = [[x for b in s.blocks.values() for x in b.clauses.flat] for s in stated.scopes]
-    bounds = [[list(b.literals), b.low, b.high, *(b.weights or ())] for b in stated.bounds()]
     terms = problem.objective and linear_form(problem.objective, problem.engine)[0]
-    used = chain(
-        stated.occurrences(),
-        problem.assumptions,
-        problem.split,
-        problem.projection or (),
-        (lit for lit, _ in terms or ()),
-    )
-    highest = max(map(abs, used), default=0)
-    meanings = [(x, _plain(stated.meanings[x])) for x in sorted(stated.meanings) if abs(x) <= highest]
+    asked = [problem.assumptions, problem.projection or (), [lit for lit, _ in terms or ()]]
+    used = stated.definitions(chain(*asked, problem.split)).items()
+    meanings = [(x, type(meaning).__name__, astuple(meaning, recurse=False)) for x, meaning in used]
+    bounds = [(list(bound.literals), bound.low, bound.high, bound.weights) for bound in stated.bounds()]
     generators = problem.symmetry and [sorted(g.items()) for g in problem.symmetry.generators]
     question = [problem.assumptions, problem.split, terms, problem.sign, problem.projection]
-    return _digest([stated.variables, clauses, bounds, meanings, question, generators])
+    return _digest([stated.variables, list(stated.clauses()), bounds, meanings, question, generators])
 
 
 class Checkpoint:
     def __init__(self, path: File, problem: Problem) -> None:
-        self._path, self._problem = Path(path), _fingerprint(problem)
+        self._path, self._problem, self._fingerprint = Path(path), problem, _fingerprint(problem)
 
     def refusal(self, cause: str) -> InputError:
         return InputError(str(self._path), None, f"{cause}; it is left as it is, name another file")
@@ -72,7 +59,9 @@ class Checkpoint:
         if not self._path.exists():
             return State()
         data = self._read()
-        if data.get("problem") != self._problem:
+        if data["version"] == 1:
+            data = self._migrated(data)
+        if data.get("problem") != self._fingerprint:
             raise self.refusal("is the checkpoint of another problem")
         return State(
             [Cube(tuple(c["cube"]), tuple(map(_unpack, c["seen"]))) for c in data["open"]],
@@ -82,6 +71,16 @@ class Checkpoint:
             data["distinct"],
         )
 
+    def _migrated(self, data: dict[str, Any]) -> dict[str, Any]:
+        numbering = Numbering(self._problem)
+        is_same = data.get("problem") == _digest(numbering.question())
+        if not is_same or any(bound.weights for bound in self._problem.engine.stated().bounds()):
+            return data | {"problem": None}
+        for entry in data["open"] + data["finished"]:
+            entry["cube"] = list(map(numbering.today, entry["cube"]))
+        best = data["best"] and list(map(numbering.today, data["best"]))
+        return data | {"problem": self._fingerprint, "best": best}
+
     def _read(self) -> dict[str, Any]:
         try:
             data = json.loads(self._path.read_bytes()) if self._path.is_file() else None
@@ -89,8 +88,8 @@ class Checkpoint:
             data = None
         if not isinstance(data, dict) or data.get("format") != FORMAT:
             raise self.refusal("is damaged, or not a checkpoint")
-        if data.get("version") != VERSION:
-            raise self.refusal(f"has format version {data.get('version')}, not {VERSION}")
+        if data.get("version") not in (1, VERSION):
+            raise self.refusal(f"has format version {data.get('version')}, not 1 or {VERSION}")
         if data.pop("checksum", None) != _digest(data):
             raise self.refusal("is damaged: its checksum does not match")
         return data
@@ -99,7 +98,7 @@ class Checkpoint:
         data = {
             "format": FORMAT,
             "version": VERSION,
-            "problem": self._problem,
+            "problem": self._fingerprint,
             "best": state.best,
             "total": state.total,
             "distinct": state.distinct,

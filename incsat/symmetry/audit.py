@@ -2,10 +2,10 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 
+from incsat.core.constraints import Bound
 from incsat.core.counter import counter_of
 from incsat.core.engine import Engine
 from incsat.core.results import Model, Result
-from incsat.core.constraints import Bound
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline
 from incsat.errors import SymmetryError

@@ -57,7 +57,8 @@ def _charge_queens_to_knights(
     solver, on, n = encoding.solver, encoding.on, encoding.setup.size
     pairs = []
     for group in encoding.groups["N"]:
-        knight = encoding.any_on("N", group)
+        # Not `any_on`, which would share a literal that stored checkpoints have apart.
+        knight = solver.counter(on["N"][cell] for cell in group).at_least(1)
         held = [knight]
         for cell in (cell for cell in group if colour(cell) == shade):
             guest = solver.any_of([on["Q"][cell], on["B"][cell]])

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from typing import Literal
 
 from incsat import Counter, Solver, break_symmetry
 from puzzles.common.chess import MOVES, NAMES, SLIDERS
@@ -9,11 +10,13 @@ from puzzles.common.geometry import Cell, Grid, board_symmetry
 from puzzles.crowded.groups import colour, compact_tree, groups
 from puzzles.crowded.rules import Setup
 
+CounterEncoding = Literal["totalizer", "sorter"]
+
 
 class Encoding:
     """`on[letter][cell]` is true where a piece stands; `counters[letter]` counts them."""
 
-    def __init__(self, solver: Solver, setup: Setup, counter_encoding: str) -> None:
+    def __init__(self, solver: Solver, setup: Setup, counter_encoding: CounterEncoding) -> None:
         n = setup.size
         self.solver, self.setup, self.grid = solver, setup, Grid(n, n)
         self.has_all_bishops = n > 1 and setup.bishops == 2 * n - 2

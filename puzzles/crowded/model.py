@@ -11,7 +11,7 @@ from puzzles.common.drawing.picture import Picture
 from puzzles.common.geometry import Board
 from puzzles.common.puzzle import File, Puzzle, TimeLimit, on_workers, require, started
 from puzzles.crowded.colours import add_colour_lemmas
-from puzzles.crowded.encoding import Encoding
+from puzzles.crowded.encoding import CounterEncoding, Encoding
 from puzzles.crowded.rules import Setup, check
 
 
@@ -36,7 +36,7 @@ class Crowded(Puzzle):
     """
 
     def __init__(
-        self, setup: Setup, encoding: str = "totalizer", solver: Solver | None = None
+        self, setup: Setup, encoding: CounterEncoding = "totalizer", solver: Solver | None = None
     ) -> None:
         super().__init__(solver)
         self.setup = setup

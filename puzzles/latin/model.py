@@ -4,6 +4,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterable
 from itertools import product
 from random import Random
+from typing import Final
 
 from incsat import Model, Solver
 from puzzles.common.generate import Generated, needed_clues
@@ -11,7 +12,7 @@ from puzzles.common.geometry import Board, Grid
 from puzzles.common.puzzle import Puzzle, TimeLimit, started
 from puzzles.latin.rules import Clue, Clues, Given, Numbers, check
 
-BACKEND = "minicard"  # A Latin square is all at-most-one constraints, which it has built in.
+BACKEND: Final = "minicard"  # A Latin square is all at-most-one constraints, which it has built in.
 
 
 class LatinSquare(Puzzle):

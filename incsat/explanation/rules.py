@@ -1,0 +1,141 @@
+"""Conflicts in the caller's words, and the cheapest way out of them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from attrs import field, frozen
+
+from incsat.core.counter import counter_of
+from incsat.core.literals import as_integer
+from incsat.core.results import MaybeNone, Model, Status, abridged, brief
+from incsat.core.solver import Solver, engine_of
+from incsat.deadline import TimeLimit, as_deadline
+from incsat.errors import UsageError
+from incsat.explanation.literals import minimal_conflict
+from incsat.optimisation.optimise import optimise
+
+_SHOWN_REASONS = 12
+
+
+def _listed(reasons: Sequence[str]) -> str:
+    rest = [f"and {len(reasons) - _SHOWN_REASONS:,} more"] * (len(reasons) > _SHOWN_REASONS)
+    return "; ".join([*reasons[:_SHOWN_REASONS], *rest])
+
+
+@frozen(repr=False)
+class Explanation:
+    """If `status` is UNSAT, these `rules` and these `literals` of the assumptions conflict.
+
+    If it is `complete`, they would not with any one of them left out.
+    """
+
+    status: Status
+    rules: tuple[str, ...]
+    literals: tuple[int, ...]
+    complete: bool
+    _names: tuple[str, ...] = field(eq=False)
+
+    def __repr__(self) -> str:
+        if self.status is not Status.UNSAT:
+            return f"<Explanation: {self}>"
+        quality = "minimal" if self.complete else "not proved minimal"
+        conflict = f"rules [{abridged(self.rules)}], literals [{abridged(self.literals)}]"
+        return f"<Explanation: {quality}, {conflict}>"
+
+    def __str__(self) -> str:
+        if self.status is Status.SAT:
+            return "Nothing conflicts: there is a solution."
+        if self.status is Status.UNKNOWN:
+            return "Stopped before a solution was found or ruled out."
+        if not self.rules and not self.literals:
+            return "The constraints outside all rules conflict on their own."
+        caveat = "" if self.complete else " Stopped early: fewer may do."
+        return f"These cannot all hold: {_listed(self.rules + self._names)}.{caveat}"
+
+
+@frozen(repr=False)
+class Repair:
+    """If `status` is SAT, `model` keeps all rules but those `dropped`, at this `cost`.
+
+    UNSAT means that dropping all that may go is not enough. It is truthy when there is a model.
+    """
+
+    status: Status
+    dropped: tuple[str, ...]
+    cost: int | MaybeNone
+    optimal: bool
+    model: Model | MaybeNone
+
+    def __bool__(self) -> bool:
+        return self.model is not None
+
+    def __repr__(self) -> str:
+        return f"<Repair: {self}>"
+
+    def __str__(self) -> str:
+        if self.status is Status.UNSAT:
+            return "No repair exists (proved): what must stay conflicts."
+        if self.status is Status.UNKNOWN:
+            return "Stopped before a repair was found or ruled out."
+        if not self.dropped:
+            return "No rule needs to be dropped."
+        proof = "proved cheapest" if self.optimal else "not proved cheapest"
+        return f"Drop, at cost {brief(self.cost)} ({proof}): {_listed(self.dropped)}."
+
+
+def explain(
+    solver: Solver, assumptions: Iterable[int] = (), time_limit: TimeLimit = None
+) -> Explanation:
+    """Why there is no model: a minimal set of rules and assumptions that conflict.
+
+    Constraints outside all rules always hold, and are never named.
+    """
+    engine, deadline = engine_of(solver), as_deadline(time_limit)
+    assumed, problem = engine.check(assumptions), engine.stated(with_rules=False)
+    words = {selector: text for text, selector in problem.rules.items()}
+    conflict = minimal_conflict(engine, problem, [*assumed, *words], deadline)
+    rules = tuple(words[literal] for literal in conflict if literal in words)
+    literals = tuple(literal for literal in conflict if literal not in words)
+    names = tuple(map(solver.name, literals))
+    return Explanation(conflict.status, rules, literals, conflict.complete, names)
+
+
+def repair(
+    solver: Solver,
+    costs: Mapping[str, int] | None = None,
+    assumptions: Iterable[int] = (),
+    time_limit: TimeLimit = None,
+) -> Repair:
+    """The cheapest rules to drop so that there is a model. The problem itself stays as it is.
+
+    `costs` maps the rules that may go to their prices; by default all may, at 1 each.
+    """
+    engine, deadline = engine_of(solver), as_deadline(time_limit)
+    assumed, problem = engine.check(assumptions), engine.stated(with_rules=False)
+    rules = problem.rules
+    prices = dict.fromkeys(rules, 1) if costs is None else _checked(costs, rules)
+    assumed += [selector for words, selector in rules.items() if words not in prices]
+    # Every drop also costs a trifle, so that a free rule is not dropped for nothing.
+    scale, trifle = (1, 0) if all(prices.values()) else (len(prices) + 1, 1)
+    weights = [scale * price + trifle for price in prices.values()]
+    loss = counter_of(engine, [-rules[words] for words in prices], weights)
+    best = optimise(engine, problem, loss, -1, assumed, deadline)
+    if best.model is None:
+        return Repair(best.status, (), None, False, None)
+    dropped = tuple(words for words in rules if not best.model[rules[words]])
+    return Repair(
+        best.status, dropped, sum(map(prices.__getitem__, dropped)), best.optimal, best.model
+    )
+
+
+def _checked(costs: Mapping[str, int], rules: Mapping[str, int]) -> dict[str, int]:
+    if not isinstance(costs, Mapping):
+        raise UsageError(
+            "costs maps the words of rules to prices; pass literals as assumptions=..."
+        )
+    prices = {words: as_integer(price, "a weight") for words, price in costs.items()}
+    for words, price in prices.items():
+        if words not in rules:
+            raise UsageError(f"there is no rule {words!r}; the rules are {abridged(list(rules))}")
+        if price < 0:
+            raise UsageError(f"the price of the rule {words!r} is 0 or more, not {price}")
+    return prices
