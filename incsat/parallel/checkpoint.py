@@ -42,10 +42,14 @@ def _fingerprint(problem: Problem) -> str:
     asked = [problem.assumptions, problem.projection or (), [lit for lit, _ in terms or ()]]
     used = stated.definitions(chain(*asked, problem.split)).items()
     meanings = [(x, type(meaning).__name__, astuple(meaning, recurse=False)) for x, meaning in used]
-    bounds = [(list(bound.literals), bound.low, bound.high, bound.weights) for bound in stated.bounds()]
+    bounds = [
+        (list(bound.literals), bound.low, bound.high, bound.weights) for bound in stated.bounds()
+    ]
     generators = problem.symmetry and [sorted(g.items()) for g in problem.symmetry.generators]
     question = [problem.assumptions, problem.split, terms, problem.sign, problem.projection]
-    return _digest([stated.variables, list(stated.clauses()), bounds, meanings, question, generators])
+    return _digest(
+        [stated.variables, list(stated.clauses()), bounds, meanings, question, generators]
+    )
 
 
 class Checkpoint:

@@ -89,7 +89,7 @@ def strain(args: Namespace) -> None:
     table("A long life of mixed queries", ["queries", "\u00b5s each", "variables", "MB"], marks)
 
 
-def workload(name: str, backend: str) -> None:
+def workload(name: str, backend: Any) -> None:
     solver = Solver(backend)
     if name == "kings":
         Crowded(Setup.named("inst5"), solver=solver).maximize()

@@ -1,5 +1,7 @@
 """Our side of the queens benchmarks, apart so that the peers' imports add no memory to it."""
 
+from typing import Any
+
 from incsat import Solver
 from puzzles.queens import Queens
 
@@ -9,7 +11,7 @@ def count_ours(n: int) -> list[int]:
     return [found.total, found.distinct]
 
 
-def place(n: int, encoding: str, backend: str) -> int:
+def place(n: int, encoding: Any, backend: Any) -> int:
     queens = Queens(n, encoding=encoding, solver=Solver(backend))
     if not queens.solve():
         raise SystemExit(f"{n} queens have a solution")
