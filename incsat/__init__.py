@@ -5,7 +5,8 @@ from incsat.command.job import Job
 from incsat.core.counter import Counter
 from incsat.core.results import Model, Result, Stats, Status
 from incsat.core.solver import Solver
-from incsat.counting.count import Count, count
+from incsat.counting.count import count
+from incsat.counting.result import Count
 from incsat.deadline import Deadline
 from incsat.enumeration.solutions import Solutions, solutions
 from incsat.errors import IncsatError, InputError, SymmetryError, UsageError

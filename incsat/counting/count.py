@@ -2,42 +2,43 @@
 
 from collections.abc import Callable, Iterable
 
-from attrs import frozen
-
-from incsat.core.solver import Solver
-from incsat.deadline import TimeLimit
+from incsat.core.literals import Projectable
+from incsat.core.solver import Solver, engine_of
+from incsat.counting.race import Method, Race
+from incsat.counting.result import Count
+from incsat.deadline import TimeLimit, as_deadline
 from incsat.enumeration.solutions import solutions
+from incsat.errors import UsageError
 from incsat.symmetry.group import Symmetry
-
-
-@frozen
-class Count:
-    """`total` models in `distinct` orbits: exact if `complete`, else those found so far.
-
-    Truthy when there is a model.
-    """
-
-    total: int
-    distinct: int
-    complete: bool
-
-    def __bool__(self) -> bool:
-        return self.total > 0
 
 
 def count(
     solver: Solver,
-    over: Iterable[int] | None = None,
+    over: Iterable[int | Projectable] | None = None,
     symmetry: Symmetry | None = None,
     assumptions: Iterable[int] = (),
     limit: int | None = None,
     time_limit: TimeLimit = None,
     *,
     on_progress: Callable[[Count], object] | None = None,
+    method: Method = "auto",
 ) -> Count:
-    """Count what `solutions` yields, and all models of those orbits. `on_progress` sees each."""
-    found = solutions(solver, over, symmetry, assumptions, limit, time_limit)
-    for _ in found:
-        if on_progress:
-            on_progress(Count(found.total, found.distinct, complete=False))
-    return Count(found.total, found.distinct, found.complete)
+    """Count what `solutions` yields, and all models of those orbits.
+
+    "list" enumerates them, and `on_progress` sees each. "compile" hands the problem to an exact
+    model counter. "auto" starts listing, and races the two if that takes more than a moment.
+    """
+    engine, deadline = engine_of(solver), as_deadline(time_limit)
+    if limit is not None and method == "compile":
+        raise UsageError('a limit is for listing: drop it, or "compile"')
+    variables, assumed = engine.projection(over), engine.check(assumptions)
+    with Race(engine, variables, assumed, deadline, method) as race:
+        found = solutions(solver, variables, symmetry, assumed, limit, race)
+        if limit is None and symmetry is None:
+            race.enter_counter(lambda: [({}, 1)])
+        for _ in found:
+            if on_progress:
+                on_progress(Count(found.total, found.distinct, complete=False))
+    if race.answer is None or found.complete:
+        return Count(found.total, found.distinct, found.complete)
+    return race.answer

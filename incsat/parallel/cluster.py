@@ -1,14 +1,17 @@
 """A pool of workers on a Dask cluster."""
 
 import warnings
+from collections import Counter as Tally
 from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
+from incsat.counting.burnside import Slot
 from incsat.errors import IncsatError, UsageError
 from incsat.parallel import tasks
+from incsat.parallel.remote_count import RemoteCount
 
 _CONNECT_SECONDS = 10
 _REPLY_SECONDS = 1  # A silent scheduler must not hold up a time limit.
@@ -26,15 +29,24 @@ class DaskPool:
             )
         except (OSError, ValueError) as error:
             raise UsageError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-        self._address, self._size = address, 1
+        self._address = address
+        self._threads: dict[str, int] = {}  # By worker.
         self._jobs: list[str] = []
         self._problem: Any = None
 
     def size(self) -> int:
         with self._connected(), suppress(TimeoutError):
-            threads = self._client.nthreads(callback_timeout=_REPLY_SECONDS)
-            self._size = max(1, sum(threads.values()))
-        return self._size
+            self._threads = self._client.nthreads(callback_timeout=_REPLY_SECONDS)
+        return max(1, sum(self._threads.values()))
+
+    def counter_slots(self) -> list[Slot]:
+        self.size()
+        hosts = Tally(_host(worker) for worker, n in self._threads.items() for _ in range(n))
+        return [
+            partial(RemoteCount, self._client, worker, hosts[_host(worker)])
+            for worker, threads in self._threads.items()
+            for _ in range(threads)
+        ]
 
     def submit(self, job: str, problem: bytes, task: tasks.Task) -> Future[tasks.Report]:
         with self._connected():
@@ -66,6 +78,10 @@ class DaskPool:
             yield
         except Exception as error:  # Dask has no common base for its errors.
             raise IncsatError(f"lost the Dask scheduler at {self._address}: {error}") from error
+
+
+def _host(address: str) -> str:
+    return address.rpartition(":")[0]
 
 
 def _fetch(future: Future[tasks.Report], remote: Any) -> None:

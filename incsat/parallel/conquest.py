@@ -11,6 +11,8 @@ from uuid import uuid4
 from attrs import define, evolve
 
 from incsat.core.results import Model
+from incsat.counting.burnside import Slot
+from incsat.counting.result import Count
 from incsat.deadline import Deadline
 from incsat.enumeration.enumerator import Cube
 from incsat.errors import IncsatError, UsageError
@@ -32,6 +34,8 @@ class Pool(Protocol):
     """A place to call `tasks.run(job, problem, task)`."""
 
     def size(self) -> int: ...
+
+    def counter_slots(self) -> list[Slot]: ...
 
     def submit(self, job: str, problem: bytes, task: Task) -> Future[Report]: ...
 
@@ -90,6 +94,10 @@ class Conquest:
                 yield self.state
             if monotonic() > self._saved + _SAVE_SECONDS:
                 self._save()
+
+    def settle(self, found: Count) -> None:
+        """Close all cubes, since the whole count was found in another way."""
+        self.state = evolve(self.state, open=[], total=found.total, distinct=found.distinct)
 
     def _pickled(self) -> bytes:
         try:

@@ -9,6 +9,8 @@ from contextlib import suppress
 from queue import SimpleQueue
 from typing import Any
 
+from incsat.counting.burnside import Slot
+from incsat.counting.race import local_slots
 from incsat.parallel import tasks
 
 
@@ -29,8 +31,10 @@ class _Process:
             [sys.executable, "-P", "-m", "incsat.parallel.child"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-            start_new_session=True,  # Ctrl-C is for the parent to act on.
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+            # Ctrl-C is for the parent to act on. The first is for POSIX, the second for Windows.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
 
     def run(self, job: str, problem: bytes, task: tasks.Task) -> tasks.Report:
@@ -65,6 +69,9 @@ class LocalPool:
 
     def size(self) -> int:
         return len(self._processes)
+
+    def counter_slots(self) -> list[Slot]:
+        return local_slots(self.size())
 
     def submit(self, job: str, problem: bytes, task: tasks.Task) -> Future[tasks.Report]:
         return self._threads.submit(self._run, job, problem, task)

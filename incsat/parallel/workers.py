@@ -3,24 +3,24 @@
 import os
 from collections import Counter as Tally
 from collections.abc import Callable, Iterable
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from incsat.core.counter import Counter
 from incsat.core.engine import Engine
-from incsat.core.literals import as_integer
+from incsat.core.literals import Projectable, as_integer
 from incsat.core.results import Result
 from incsat.core.solver import Solver, engine_of
-from incsat.counting.count import Count
+from incsat.counting.race import Method, Race
+from incsat.counting.result import Count
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.enumeration.enumerator import Enumerator
 from incsat.errors import UsageError
 from incsat.files import File
 from incsat.optimisation.search import Optimum, Search
-from incsat.parallel.cluster import DaskPool
-from incsat.parallel.conquest import Conquest, Pool
-from incsat.parallel.local import LocalPool
-from incsat.parallel.tasks import Problem
 from incsat.symmetry.group import Symmetry
+
+if TYPE_CHECKING:  # The rest of this package is slow to import, and most runs have no workers.
+    from incsat.parallel.conquest import Pool
 
 MAX_WORKERS = 256
 
@@ -39,7 +39,9 @@ class Workers:
         count = (os.cpu_count() or 1) if count is None else as_integer(count, "the worker count")
         if not 1 <= count <= MAX_WORKERS:
             raise UsageError(f"the number of workers is from 1 to {MAX_WORKERS}, not {count}")
-        self._pool: Pool | None = LocalPool(count) if scheduler is None else DaskPool(scheduler)
+        self._count, self._scheduler = count, scheduler
+        self._pool: Pool | None = self._new_pool()
+        self._owner = os.getpid()
 
     def __enter__(self) -> Self:
         return self
@@ -50,7 +52,7 @@ class Workers:
     def close(self) -> None:
         """End the local processes, or leave the cluster."""
         pool, self._pool = self._pool, None
-        if pool:
+        if pool and self._owner == os.getpid():
             pool.close()
 
     def solve(
@@ -100,37 +102,59 @@ class Workers:
     def count(
         self,
         solver: Solver,
-        over: Iterable[int] | None = None,
+        over: Iterable[int | Projectable] | None = None,
         symmetry: Symmetry | None = None,
         assumptions: Iterable[int] = (),
         *,
         time_limit: TimeLimit = None,
         on_progress: Callable[[Count], object] | None = None,
         checkpoint: File | None = None,
+        method: Method = "auto",
     ) -> Count:
         """Like `count`. Cubes are made from the variables of `over`, earlier ones first."""
-        engine, deadline = engine_of(solver), as_deadline(time_limit)
+        from incsat.parallel.conquest import Conquest
+        from incsat.parallel.tasks import Problem
+
+        engine, deadline, pool = engine_of(solver), as_deadline(time_limit), self._open_pool()
         variables, assumed = engine.projection(over), engine.check(assumptions)
+        race = Race(engine, variables, assumed, deadline, method, pool.counter_slots)
         problem = Problem(engine, assumed, list(variables), None, 1, variables, symmetry)
         auditor = Enumerator(engine, variables, symmetry, assumed, deadline)
         conquest = Conquest(problem, checkpoint)
-        with conquest.saving():
-            for state in conquest.run(self._open_pool(), deadline):
+        with conquest.saving(), race:
+            if conquest.state.open and symmetry is None:
+                race.enter_counter(lambda: [({}, 1)])
+            for state in conquest.run(pool, race):
                 if on_progress:
                     on_progress(Count(state.total, state.distinct, complete=False))
+            if race.answer is not None and conquest.state.open:
+                conquest.settle(race.answer)
         state = conquest.state
         if not state.open:
             auditor.check_skipped_models()
         return Count(state.total, state.distinct, complete=not state.open)
 
-    def _open_pool(self) -> Pool:
+    def _new_pool(self) -> "Pool":
+        from incsat.parallel.cluster import DaskPool
+        from incsat.parallel.local import LocalPool
+
+        return LocalPool(self._count) if self._scheduler is None else DaskPool(self._scheduler)
+
+    def _open_pool(self) -> "Pool":
         if self._pool is None:
             raise UsageError("the workers are closed")
+        if self._owner != os.getpid():  # A fork has none of the pool's threads.
+            if self._scheduler is not None:
+                raise UsageError("a connection to a scheduler does not survive a fork")
+            self._pool, self._owner = self._new_pool(), os.getpid()
         return self._pool
 
     def _optimise(
         self, search: Search, split: Iterable[int] | None, checkpoint: File | None
     ) -> Optimum:
+        from incsat.parallel.conquest import Conquest
+        from incsat.parallel.tasks import Problem
+
         engine, assumed = search.engine, search.assumptions
         order = _most_constrained(engine) if split is None else engine.check(split)
         problem = Problem(engine, assumed, engine.hints.cases + order, search.counter, search.sign)

@@ -28,7 +28,7 @@ from puzzles.cli import main
 from puzzles.queens import Queens
 from tests.support import call, escapable_pigeonhole, solver_with, start
 
-QUEENS_12 = {"total": 14200, "distinct": 1787, "complete": True}
+QUEENS_12 = {"total": 14200, "distinct": 1787, "complete": True, "verified": True}
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
 
 

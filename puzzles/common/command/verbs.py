@@ -18,6 +18,7 @@ WITHOUT_A_BOARD = {
     "unsat": "There is no solution (proved).",
     "unknown": "Stopped before a solution was found or ruled out.",
 }
+_NOT_VERIFIED = "Not verified: this rests on a symmetry that was not proved to keep the puzzle."
 
 
 def answer_reply(answer: Answer, puzzle: Puzzle | None, text: str = "", **more: Any) -> Reply:
@@ -32,15 +33,26 @@ def _solve(run: Run) -> None:
     run.reply = answer_reply(puzzle.solve((), run.job.deadline, **spread), puzzle)
 
 
+def _count_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--method",
+        choices=("auto", "list", "compile"),
+        help="list the solutions, count without listing, or race both (auto, the default)",
+    )
+
+
 def _count(run: Run) -> None:
     def note(found: Count, has_symmetry: bool) -> None:
-        data = {"total": found.total, "distinct": found.distinct, "complete": found.complete}
-        text = f"{found.total} solution{'s' * (found.total != 1)}"
+        data = {"total": found.total, "distinct": found.distinct}
+        data |= {"complete": found.complete, "verified": found.verified}
+        text = f"{found.total:,} solution{'s' * (found.total != 1)}"
         if has_symmetry:
-            text += f", {found.distinct} distinct up to symmetry"
+            text += f", {found.distinct:,} distinct up to symmetry"
         else:
             del data["distinct"]
         run.job.progress = text
+        if not found.verified:
+            text += f"\n{_NOT_VERIFIED}"
         if found.complete:
             run.reply = Reply(ANSWERED, data, text)
         else:
@@ -49,6 +61,8 @@ def _count(run: Run) -> None:
     note(Count(0, 0, complete=False), has_symmetry=True)
     spread, puzzle = run.spread(), run.puzzle()
     report = partial(note, has_symmetry=puzzle.symmetry is not None)
+    if run.args.method:  # A puzzle with a `count` of its own need not know of methods.
+        spread["method"] = run.args.method
     report(puzzle.count(run.job.deadline, on_progress=report, **spread))
 
 
@@ -124,7 +138,7 @@ def generating(
 
 VERBS = {
     "solve": Verb("find one solution", _solve, draws=True, parallel=True),
-    "count": Verb("count the solutions", _count, parallel=True),
+    "count": Verb("count the solutions", _count, _count_arguments, parallel=True),
     "list": Verb("print the solutions, one of each symmetric set", _list, _list_arguments),
     "explain": Verb("name a minimal set of clues that conflict", _explain),
     "export": Verb("write the SAT model as DIMACS CNF", _export),
