@@ -1,6 +1,7 @@
-"""The `incsat` command: solve and count DIMACS files."""
+"""The `incsat` command: solve and count DIMACS and OPB files."""
 
 import argparse
+import gc
 import json
 from collections.abc import Sequence
 from itertools import chain
@@ -8,16 +9,20 @@ from typing import Any
 
 from attrs import evolve
 
-from incsat.command.job import Job
-from incsat.core.results import Result
-from incsat.counting.count import Count, count
+from incsat.command.answers import Answer, Cheapest, Decision, Decisions, Tally
+from incsat.command.job import Job, preparing
+from incsat.core.counter import Counter
+from incsat.core.solver import Solver, engine_of, writer_of
+from incsat.counting.count import count
+from incsat.counting.race import METHODS
+from incsat.counting.result import Count
 from incsat.errors import UsageError
+from incsat.formats.bulk import collector_paused
 from incsat.formats.formula import Formula
 from incsat.formats.proof import prove
 from incsat.formats.reader import read_dimacs
 from incsat.optimisation.optimise import STRATEGIES, minimize
 from incsat.optimisation.search import Optimum
-from incsat.parallel.workers import Workers
 
 _EXAMPLES = """examples:
   incsat solve formula.cnf --proof formula.drat
@@ -26,137 +31,138 @@ _EXAMPLES = """examples:
 
 _WCNF_BACKEND = "minisat22"  # Core-guided search makes many small calls, where it is quickest.
 
-# Status -> the competitions' line, their exit code, and the exit code with --json.
-_VERDICTS = {
-    "sat": ("SATISFIABLE", 10, 0),
-    "unsat": ("UNSATISFIABLE", 20, 1),
-    "optimal": ("OPTIMUM FOUND", 30, 0),
-    "feasible": ("SATISFIABLE", 10, 3),
-    "unknown": ("UNKNOWN", 0, 3),
-}
-
 
 class _Command:
     """Keeps `_answer` fit to print at every moment, since Ctrl-C may come at any."""
 
     def __init__(self, args: argparse.Namespace, job: Job) -> None:
         self._args, self._job = args, job
-        self._answer: dict[str, Any] = {"status": "unknown", "model": None}
+        # Until the file is read its format is unknown, so this has the keys of CNF and of WCNF.
+        self._answer: Answer = Cheapest()
+        if args.verb == "count":
+            self._answer = Tally(Count(0, 0, complete=False), False)
 
-    def count(self) -> int:
-        self._answer = {"total": 0, "complete": False}
-        self._job.attempt(self._count)
-        total, complete = self._answer["total"], self._answer["complete"]
-        text = str(total) if complete else f"at least {total} (stopped early)"
-        print(json.dumps(self._answer) if self._args.json else text)
-        return 0 if complete else 3
-
-    def solve(self) -> int:
-        self._job.attempt(self._solve)
-        answer = self._answer
-        statuses = answer["answers"] if "answers" in answer else [answer["status"]]
+    def run(self) -> int:
+        self._job.attempt(self._count if self._args.verb == "count" else self._solve)
         if self._args.json:
-            print(json.dumps(answer))
-            return 3 * ("unknown" in statuses) if "answers" in answer else _VERDICTS[statuses[0]][2]
-        for status in statuses:
-            print("s", _VERDICTS[status][0])
-        if (model := answer.get("model")) is not None:
-            bits = "".join("1" if literal > 0 else "0" for literal in model)
-            print("v", *([bits] if "cost" in answer else [*model, 0]))
-        return _VERDICTS[statuses[-1]][1] if statuses else 0
+            data, code = self._answer.as_json()
+            print(json.dumps(data))
+        else:
+            lines, code = self._answer.as_lines()
+            print("".join(f"{line}\n" for line in lines), end="")
+        return code
 
     def _read(self) -> Formula:
-        self._job.progress = "reading"
-        formula = read_dimacs(self._args.file)
+        with preparing(self._job, "reading"), collector_paused():
+            formula = read_dimacs(self._args.file)
+            gc.freeze()  # It lasts as long as the command, so the collector need never walk it.
         for warning in formula.warnings:
             self._job.note(f"warning: {warning}")
-        self._job.progress = "searching"
         return formula
 
+    def _load(self, formula: Formula, backend: Any = None) -> tuple[Solver, Counter]:
+        with preparing(self._job, "loading"), collector_paused():
+            solver = self._job.solver(backend)
+            return solver, formula.load(solver)
+
     def _count(self) -> None:
-        formula, solver = self._read(), self._job.solver()
+        formula, args, job = self._read(), self._args, self._job
         if formula.soft is not None or formula.queries is not None:
-            raise UsageError("count takes plain CNF; use solve for WCNF and iCNF")
-        formula.load(solver)
+            raise UsageError("count takes constraints alone; use solve for an objective or iCNF")
+        solver, _ = self._load(formula)
         shown = formula.projection
         shown = range(1, formula.variables + 1) if shown is None else shown
-        used = set(map(abs, chain.from_iterable(formula.clauses)))
+        used = _constrained(solver)
         over = [variable for variable in shown if variable in used]
+        factor = formula.factor << (len(shown) - len(over))  # Each free variable doubles it.
 
         def note(found: Count) -> None:
-            # Each variable that is in no clause doubles the count.
-            total = found.total << (len(shown) - len(over))
-            self._answer = {"total": total, "complete": found.complete}
-            self._job.progress = f"{found.total:,} found"
+            self._answer = Tally(evolve(found, total=found.total * factor), False)
+            job.progress = "counting" if found.complete else f"{found.total:,} listed"
 
-        shared: dict[str, Any] = {"time_limit": self._job.deadline, "on_progress": note}
-        if workers := self._job.workers():
-            note(workers.count(solver, over, checkpoint=self._args.checkpoint, **shared))
+        shared = {"time_limit": job.deadline, "on_progress": note, "method": args.method}
+        if workers := job.workers():
+            note(workers.count(solver, over, checkpoint=args.checkpoint, **shared))
         else:
             note(count(solver, over, **shared))
 
     def _solve(self) -> None:
-        formula, args, workers = self._read(), self._args, self._job.workers()
+        formula, args = self._read(), self._args
         if args.proof is not None:
-            if workers or args.backend:
-                raise UsageError("--proof runs alone on cadical195: drop --backend and --workers")
-            self._note_result(prove(formula, args.proof, self._job.deadline))
+            self._prove(formula)
         elif formula.queries is not None:
-            if workers:
-                raise UsageError("the queries of an iCNF file share one solver: drop --workers")
             self._answer_queries(formula)
         elif formula.soft is not None:
-            self._optimise(formula, workers)
+            self._optimise(formula)
         else:
-            solver, deadline = self._job.solver(), self._job.deadline
-            formula.load(solver)
-            if workers:
-                self._note_result(workers.solve(solver, (), deadline, checkpoint=args.checkpoint))
-            else:
-                self._note_result(solver.solve((), deadline))
+            self._decide(formula)
 
-    def _note_result(self, result: Result) -> None:
-        self._answer = {"status": result.status, "model": result.model and list(result.model)}
+    def _prove(self, formula: Formula) -> None:
+        self._answer, args = Decision(), self._args
+        if self._job.workers() or args.backend:
+            raise UsageError("--proof runs alone on cadical195: drop --backend and --workers")
+        result = prove(formula, args.proof, self._job.deadline)
+        self._answer = Decision(result.status, result.model, formula.names)
+
+    def _decide(self, formula: Formula) -> None:
+        self._answer, workers, deadline = Decision(), self._job.workers(), self._job.deadline
+        solver, _ = self._load(formula)
+        if workers:
+            result = workers.solve(solver, (), deadline, checkpoint=self._args.checkpoint)
+        else:
+            result = solver.solve((), deadline)
+        self._answer = Decision(result.status, result.model, formula.names)
 
     def _answer_queries(self, formula: Formula) -> None:
-        queries, solver, added = formula.queries or (), self._job.solver(), 0
-        self._answer = {"answers": ["unknown"] * len(queries)}
-        evolve(formula, clauses=()).load(solver)
+        queries, added = formula.queries or (), 0
+        self._answer = answer = Decisions(["unknown"] * len(queries))
+        if self._job.workers():
+            raise UsageError("the queries of an iCNF file share one solver: drop --workers")
+        solver, _ = self._load(evolve(formula, clauses=()))
         for index, (position, assumptions) in enumerate(queries):
-            for clause in formula.clauses[added:position]:
-                solver.add(clause)
+            writer_of(solver).clauses(formula.clauses[added:position])
             added = position
-            self._answer["answers"][index] = solver.solve(assumptions, self._job.deadline).status
+            answer.statuses[index] = solver.solve(assumptions, self._job.deadline).status
 
-    def _optimise(self, formula: Formula, workers: Workers | None) -> None:
-        args, solver = self._args, self._job.solver(_WCNF_BACKEND)
-        self._answer |= {"cost": None, "bound": None, "falsified": None}
+    def _optimise(self, formula: Formula) -> None:
+        args, job, workers = self._args, self._job, self._job.workers()
+        solver, cost = self._load(formula, _WCNF_BACKEND)
+        announced = None
 
         def note(best: Optimum) -> None:
-            answer = self._answer | {"status": best.verdict, "bound": best.bound}
-            if best.model and best.value != answer["cost"]:
-                given_up = [{"weight": w, "clause": c} for w, c in formula.falsified(best.model)]
-                answer |= {"cost": best.value, "model": list(best.model), "falsified": given_up}
-                if not args.json:
-                    self._job.emit(f"o {best.value}")
-            self._answer = answer
-            self._job.progress = f"cost {best.value}, bound {best.bound}"
+            nonlocal announced
+            model, value = best.model, best.value
+            self._answer = Cheapest(best.verdict, model, formula.names, value, best.bound, formula)
+            job.progress = f"cost {value}, bound {best.bound}"
+            if model and value != announced and not args.json:
+                announced = value
+                job.emit(f"o {value}")
 
-        cost = formula.load(solver)
-        shared: dict[str, Any] = {"time_limit": self._job.deadline, "on_progress": note}
+        shared: dict[str, Any] = {"time_limit": job.deadline, "on_progress": note}
         if workers:
             note(workers.minimize(solver, cost, checkpoint=args.checkpoint, **shared))
         else:
             note(minimize(solver, cost, args.strategy, **shared))
 
 
+def _constrained(solver: Solver) -> set[int]:
+    """The variables that some constraint depends on."""
+    problem = engine_of(solver).stated()
+    inputs = (meaning.inputs for meaning in problem.definitions().values())
+    return set(map(abs, chain(problem.occurrences(), *inputs)))
+
+
 def _parser() -> argparse.ArgumentParser:
-    parser = Job.Parser("incsat", description="Solve and count DIMACS files.", epilog=_EXAMPLES)
+    description = "Solve and count DIMACS and OPB files."
+    parser = Job.Parser("incsat", description=description, epilog=_EXAMPLES)
     verbs = parser.add_subparsers(dest="verb", metavar="VERB", required=True)
-    solve = verbs.add_parser("solve", help="solve a CNF, WCNF or iCNF file", epilog=_EXAMPLES)
-    tally = verbs.add_parser("count", help="count a CNF file's models, projected if it says so")
+    solve = verbs.add_parser("solve", help="solve a CNF, WCNF, iCNF or OPB file", epilog=_EXAMPLES)
+    tally = verbs.add_parser("count", help="count a file's models, projected if it says so")
     solve.add_argument("--proof", metavar="OUT", help="write DRAT if a CNF is unsatisfiable")
-    solve.add_argument("--strategy", choices=STRATEGIES, default="core", help="for WCNF")
+    solve.add_argument("--strategy", choices=STRATEGIES, default="core", help="for an objective")
+    tally.add_argument(
+        "--method", choices=METHODS, default="auto", help="list, compile, or race both (default)"
+    )
     for verb in (solve, tally):
         verb.add_argument("file", metavar="FILE", help="plain or compressed; - for standard input")
         verb.add_job_options(parallel=True)
@@ -166,5 +172,4 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     args = _parser().parse_args(argv)
     job = Job("incsat", args)
-    command = _Command(args, job)
-    return job.run(command.solve if args.verb == "solve" else command.count)
+    return job.run(_Command(args, job).run)

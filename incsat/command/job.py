@@ -2,12 +2,12 @@
 
 import _thread
 import argparse
-import logging
 import os
 import sys
 import threading
-from collections.abc import Callable
-from contextlib import ExitStack
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from time import monotonic
 from typing import TypeVar
 
@@ -46,6 +46,7 @@ class Job:
         self._cleanup = ExitStack()
         self._started = monotonic()
         self._overran = False
+        self._grace = _GRACE_SECONDS
         self._screen = Screen(shows_progress=not options.verbose)
 
     @property
@@ -57,10 +58,13 @@ class Job:
         """The exit code: that of `main`, but 2 for bad input and 130 after Ctrl-C."""
         sys.set_int_max_str_digits(0)  # Counts can have any number of digits.
         if self._options.verbose:
+            import logging
+
             logging.basicConfig(format="%(relativeCreated)8.0f ms  %(message)s")
             logging.getLogger("incsat").setLevel(logging.DEBUG)
         try:
-            with self._cleanup:
+            with self._cleanup, warnings.catch_warnings():
+                warnings.showwarning = lambda message, *_, **__: self.note(f"warning: {message}")
                 code = main()
             sys.stdout.flush()
             return 130 if self._interrupted else code
@@ -122,7 +126,17 @@ class Job:
             if self.progress and self.seconds > _QUIET_SECONDS:
                 self._screen.show_progress(f"{self.progress}, {self.seconds:.1f} s")
             # Reading a file or building a model does not look at the deadline.
-            if self.deadline.expired and not done.wait(_GRACE_SECONDS):
+            if self.deadline.expired and not done.wait(self._grace):
                 self._overran = True
                 _thread.interrupt_main()
                 return
+
+
+@contextmanager
+def preparing(job: Job, progress: str) -> Iterator[None]:
+    """Work that has no answer to hand back, so that the deadline may end it without grace."""
+    job.progress, job._grace = progress, 0
+    try:
+        yield
+    finally:
+        job.progress, job._grace = "searching", _GRACE_SECONDS

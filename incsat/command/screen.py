@@ -1,7 +1,6 @@
 """A progress line on the terminal, kept clear of other output."""
 
 import os
-import shutil
 import sys
 import threading
 from typing import TextIO
@@ -19,6 +18,8 @@ class Screen:
         """Replace the progress line; an empty one removes it."""
         with self._lock:
             if self._is_live and (line or self._is_showing):
+                import shutil
+
                 self._is_showing = bool(line)
                 width = shutil.get_terminal_size().columns - 1
                 print(f"\r{line[:width]}\x1b[K", end="", file=sys.stderr, flush=True)

@@ -2,23 +2,28 @@
 
 from collections.abc import Iterable, Sequence
 
-from attrs import frozen
+from attrs import field, frozen
 
 from incsat.core.counter import Counter
-from incsat.core.results import Model
+from incsat.core.results import Model, brief
 from incsat.core.solver import Solver, engine_of, writer_of
 from incsat.errors import UsageError
+from incsat.formats.linear import Linear
 
 Clause = Sequence[int]
 
 
 @frozen
 class Formula:
-    """The content of a DIMACS file, over the variables 1 to `variables`.
+    """The content of a DIMACS or OPB file, over the variables 1 to `variables`.
 
     WCNF has `soft`, pairs of a weight and a clause. iCNF has `queries`, pairs of the number of
     `clauses` read by then and the assumptions. Each is None in the other formats. `projection`
     is None if none was given. `warnings` name the lines where a file was not quite right.
+
+    Beside the clauses, the `linear` constraints must hold, and an odd number of the literals in
+    each of `xors`. An OPB objective is in `soft`. The file's count is that of the formula times
+    `factor`. `names` are those of the variables, if an OPB file does not call them x1, x2, ...
     """
 
     variables: int
@@ -27,6 +32,10 @@ class Formula:
     queries: Sequence[tuple[int, Clause]] | None = None
     projection: Sequence[int] | None = None
     warnings: Sequence[str] = ()
+    linear: Sequence[Linear] = field(default=(), kw_only=True)
+    xors: Sequence[Clause] = field(default=(), kw_only=True)
+    factor: int = field(default=1, kw_only=True, repr=brief)
+    names: Sequence[str] = field(default=(), kw_only=True)
 
     @classmethod
     def from_solver(cls, solver: Solver, assumptions: Iterable[int] = ()) -> "Formula":
@@ -40,11 +49,15 @@ class Formula:
         return cls(cnf.variables, cnf.clauses + units, projection=tuple(problem.variables))
 
     def load(self, solver: Solver) -> Counter:
-        """Put variables and clauses into a new solver; return the cost of the soft clauses."""
+        """Put variables and constraints into a new solver; return the cost of the soft clauses."""
         if engine_of(solver).size:
             raise UsageError("a formula needs a solver that has no variables yet")
         solver.new_vars(self.variables)
         writer_of(solver).clauses(self.clauses)
+        for constraint in self.linear:
+            constraint.add_to(solver)
+        for literals in self.xors:
+            solver.add(solver.xor(literals))
         soft = self.soft or ()
         broken = [-solver.any_of(clause) for _, clause in soft]
         return solver.counter(broken, [weight for weight, _ in soft])

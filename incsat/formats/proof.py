@@ -1,7 +1,6 @@
 """DRAT refutations."""
 
 import errno
-from pathlib import Path
 
 from incsat.backend import open_prover
 from incsat.core.engine import MAX_VARIABLES
@@ -20,6 +19,11 @@ def prove(formula: Formula, path: File, time_limit: TimeLimit = None) -> Result:
     """
     if formula.soft is not None or formula.queries is not None:
         raise UsageError("proofs are for plain CNF only")
+    if formula.linear or formula.xors:
+        raise UsageError(
+            "a proof is checked against clauses, and this has linear constraints or XORs; "
+            "write it as CNF with write_dimacs, and prove that file"
+        )
     if not 0 <= formula.variables <= MAX_VARIABLES:
         raise UsageError(f"a solver holds at most {MAX_VARIABLES:,} variables")
     deadline, issued = as_deadline(time_limit), bytearray(b"\0" + b"\1" * formula.variables)
@@ -43,8 +47,8 @@ def prove(formula: Formula, path: File, time_limit: TimeLimit = None) -> Result:
     return Result(Status.SAT, Model(literals, formula.variables, range(1, formula.variables + 1)))
 
 
-def _check_ending(proof: Path) -> None:
+def _check_ending(proof: File) -> None:
     """The native solver does not report failed writes, so look for the empty clause."""
-    with proof.open("rb") as file:
+    with open(proof, "rb") as file:
         if b"0\n" not in file:
             raise OSError(errno.EIO, "the proof was cut short; is the disk full?")

@@ -1,5 +1,6 @@
-"""Reads CNF, WCNF (with and without a header) and iCNF."""
+"""Reads CNF (with cardinality and XOR lines), WCNF (with and without a header) and iCNF."""
 
+import os
 import re
 from contextlib import suppress
 from itertools import chain, compress, repeat
@@ -10,22 +11,24 @@ from incsat.core.engine import MAX_VARIABLES
 from incsat.errors import InputError
 from incsat.files import File
 from incsat.formats.bulk import blocks, collector_paused, rows_of
+from incsat.formats.comments import Comments
 from incsat.formats.formula import Clause, Formula
+from incsat.formats.linear import Linear
+from incsat.formats.opb import is_opb, parse_opb
 from incsat.formats.text import read_text, source_name
 
-_HEADERS = {"cnf": (2, 3), "wcnf": (2, 3), "inccnf": (0,)}  # How many numbers may follow.
-_PROJECTION = re.compile(r"c\s*(?:ind|p\s+show)((?:\s+\S+)*)\s*$", re.IGNORECASE)
-_WEIGHTED_COUNT = re.compile(r"c\s*p\s+weight\s", re.IGNORECASE)
+# How many numbers may follow each kind of header.
+_HEADERS = {"cnf": (2, 3), "cnf+": (2,), "wcnf": (2, 3), "inccnf": (0,)}
 
 
 def read_dimacs(source: File) -> Formula:
-    """Read a CNF, WCNF or iCNF file, plain or compressed, or standard input for "-"."""
+    """Read a CNF, WCNF, iCNF or OPB file, plain or compressed, or standard input for "-"."""
     return parse_dimacs(read_text(source), source_name(source))
 
 
 def parse_dimacs(text: str, name: str) -> Formula:
     with collector_paused():
-        return _Reader(name, text).read()
+        return parse_opb(text, name) if is_opb(text) else _Reader(name, text).read()
 
 
 class _Reader:
@@ -40,7 +43,9 @@ class _Reader:
         self._clauses: list[Clause] = []
         self._soft: list[tuple[int, Clause]] = []
         self._queries: list[tuple[int, Clause]] = []
-        self._shown: dict[int, int] | None = None  # Variable -> the line that projects on it.
+        self._linear: list[Linear] = []
+        self._xors: list[Clause] = []
+        self._comments = Comments(self._warn)
         self._warnings: dict[str, str] = {}
         # The unfinished clause: its literals, and its weight, "h" or "a" if it has one.
         self._literals: list[int] = []
@@ -93,7 +98,7 @@ class _Reader:
             if not (words := line.split()):
                 continue
             if words[0][0] in "cC":
-                self._comment(line.strip())
+                self._comments.read(line.strip(), self._line)
             elif words[0] in ("p", "P"):
                 self._read_header(words)
             elif words[0] == "%":  # SATLIB's trailer.
@@ -121,41 +126,36 @@ class _Reader:
         bad = next(word for word in words if not re.fullmatch(r"[+-]?[0-9]{1,4000}", word))
         raise self._error(f"expected an integer of a DIMACS file, found {bad[:30]!r}")
 
-    def _comment(self, line: str) -> None:
-        if match := _PROJECTION.match(line):
-            if not re.fullmatch(r"[\s0-9]+", match[1]):
-                self._warn("this looks like a projection but is read as a comment", self._line)
-                return
-            self._shown = self._shown or {}
-            self._shown.update((v, self._line) for v in self._integers(match[1].split()) if v)
-        elif _WEIGHTED_COUNT.match(line):
-            self._warn("literal weights are ignored", self._line)
-
     def _read_header(self, words: list[str]) -> None:
         if self._kind:
             raise self._error("a header must come once, before all clauses")
         kind = "".join(words[1:2]).lower()
         if len(words) - 2 not in _HEADERS.get(kind, ()):
-            expected = "'p cnf VARS CLAUSES', 'p wcnf VARS CLAUSES [TOP]' or 'p inccnf'"
+            expected = "'p cnf[+] VARS CLAUSES', 'p wcnf VARS CLAUSES [TOP]' or 'p inccnf'"
             raise self._error(f"expected {expected}")
-        self._kind, self._header, self._header_line = kind, self._integers(words[2:]), self._line
+        self._kind, self._header = kind.removesuffix("+"), self._integers(words[2:])
+        self._header_line = self._line
         if self._header:
             if min(self._header) < 0:
                 raise self._error("the header holds a negative number")
             self._declared = self._highest = self._within_limit(self._header[0])
         if kind == "wcnf" and len(self._header) == 3:
             self._top = self._header[2]
+        elif len(self._header) == 3:
+            self._warn("the header's third number is ignored; is this 'p wcnf'?", self._line)
 
     def _guess_kind(self, first_words: list[str]) -> str:
         """Only WCNF may lack a header, but a CNF that lost its own looks much the same."""
-        name = self._name.lower()
-        if re.search(r"\.wcnf\b", name) or re.search(r"(?mi)^[ \t]*h\s", self._text):
+        if self._is_named("wcnf") or re.search(r"(?mi)^[ \t]*h\s", self._text):
             return "wcnf"
-        self._integers(first_words)
-        if not re.search(r"\.cnf\b", name):
+        if not self._is_named("cnf"):
+            self._integers(first_words)
             raise self._error("no header; add 'p cnf VARS CLAUSES', or name a WCNF file *.wcnf")
         self._warn("no 'p cnf' header", self._line)
         return "cnf"
+
+    def _is_named(self, suffix: str) -> bool:
+        return bool(re.search(rf"\.{suffix}\b", os.path.basename(self._name).lower()))
 
     def _within_limit(self, variable: int) -> int:
         if variable > MAX_VARIABLES:
@@ -163,14 +163,39 @@ class _Reader:
         return variable
 
     def _read_words(self, words: list[str]) -> None:
-        if self._kind == "cnf" and words[-1] == "0" and not self._literals:
-            literals = self._integers(words[:-1])
-            if 0 not in literals:  # The usual case, a clause a line, taken whole for speed.
-                self._note(max(map(abs, literals), default=0))
-                self._clauses.append(literals)
-                return
+        if "-0" in words:
+            raise self._error("-0 is no literal; variables are numbered from 1")
+        if self._kind == "cnf" and not self._literals:
+            if words[0][0] in "xX":
+                return self._read_xor(" ".join(words)[1:].split())
+            if relation := re.search("[<>]=?|=", line := " ".join(words)):
+                return self._read_cardinality(*line.partition(relation[0]))
+            literals = self._integers(words)
+            if literals.pop() == 0 and 0 not in literals:  # A clause a line, taken whole.
+                return self._clauses.append(self._noted(literals))
+        elif self._is_in_clause and self._kind == "wcnf" and not self._header:
+            # With no count of clauses to betray it, a lost 0 would turn a weight into a literal.
+            self._warn("this clause has no closing 0, so it runs into the next line", self._last)
         for word in words:
             self._read_word(word)
+        return None
+
+    def _read_xor(self, words: list[str]) -> None:
+        literals = self._integers(words)
+        if literals[-1:] != [0] or 0 in literals[:-1]:
+            raise self._error("an XOR takes one line and ends in 0, as in 'x1 -2 3 0'")
+        self._xors.append(self._noted(literals[:-1]))
+
+    def _read_cardinality(self, left: str, relation: str, right: str) -> None:
+        literals, bound = self._integers(left.split()), self._integers(right.split())
+        if 0 in literals or not bound or bound[1:] not in ([], [0]):
+            raise self._error("a cardinality constraint takes one line, as in '1 -2 3 <= 2'")
+        terms = [(1, (literal,)) for literal in self._noted(literals)]
+        self._linear.append(Linear.of(terms, relation, bound[0]))
+
+    def _noted(self, literals: list[int]) -> list[int]:
+        self._note(max(map(abs, literals), default=0))
+        return literals
 
     def _read_word(self, word: str) -> None:
         starts = not self._is_in_clause
@@ -203,12 +228,14 @@ class _Reader:
 
     def _finish(self) -> Formula:
         if not self._kind:
-            if not re.search(r"\.wcnf\b", self._name.lower()):
+            if not self._is_named("wcnf"):
                 raise self._error("holds neither a DIMACS header nor clauses", 1)
             self._warn("holds no clauses", 1)
         if self._header:
             self._check_clause_count(self._header[1])
-        for variable, line in (self._shown or {}).items():
+        self._comments.finish()
+        shown = self._comments.shown
+        for variable, line in (shown or {}).items():
             if variable > self._highest:
                 raise self._error(f"projects on variable {variable}, which does not exist", line)
         return Formula(
@@ -216,13 +243,17 @@ class _Reader:
             self._clauses,
             soft=self._soft if self._kind in ("wcnf", "") else None,
             queries=self._queries if self._kind == "inccnf" else None,
-            projection=None if self._shown is None else tuple(self._shown),
+            projection=None if shown is None else tuple(shown),
             warnings=tuple(self._warnings.values()),
+            linear=tuple(self._linear),
+            xors=tuple(self._xors),
+            factor=self._comments.factor,
         )
 
     def _check_clause_count(self, declared: int) -> None:
+        others = len(self._soft) + len(self._linear) + len(self._xors)
         if self._kind == "cnf" and self._clauses[declared:] == [[]]:
             self._clauses.pop()
             self._warn("a 0 after the last declared clause is ignored", self._header_line)
-        if (found := len(self._clauses) + len(self._soft)) != declared:
+        if (found := len(self._clauses) + others) != declared:
             self._warn(f"{declared} clauses declared, {found} found", self._header_line)

@@ -5,7 +5,6 @@ import io
 import os
 import sys
 from importlib import import_module
-from pathlib import Path
 from typing import BinaryIO
 
 from incsat.errors import InputError
@@ -39,7 +38,7 @@ def read_text(source: File, max_bytes: int = MAX_BYTES) -> str:
     try:
         if source == "-":
             data = _read(sys.stdin.buffer, name, max_bytes)
-        elif Path(source).is_dir():
+        elif os.path.isdir(source):
             raise InputError(name, None, "is a folder; name a file in it")
         else:
             with open(source, "rb") as file:
@@ -55,6 +54,20 @@ def read_text(source: File, max_bytes: int = MAX_BYTES) -> str:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(name, line, "holds binary data; save it as plain text")
     return text.removesuffix("\x1a")  # The end-of-file mark of DOS.
+
+
+def from_digits(digits: str) -> int:
+    """Like `int`, which refuses more than 4,300 digits."""
+    from decimal import Decimal
+
+    return int(Decimal(digits))
+
+
+def as_digits(number: int) -> str:
+    """Like `str`, which refuses more than 4,300 digits."""
+    from decimal import Decimal
+
+    return str(Decimal(number))
 
 
 def _read(file: BinaryIO, name: str, max_bytes: int) -> bytes:

@@ -55,7 +55,7 @@ def text_of(formula):
     ],
 )
 def test_counts(run, text, total):
-    assert run("count", text, "--json").data == {"total": total, "complete": True}
+    assert run("count", text, "--json").data == {"total": total, "complete": True, "verified": True}
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,56 @@
+"""The constraints of OPB and `p cnf+` files."""
+
+from collections.abc import Sequence
+
+from attrs import frozen
+
+from incsat.core.solver import Solver
+
+Term = tuple[int, Sequence[int]]
+"""A weight, which counts when all of the literals are true."""
+
+# What each relation adds to its right-hand side, for the lowest and the highest sum allowed.
+RELATIONS = {">=": (0, None), ">": (1, None), "<=": (None, 0), "<": (None, -1), "=": (0, 0)}
+
+
+@frozen
+class Linear:
+    """The `terms` add up to at least `low` and at most `high`; None is no bound."""
+
+    terms: Sequence[Term]
+    low: int | None
+    high: int | None
+
+    @classmethod
+    def of(cls, terms: Sequence[Term], relation: str, bound: int) -> "Linear":
+        low, high = (None if shift is None else bound + shift for shift in RELATIONS[relation])
+        return cls(terms, low, high)
+
+    def add_to(self, solver: Solver) -> None:
+        literals = [solver.all_of(product) for _, product in self.terms]
+        weights = [weight for weight, _ in self.terms]
+        if self.low is not None and self.low == self.high:
+            solver.exactly(literals, self.low, weights=weights)
+            return
+        if self.low is not None:
+            solver.at_least(literals, self.low, weights=weights)
+        if self.high is not None:
+            solver.at_most(literals, self.high, weights=weights)
+
+    def as_clause(self) -> list[int] | None:
+        """The clause that says the same, if there is one. Most constraints of real files have."""
+        if self.high is None and self.low is not None:
+            sign, needed = 1, self.low
+        elif self.low is None and self.high is not None:
+            sign, needed = -1, -self.high
+        else:
+            return None
+        clause = []
+        for weight, product in self.terms:
+            if len(product) != 1:
+                return None
+            if sign * weight < 0:
+                needed += abs(weight)
+            clause.append(product[0] if sign * weight > 0 else -product[0])
+        is_clause = 0 < needed <= min((abs(weight) for weight, _ in self.terms), default=0)
+        return clause if is_clause else None
