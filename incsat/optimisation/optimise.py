@@ -1,17 +1,22 @@
 """Optimisation through assumptions alone."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from typing import Literal
 
-from incsat.core.counter import Counter
+from attrs import evolve
+
+from incsat.core.counter import Counter, checked
 from incsat.core.engine import Engine, OutOfTime
 from incsat.core.results import Status
 from incsat.core.solver import Solver, engine_of
 from incsat.core.stated import StatedProblem
-from incsat.deadline import Deadline, TimeLimit
-from incsat.errors import check_choice
+from incsat.deadline import Deadline, TimeLimit, as_deadline
+from incsat.errors import UsageError, check_choice
 from incsat.optimisation.core_guided import core_guided
 from incsat.optimisation.search import Optimum, Search
+
+Strategy = Literal["linear", "binary", "core"]
 
 _TRIAL_CONFLICTS = 5000  # For calls that only look for a good start, and prove nothing.
 
@@ -49,14 +54,12 @@ def _find_first_model(search: Search) -> None:
                 search.core = result.core
 
 
-def _optimise(search: Search, strategy: str, warm_start: Iterable[int] | None) -> Optimum:
-    check_choice("strategy", strategy, _STRATEGIES)
+def _run(search: Search, strategy: Strategy, warm_start: list[int] | None = None) -> None:
     with suppress(OutOfTime):
         if warm_start is not None:
-            _warm_up(search, search.engine.check(warm_start))
+            _warm_up(search, warm_start)
         _find_first_model(search)
         _STRATEGIES[strategy](search)
-    return search.outcome()
 
 
 def optimise(
@@ -68,15 +71,63 @@ def optimise(
     deadline: Deadline,
 ) -> Optimum:
     """Maximise the counter times `sign`, for a query that has its own view of the problem."""
-    return _optimise(
-        Search(engine, counter, sign, assumptions, deadline, None, problem), "core", None
-    )
+    search = Search(engine, counter, sign, assumptions, deadline, None, problem)
+    _run(search, "core")
+    return search.outcome()
+
+
+def _optimise_ranked(
+    solver: Solver,
+    objectives: Counter | Sequence[Counter],
+    sign: int,
+    strategy: Strategy,
+    assumptions: Iterable[int],
+    time_limit: TimeLimit,
+    warm_start: Iterable[int] | None,
+    on_progress: Callable[[Optimum], object] | None,
+) -> Optimum:
+    """Optimise each objective in turn, among the models that are best in those before it."""
+    engine, deadline = engine_of(solver), as_deadline(time_limit)
+    listed = objectives if isinstance(objectives, Sequence) else [objectives]
+    counters = [checked(counter, engine) for counter in listed]
+    if not counters:
+        raise UsageError("there is no objective: pass a counter, or a list of one or more")
+    check_choice("strategy", strategy, STRATEGIES)
+    assumed = engine.check(assumptions)
+    held = None if warm_start is None else engine.check(warm_start)
+    searches: list[Search] = []
+
+    def outcome() -> Optimum:
+        first, model = searches[0].outcome(), searches[-1].model
+        if model is None or len(counters) == 1:
+            return first
+        return evolve(
+            first,
+            model=model,
+            values=tuple(counter.value(model) for counter in counters),
+            solver_calls=sum(search.calls for search in searches),
+            has_open_ranks=len(searches) < len(counters) or searches[-1].best < searches[-1].bound,
+        )
+
+    report = on_progress and (lambda _: on_progress(outcome()))
+    searches.append(Search(engine, counters[0], sign, assumed, deadline, report))
+    _run(searches[0], strategy, held)
+    with suppress(OutOfTime):
+        for counter in counters[1:]:
+            last = searches[-1]
+            if last.model is None or last.best < last.bound:
+                break
+            assumed = [*assumed, last.reaching(last.best)]
+            searches.append(Search(engine, counter, sign, assumed, deadline, report))
+            searches[-1].offer(last.model)
+            _run(searches[-1], strategy)
+    return outcome()
 
 
 def maximize(
     solver: Solver,
-    counter: Counter,
-    strategy: str = "linear",
+    counter: Counter | Sequence[Counter],
+    strategy: Strategy = "linear",
     assumptions: Iterable[int] = (),
     time_limit: TimeLimit = None,
     *,
@@ -85,18 +136,20 @@ def maximize(
 ) -> Optimum:
     """Find a model with the counter's highest value or, on a limit, the best so far.
 
+    Given a list of counters, each later one only breaks the ties of those before it.
     "linear" asks for one better than the last model, "binary" halves the gap to the bound, and
     "core" lowers the bound by refutations. The literals of `warm_start` (or of a model) are held
     for a first, quick climb and then released. `on_progress` sees every improvement.
     """
-    search = Search(engine_of(solver), counter, 1, assumptions, time_limit, on_progress)
-    return _optimise(search, strategy, warm_start)
+    return _optimise_ranked(
+        solver, counter, 1, strategy, assumptions, time_limit, warm_start, on_progress
+    )
 
 
 def minimize(
     solver: Solver,
-    counter: Counter,
-    strategy: str = "linear",
+    counter: Counter | Sequence[Counter],
+    strategy: Strategy = "linear",
     assumptions: Iterable[int] = (),
     time_limit: TimeLimit = None,
     *,
@@ -104,5 +157,6 @@ def minimize(
     on_progress: Callable[[Optimum], object] | None = None,
 ) -> Optimum:
     """Like `maximize`, for the lowest value."""
-    search = Search(engine_of(solver), counter, -1, assumptions, time_limit, on_progress)
-    return _optimise(search, strategy, warm_start)
+    return _optimise_ranked(
+        solver, counter, -1, strategy, assumptions, time_limit, warm_start, on_progress
+    )

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable
 from time import perf_counter
 
-from attrs import frozen
+from attrs import field, frozen
 
 from incsat.core.counter import Counter, linear_form
 from incsat.core.engine import Engine, ScopeSink
-from incsat.core.results import Model, Result, Status
+from incsat.core.results import MaybeNone, Model, Result, Status, abridged, brief
 from incsat.core.stated import StatedProblem
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.log import debug
@@ -22,27 +22,34 @@ class Step:
     seconds: float
 
 
-@frozen
+@frozen(repr=False)
 class Optimum:
     """The outcome of an optimisation; truthy when there is a model.
 
     `status` is SAT if there is a `model`, which reaches `value`. No model beats `bound`. For
     UNSAT there is neither value nor bound, and `core` holds the conflicting assumptions.
+    With ranked objectives, `values` has the model's value of each, and the rest is of the first.
     """
 
     status: Status
-    value: int | None
-    bound: int | None
-    model: Model | None
-    core: tuple[int, ...] | None
+    value: int | MaybeNone
+    bound: int | MaybeNone
+    model: Model | MaybeNone
+    core: tuple[int, ...] | MaybeNone
     steps: tuple[Step, ...]
     solver_calls: int
     seconds: float
+    values: tuple[int, ...] = field()
+    _has_open_ranks: bool = False
+
+    @values.default
+    def _only_value(self) -> tuple[int, ...]:
+        return () if self.value is None else (self.value,)
 
     @property
     def optimal(self) -> bool:
-        """Whether `value` is proved to be the best."""
-        return self.value is not None and self.value == self.bound
+        """Whether `value`, and each of the other `values`, is proved to be the best."""
+        return self.value is not None and self.value == self.bound and not self._has_open_ranks
 
     @property
     def verdict(self) -> str:
@@ -53,6 +60,16 @@ class Optimum:
 
     def __bool__(self) -> bool:
         return self.model is not None
+
+    def __repr__(self) -> str:
+        if self.status is Status.UNSAT:
+            return f"<Optimum: unsat (proved), core [{abridged(self.core or ())}]>"
+        found = ", then ".join(map(brief, self.values))
+        if self.optimal:
+            return f"<Optimum: {found} (proved optimal)>"
+        found = f"{found} (not proved optimal)" if self else "unknown, stopped by a limit"
+        whose = "the first has " * (len(self.values) > 1)
+        return f"<Optimum: {found}; {whose}bound {brief(self.bound)}>"
 
 
 def reaching(counter: Counter, sign: int, score: int) -> int:

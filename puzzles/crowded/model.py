@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from functools import cached_property, partial
+from typing import Literal
 
 from attrs import evolve, frozen
 
@@ -62,7 +63,7 @@ class Crowded(Puzzle):
     def maximize(
         self,
         piece: str = "kings",
-        strategy: str = "linear",
+        strategy: Literal["linear", "binary", "core"] = "linear",
         assumptions: Iterable[int] = (),
         time_limit: TimeLimit = None,
         *,

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import combinations
 from random import Random
 from statistics import geometric_mean
+from typing import Any
 
 from harness import agreed, call, table
 from pysat.examples.rc2 import RC2Stratified
@@ -42,7 +43,7 @@ def _problem(family: str, n: int, seed: int, what_ifs: int) -> tuple[Formula, li
     return formula, [[], *([v * rng.choice((1, -1)) for v in chosen] for chosen in choices)]
 
 
-def ours(family: str, n: int, seed: int, what_ifs: int, strategy: str = "core") -> list[int | None]:
+def ours(family: str, n: int, seed: int, what_ifs: int, strategy: Any = "core") -> list[int | None]:
     formula, questions = _problem(family, n, seed, what_ifs)
     cost = formula.load(solver := Solver("minisat22"))
     return [minimize(solver, cost, strategy, assumed).value for assumed in questions]
