@@ -7,6 +7,7 @@ from typing import Literal, Self, get_args
 from incsat.core.constraints import Opaque
 from incsat.core.engine import Engine
 from incsat.counting.burnside import BurnsideSum, Classes, CounterFailed, Slot
+from incsat.counting.regroup import clauses_to_count
 from incsat.counting.result import Count
 from incsat.deadline import Deadline
 from incsat.errors import UsageError, check_choice, warn
@@ -20,6 +21,8 @@ _HEAD_START_SECONDS = 0.1
 _HEAD_START_PER_CLAUSE = 2e-6  # About what it costs to hand one to the counter.
 _POLL_SECONDS = 0.005
 _ADVICE_SECONDS = 5.0  # A count that ends sooner needs no help.
+
+_COUNTER_WON = "the counter won the last race"
 
 
 def local_slots(number: int = 1) -> list[Slot]:
@@ -47,9 +50,12 @@ class Race(Deadline):
         super().__init__()
         check_choice("method", method, METHODS)
         self.answer: Count | None = None
-        self._problem, self._variables, self._assumptions = engine.stated(), variables, assumptions
+        self._engine, self._problem = engine, engine.stated()
+        self._variables, self._assumptions = variables, assumptions
         self._deadline, self._method, self._slots = deadline, method, slots
         self._head_start = _HEAD_START_SECONDS + _HEAD_START_PER_CLAUSE * engine.backend.clauses
+        if engine.memo.pop(_COUNTER_WON, False):  # A series of counts tends to have one winner.
+            self._head_start = 0
         self._sum: BurnsideSum | None = None
         self._step: Callable[[], None] | None = None  # What is to be done when it is `_due`.
         self._due = self._began = monotonic()
@@ -94,7 +100,8 @@ class Race(Deadline):
             self._later(_HEAD_START_SECONDS, lambda: self._start(classes))
             return
         debug("compiling", terms=len(classes))
-        clauses = self._problem.cnf([*self._variables, *self._assumptions]).clauses
+        used = [*self._variables, *self._assumptions]
+        clauses = clauses_to_count(self._problem, used, self._engine.size)
         clauses += ([literal] for literal in self._assumptions)
         self._sum = BurnsideSum(clauses, self._variables, classes, slots)
         self._poll()
@@ -102,6 +109,7 @@ class Race(Deadline):
     def _poll(self) -> None:
         if self._sum and (found := self._sum.poll()):
             self.answer = Count(*found, complete=True)
+            self._engine.memo[_COUNTER_WON] = True
         else:
             self._later(_POLL_SECONDS, self._poll)
 
