@@ -21,6 +21,7 @@ from incsat.optimisation.optimise import maximize, minimize
 from incsat.optimisation.search import Optimum, Step
 from incsat.parallel.workers import Workers
 from incsat.symmetry.breaking import break_symmetry
+from incsat.symmetry.finding import find_symmetry
 from incsat.symmetry.group import Symmetry
 
 __all__ = [
@@ -51,6 +52,7 @@ __all__ = [
     "break_symmetry",
     "count",
     "explain",
+    "find_symmetry",
     "maximize",
     "minimal_core",
     "minimize",

@@ -4,22 +4,23 @@ Blocking clauses slow a solver down as they pile up. So each cube has its own, a
 has gathered too many is split in two and its clauses are retired.
 """
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Sequence
+from contextlib import suppress
 from itertools import compress
 
 from attrs import frozen
 
 from incsat.core.engine import Engine, ScopeSink
-from incsat.core.results import Model, Status, bits_of, projected
+from incsat.core.results import Model, bits_of, projected
 from incsat.deadline import Deadline
 from incsat.errors import UsageError
-from incsat.symmetry.audit import Audit, keeping
-from incsat.symmetry.breaking import EAGER_ELEMENTS, leader_literal
-from incsat.symmetry.group import Action, Orbits, Symmetry
+from incsat.symmetry.audit import Audit
+from incsat.symmetry.chain import Unfinished
+from incsat.symmetry.group import Symmetry
+from incsat.symmetry.leaders import Leaders
+from incsat.symmetry.subgroup import subgroup_of
 
-_CUBE_MODELS = 200
-_AUDIT_MODELS = 256
-_AUDIT_CONFLICTS = 5000
+_CUBE_MODELS = 200  # More slow every call down; fewer cost more cubes.
 
 
 @frozen
@@ -37,6 +38,12 @@ class Cube:
 
 
 class Enumerator:
+    """An orbit's leader is its greatest model in `order`, which `leader_order` chooses well.
+
+    Without one, orbits and leaders are those that checkpoints of format 1 rest on: the order is
+    that of `variables`, and an assumed counter is kept only by the elements that keep its terms.
+    """
+
     def __init__(
         self,
         engine: Engine,
@@ -44,87 +51,89 @@ class Enumerator:
         symmetry: Symmetry | None,
         assumptions: list[int],
         deadline: Deadline,
+        order: Sequence[int] | None = None,
     ) -> None:
         self.variables, self.deadline = variables, deadline
         self._engine, self._assumptions, self._problem = engine, assumptions, engine.stated()
         self._version = self._problem.version
         self._negated = [-v for v in variables]
         self._if_false = self._informative_when_false()
-        self._orbits: Orbits | None = None
-        self._leaders: list[int] = []
-        permutations = []
+        positions = {variable: position for position, variable in enumerate(variables)}
+        self._split_order = [positions[variable] for variable in order or variables]
+        self._leaders: Leaders | None = None
+        self._audit: Audit | None = None
+        self._is_ready = symmetry is None
         if symmetry is not None:
-            action = Action(symmetry, variables)
-            if elements := keeping(engine, action, assumptions):
-                self._orbits = Orbits(action, elements)
-                self._leaders = [
-                    leader_literal(engine, action, element) for element in elements[:EAGER_ELEMENTS]
-                ]
-                permutations = [action.permutation(g) for g in self._orbits.generators()]
-        self._audit = Audit(engine, self._problem, assumptions, variables, permutations, deadline)
+            with suppress(Unfinished):
+                self._prepare(symmetry, order)
+
+    @property
+    def verified(self) -> bool:
+        """Whether the symmetry is proved to keep the problem, or there is none.
+
+        With lazy constraints, that is known only after `check_skipped_models`.
+        """
+        return self._is_ready and (self._audit is None or self._audit.verified)
 
     def explore(self, cubes: list[Cube]) -> Generator[tuple[Model, int], None, None]:
         """Yield orbit leaders with their orbits' sizes. `cubes` ends as what time left undone."""
-        while cubes and not self.deadline.expired:
-            rest = yield from self._explore(cubes[-1])
-            cubes[-1:] = rest
+        with self._engine.scratch() as leading:
+            if self._leaders:
+                self._leaders.restrict(leading, self.deadline)
+            while self._is_ready and cubes and not self.deadline.expired:
+                rest = yield from self._explore(cubes[-1], leading)
+                cubes[-1:] = rest
 
-    def _explore(self, cube: Cube) -> Generator[tuple[Model, int], None, list[Cube]]:
-        seen = list(cube.seen)
+    def check_skipped_models(self) -> None:
+        """Call it once no cube is left: a false symmetry can hide whole orbits from `explore`."""
+        if self._audit:
+            with suppress(Unfinished):
+                self._audit.finish(self._block, self.deadline)
+
+    def _prepare(self, symmetry: Symmetry, order: Sequence[int] | None) -> None:
+        engine, problem, deadline = self._engine, self._problem, self.deadline
+        question = order or self.variables, symmetry, self._assumptions, deadline
+        group = subgroup_of(engine, problem, *question, by_value=order is not None)
+        if group and group.order > 1:
+            self._audit = Audit(engine, problem, self.variables, group, deadline)
+            self._leaders = Leaders(group, self.variables, deadline)
+        self._is_ready = group is not None
+
+    def _explore(
+        self, cube: Cube, leading: ScopeSink
+    ) -> Generator[tuple[Model, int], None, list[Cube]]:
+        engine, seen, assumed = self._engine, list(cube.seen), [*self._assumptions, *cube.literals]
         # Each cube costs a variable, and each variable slows every call: grow to keep a balance.
-        room = max(_CUBE_MODELS, self._engine.size // 10)
-        with self._engine.scratch() as blocking:
+        room = max(_CUBE_MODELS, engine.size // 10)
+        with engine.scratch() as blocking, suppress(Unfinished):
             for bits in seen:
                 self._block(blocking, bits)
             while len(seen) < room:
                 self._check_unchanged()
-                assumed = [*self._assumptions, *self._leaders, *cube.literals]
-                result = self._engine.solve(assumed, self.deadline, None, self._problem, [blocking])
+                deadline, sinks = self.deadline, [leading, blocking]
+                result = engine.solve(assumed, deadline, None, self._problem, sinks)
                 if result.model is None:
-                    is_done = result.status is Status.UNSAT
-                    return [] if is_done else [Cube(cube.literals, tuple(seen))]
+                    if result.core is None:
+                        break
+                    if self._audit:
+                        self._audit.check_lazy_clauses(self._block, deadline)
+                    return []
                 bits = bits_of(result.model, self.variables)
-                if size := self._orbit_size(bits):
-                    self._audit.check(result.model)
+                size = self._leaders.orbit_size(bits, leading, deadline) if self._leaders else 1
+                if size:
+                    if self._audit:
+                        self._audit.check(result.model, deadline)
                     seen.append(bits)
                     self._block(blocking, bits)
                     yield projected(result.model, self.variables), size
-        return self._split(Cube(cube.literals, tuple(seen)))
-
-    def check_skipped_models(self) -> None:
-        """Audit a sample of all models: a false symmetry can hide whole orbits from `explore`."""
-        if self._audit.unproved:
-            for model in self._sample():
-                self._audit.check(model)
+        cube = Cube(cube.literals, tuple(seen))
+        return [cube] if len(seen) < room else self._split(cube)
 
     def _check_unchanged(self) -> None:
         if not self._problem.is_open:
             raise UsageError("the scope in which this enumeration began has ended")
-        if self._orbits and self._problem.version != self._version:
+        if self._leaders and self._problem.version != self._version:
             raise UsageError("constraints were added during an enumeration modulo symmetry")
-
-    def _sample(self) -> Iterator[Model]:
-        engine, problem = self._engine, self._problem
-        allowed = engine.effort()["conflicts"] + _AUDIT_CONFLICTS
-        with engine.scratch() as blocking:
-            for _ in range(_AUDIT_MODELS):
-                left = allowed - engine.effort()["conflicts"]
-                question = self._assumptions, self.deadline, max(1, left), problem, [blocking]
-                model = engine.solve(*question).model
-                if model is None:
-                    return
-                self._block(blocking, bits_of(model, self.variables))
-                yield model
-
-    def _orbit_size(self, bits: bytes) -> int:
-        """0 for a model that is no leader, which is then ruled out with all that fail alike."""
-        if self._orbits is None:
-            return 1
-        size, witness = self._orbits.examine(bits)
-        if witness is None:
-            return size
-        self._leaders.append(leader_literal(self._engine, self._orbits.action, witness))
-        return 0
 
     def _informative_when_false(self) -> list[tuple[int, int]]:
         """Skip the variables of an exactly-k group: the true ones already imply the rest."""
@@ -139,5 +148,6 @@ class Enumerator:
         blocking.add(clause)
 
     def _split(self, cube: Cube) -> list[Cube]:
-        position = next(i for i, column in enumerate(zip(*cube.seen)) if len(set(column)) > 1)
+        first, *others = cube.seen
+        position = next(i for i in self._split_order if any(b[i] != first[i] for b in others))
         return cube.halves(self.variables[position], position)

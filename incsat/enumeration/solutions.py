@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Iterator
 from typing import Self
 
-from incsat.core.literals import as_integer
+from incsat.core.literals import Projectable, as_integer
 from incsat.core.results import Model
 from incsat.core.solver import Solver, engine_of
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.enumeration.enumerator import Cube, Enumerator
 from incsat.errors import UsageError
 from incsat.symmetry.group import Symmetry
+from incsat.symmetry.ordering import leader_order
 
 
 class Solutions(Iterator[Model]):
@@ -24,6 +25,14 @@ class Solutions(Iterator[Model]):
         self._limit = limit
         self._enumerator, self._cubes = enumerator, [Cube()]
         self._leaders = enumerator.explore(self._cubes)
+
+    @property
+    def verified(self) -> bool:
+        """Whether the symmetry is proved to keep the problem, or there is none.
+
+        With lazy constraints, the proof is finished only when the iterator is `complete`.
+        """
+        return self._enumerator.verified
 
     def __iter__(self) -> Self:
         return self
@@ -45,7 +54,7 @@ class Solutions(Iterator[Model]):
 
 def solutions(
     solver: Solver,
-    over: Iterable[int] | None = None,
+    over: Iterable[int | Projectable] | None = None,
     symmetry: Symmetry | None = None,
     assumptions: Iterable[int] = (),
     limit: int | None = None,
@@ -60,5 +69,6 @@ def solutions(
     if limit is not None and as_integer(limit, "a limit") < 0:
         raise UsageError(f"a limit is 0 or more, not {limit}")
     variables, assumed = engine.projection(over), engine.check(assumptions)
-    enumerator = Enumerator(engine, variables, symmetry, assumed, as_deadline(time_limit))
-    return Solutions(enumerator, limit)
+    deadline = as_deadline(time_limit)
+    order = leader_order(engine.stated(), variables, symmetry, deadline)
+    return Solutions(Enumerator(engine, variables, symmetry, assumed, deadline, order), limit)

@@ -1,97 +1,124 @@
-"""Which symmetries keep the assumptions, and whether they keep the problem."""
+"""Watches an enumeration modulo symmetry, for what no proof in advance can settle.
 
-from collections.abc import Hashable, Iterable, Sequence
+A false symmetry spoils a count in two ways: an orbit holds a non-solution, or a solution is skipped
+because its leader is none. A lazy constraint is a black box, so in a small group both are ruled
+out as the count goes. Every image of every leader is tried. And the solver skips a solution only
+if its leader breaks a clause that a lazy constraint has returned, so those solutions are sought.
+"""
 
-from incsat.core.constraints import Bound
-from incsat.core.counter import counter_of
-from incsat.core.engine import Engine
-from incsat.core.results import Model, Result
+from collections.abc import Callable, Iterator, Sequence
+from itertools import compress
+
+from incsat.core.engine import Engine, ScopeSink
+from incsat.core.results import Model, bits_of
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline
-from incsat.errors import SymmetryError
-from incsat.symmetry.group import Action, Element, Permutation
-from incsat.symmetry.meanings import Meanings
+from incsat.symmetry.chain import Unfinished
+from incsat.symmetry.forms import Forms
+from incsat.symmetry.group import SMALL_ORDER
+from incsat.symmetry.images import Clause, FormWriter, clauses_under, literals_of
+from incsat.symmetry.proof import CONFLICTS
+from incsat.symmetry.subgroup import Subgroup
 
-_CONFLICTS = 2000  # For one question: an audit must stay cheap.
-
-
-def keeping(engine: Engine, action: Action, assumptions: Sequence[int]) -> list[Element]:
-    """The elements, identity aside, that map the set of assumptions onto itself."""
-    elements = action.listed()
-    if not assumptions:
-        return elements
-    stay = {sign * v: sign * v for v in action.moved for sign in (1, -1)}
-    meanings = Meanings(engine, assumptions)
-    meant = set(meanings.under(stay))
-    return [e for e in elements if meant.issuperset(meanings.under(action.permutation(e)))]
+_SAMPLE = 256  # Models tried at the end, when nothing else has proved the symmetry.
 
 
 class Audit:
-    """Raises `SymmetryError` on finding a model whose image is not one."""
+    """Raises `SymmetryError` on finding a model whose image is not one.
+
+    `verified` says whether the symmetry is proved so far. Where `Unfinished` is raised, the step
+    must be repeated.
+    """
 
     def __init__(
         self,
         engine: Engine,
         problem: StatedProblem,
-        assumptions: list[int],
         variables: Sequence[int],
-        permutations: Iterable[Permutation],
+        group: Subgroup,
         deadline: Deadline,
     ) -> None:
-        self._engine, self._problem, self._assumptions = engine, problem, assumptions
-        self._variables, self._deadline = variables, deadline
-        self.unproved = list(permutations)
-        """Generators that the stated constraints do not show to be symmetries."""
-        if self.unproved and not problem.has_lazy:
-            stated = list(problem.bounds())
-            clauses = (list(set(clause)) for clause in problem.clauses())
-            stated += [Bound(clause, 1, len(clause)) for clause in clauses]
-            known = {self._key(bound, {}) for bound in stated}
-            self.unproved = [p for p in self.unproved if not self._proves(p, stated, known)]
+        self._engine, self._problem, self._variables = engine, problem, variables
+        self._prover = group.prover
+        self._is_thorough = problem.has_lazy and group.order <= SMALL_ORDER
+        self._conflicts = None if self._is_thorough else CONFLICTS
+        elements = group.elements() if self._is_thorough else group.chain.generators()
+        generators = list(map(group.action.generator, elements))
+        unproved = self._prover.unproved(generators, deadline)
+        self._tried = generators if problem.has_lazy else unproved
+        self._is_proved_by_the_end = self._is_thorough and not unproved
+        self._lazy_clauses: set[tuple[int, ...]] = set()  # Those already dealt with.
+        self._cleared: list[bytes] = []  # Models whose images are all models.
+        self.verified = not self._tried
 
-    def check(self, model: Model) -> None:
-        for permutation in self.unproved:
-            image = [v if model[permutation.get(v, v)] else -v for v in self._variables]
-            if self._solve(image).core is not None:
-                true = [v for v in self._variables if model[v]]
-                raise SymmetryError(
-                    "the symmetry does not keep the problem: it maps a non-solution to the "
-                    f"solution whose true variables are {str(true)[:200]}"
-                )
+    def check(self, model: Model, deadline: Deadline) -> list[Model | None]:
+        """The images of a model, each None if a limit left it open."""
+        images = [self._prover.image(model, g, deadline, self._conflicts) for g in self._tried]
+        if self._is_thorough and not all(images):
+            raise Unfinished
+        return images
 
-    def _solve(self, literals: list[int]) -> Result:
-        assumed = self._assumptions + literals
-        return self._engine.solve(assumed, self._deadline, _CONFLICTS, self._problem)
+    def check_lazy_clauses(
+        self, block: Callable[[ScopeSink, bytes], None], deadline: Deadline
+    ) -> None:
+        """Before a cube counts as done, check the models that break an image of a lazy clause."""
+        returned = set(map(tuple, self._problem.lazy_clauses()))
+        if not (new := sorted(returned - self._lazy_clauses)):
+            return
+        with self._engine.scratch() as sink:
+            for bits in self._cleared:
+                block(sink, bits)
+            for clause, doubts in self._doubts(new, returned, sink):
+                for literals in doubts:
+                    while model := self._model(literals, sink, deadline):
+                        for cleared in filter(None, [model, *self.check(model, deadline)]):
+                            self._cleared.append(bits_of(cleared, self._variables))
+                            block(sink, self._cleared[-1])
+                        if not self._is_thorough:
+                            break
+                self._lazy_clauses.add(clause)
 
-    def _key(self, bound: Bound, permutation: Permutation) -> Hashable:
-        terms = [(permutation.get(lit, lit), weight) for lit, weight in bound.terms]
-        return tuple(sorted(terms)), bound.low, bound.high
+    def finish(self, block: Callable[[ScopeSink, bytes], None], deadline: Deadline) -> None:
+        """Call it when all cubes are done. It tries a sample, which is a proof if it is all."""
+        self.verified |= self._is_proved_by_the_end
+        if self.verified:
+            return
+        allowed, is_settled = self._engine.effort()["conflicts"] + CONFLICTS, True
+        with self._engine.scratch() as sink:
+            for _ in range(_SAMPLE + 1):
+                left = max(1, allowed - self._engine.effort()["conflicts"])
+                result = self._prover.solve((), deadline, left, [sink])
+                if result.model is None:
+                    self.verified = is_settled and result.core is not None
+                    return
+                is_settled &= all(self.check(result.model, deadline))
+                block(sink, bits_of(result.model, self._variables))
 
-    def _proves(self, permutation: Permutation, stated: list[Bound], known: set[Hashable]) -> bool:
-        """Whether every constraint's image is stated or implied, other variables staying put."""
-        # Definitions are constraints too: those in use must stay put, and keep their meaning.
-        used = {abs(lit) for bound in stated for lit in bound.literals}.union(self._variables)
-        meanings = Meanings(self._engine, used - permutation.keys())
-        moves_a_definition = not self._problem.meanings.keys().isdisjoint(permutation)
-        proved = not moves_a_definition and meanings.under(permutation) == meanings.under({})
-        patience = 20
-        for bound in stated:
-            if self._deadline.expired or not patience:
-                return False
-            if self._key(bound, permutation) in known:
-                continue
-            for violation in self._violations(bound, permutation):
-                result = self._solve(violation)
-                if result.model:
-                    self.check(result.model)
-                if result.core is None:
-                    proved, patience = False, max(0, patience - 1)
-        return proved
+    def _model(self, literals: list[int], sink: ScopeSink, deadline: Deadline) -> Model | None:
+        result = self._prover.solve(literals, deadline, self._conflicts, [sink])
+        if result.core is None and result.model is None and (self._is_thorough or deadline.expired):
+            raise Unfinished
+        model: Model | None = result.model
+        return model
 
-    def _violations(self, bound: Bound, permutation: Permutation) -> list[list[int]]:
-        """The ways to break the image of a constraint, as assumptions."""
-        image = [permutation.get(lit, lit) for lit in bound.literals]
-        if bound.low == 1 and bound.high >= len(image) and not bound.weights:
-            return [[-lit for lit in image]]
-        counter = counter_of(self._engine, image, bound.weights)
-        return [[counter.at_most(bound.low - 1)], [counter.at_least(bound.high + 1)]]
+    def _doubts(
+        self, new: list[tuple[int, ...]], returned: set[tuple[int, ...]], sink: ScopeSink
+    ) -> Iterator[tuple[tuple[int, ...], list[list[int]]]]:
+        """Each new clause, with the assumptions that break each image not known to hold."""
+        problem, stay = self._problem, {variable: variable for variable in self._variables}
+        definitions = problem.definitions(lit for clause in returned for lit in clause)
+        # The leader has its own values for helpers, so the rest of a clause must hold alone.
+        shown = set(self._variables)
+        for literal, meaning in definitions.items():
+            if meaning.inputs and shown.issuperset(map(abs, meaning.inputs)):
+                shown.add(abs(literal))
+        forms = Forms()
+        own = forms.under(stay, definitions)
+        known: set[Clause] = clauses_under(own, returned)
+        writer = FormWriter(forms, literals_of(own, definitions), sink)
+        moves = [forms.under(stay | generator, definitions) for generator in self._tried]
+        for clause in new:
+            part = list(compress(clause, (abs(literal) in shown for literal in clause)))
+            images = set[Clause]().union(*(clauses_under(move, [part]) for move in moves)) - known
+            known |= images
+            yield clause, [writer.negation(image) for image in sorted(images, key=sorted)]

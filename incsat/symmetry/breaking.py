@@ -1,37 +1,124 @@
-"""Lex-leader symmetry breaking."""
+"""Lex-leader symmetry breaking (Crawford, Ginsberg, Luks and Roy, 1996)."""
 
-from collections.abc import Iterable
-from itertools import islice
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice, permutations
 
 from incsat.core.constraints import Opaque
 from incsat.core.engine import Engine
+from incsat.core.literals import Projectable
 from incsat.core.solver import Solver, engine_of
+from incsat.deadline import Deadline
 from incsat.encodings.lex import not_below
-from incsat.symmetry.group import Action, Element, Symmetry
+from incsat.symmetry.chain import Unfinished
+from incsat.symmetry.group import (
+    SMALL_ORDER,
+    Action,
+    Generator,
+    Symmetry,
+    independent_parts,
+    moved_by,
+)
+from incsat.symmetry.permutations import generated
+from incsat.symmetry.short import short_elements
 
-EAGER_ELEMENTS = 48
+_CHAIN_WORK = 15_000_000  # Steps times literals, to derive short elements: a few seconds at most.
+_SHIFTED_LITERALS = 200_000  # In all the conjugates that stand in for them, where that is too few.
 
 
-def leader_literal(engine: Engine, action: Action, element: Element) -> int:
-    """A literal that implies: the assignment is no less than its image under the element."""
-    key = ("leader", tuple(action.moved), element)
-    if key not in engine.memo:
-        engine.memo[key] = not_below(engine, action.moved, action.images(element))
-    literal: int = engine.memo[key]
-    return literal
+class _Budget(Deadline):
+    """Runs out after a number of looks, so that the constraints never depend on the clock."""
+
+    def __init__(self, looks: int) -> None:
+        super().__init__()
+        self._looks = looks
+
+    @property
+    def expired(self) -> bool:
+        self._looks -= 1
+        return self._looks < 0
 
 
-def break_symmetry(solver: Solver, symmetry: Symmetry, over: Iterable[int] | None = None) -> int:
+def break_symmetry(
+    solver: Solver, symmetry: Symmetry, over: Iterable[int | Projectable] | None = None
+) -> int:
     """A literal that, when assumed, rules out symmetric copies but keeps a model of each orbit.
 
     It keeps the greatest in the order of `over`, so list the most decisive variables first. Up to
-    48 elements, that is the only one kept. The caller vouches that the symmetry keeps the
-    constraints, and the assumptions and objective that the literal is used with.
+    48 elements, that is the only one kept; so count orbits with `count`, not under this literal.
+    The caller vouches that the symmetry keeps the constraints, and the assumptions and objective
+    that the literal is used with.
     """
     engine = engine_of(solver)
     action = Action(symmetry, engine.projection(over))
-    elements = islice(action.elements(), max(EAGER_ELEMENTS, len(action.generators)))
-    broken = engine.new_var()
-    for element in elements:
-        engine.add([-broken, leader_literal(engine, action, element)])
-    return engine.issue(broken, Opaque(f"leader of {action.moved} under {action.generators}"))
+    # Checkpoints rest on the numbers of these variables, and on the words of the meaning.
+    broken, moved = engine.new_var(), tuple(action.moved)
+    numbers = {s * v: s * i for i, v in enumerate(moved, 1) for s in (1, -1)}
+    known = engine.memo.setdefault(("leaders", moved), {})
+    for pairs in dict.fromkeys(_in_order(g, numbers) for g in _constrained(symmetry, action) if g):
+        if pairs not in known:
+            known[pairs] = _leader_literal(engine, pairs)
+        engine.add([-broken, known[pairs]])
+    return engine.issue(
+        broken, Opaque(f"leader of {action.moved} under {_words(symmetry, numbers)}")
+    )
+
+
+def _words(symmetry: Symmetry, numbers: Mapping[int, int]) -> object:
+    moved = [literal for literal in numbers if literal > 0]
+    if len(moved) * len(symmetry.generators) > _CHAIN_WORK:
+        return symmetry.generators
+    return [tuple([numbers[g.get(v, v)] for v in moved]) for g in symmetry.generators]
+
+
+def _in_order(generator: Generator, numbers: Mapping[int, int]) -> tuple[tuple[int, int], ...]:
+    return tuple(sorted(generator.items(), key=lambda pair: numbers[pair[0]]))
+
+
+def _leader_literal(engine: Engine, pairs: tuple[tuple[int, int], ...]) -> int:
+    return not_below(engine, [variable for variable, _ in pairs], [image for _, image in pairs])
+
+
+def _constrained(symmetry: Symmetry, whole: Action) -> Iterator[Generator]:
+    """The elements that get a constraint."""
+    if (elements := _all_if_few(symmetry, whole)) is not None:
+        yield from elements
+        return
+    ranks = {variable: rank for rank, variable in enumerate(whole.moved)}
+    for part in independent_parts(symmetry):
+        action = Action(part, sorted(moved_by(part), key=ranks.__getitem__))
+        yield from part.generators
+        yield from _all_if_few(part, action) or _derived(part, action)
+
+
+def _all_if_few(symmetry: Symmetry, action: Action) -> list[Generator] | None:
+    if len({frozenset(g.items()) for g in symmetry.generators if g}) > SMALL_ORDER:
+        return None
+    elements = list(islice(generated(action.generators, len(action.literals)), 1, SMALL_ORDER + 2))
+    return list(map(action.generator, elements)) if len(elements) <= SMALL_ORDER else None
+
+
+def _derived(symmetry: Symmetry, action: Action) -> Iterable[Generator]:
+    steps = _CHAIN_WORK // len(action.literals)
+    if len(symmetry.generators) ** 2 > steps:
+        return []  # So many generators are short ones already, as a rule.
+    try:
+        budget = _Budget(steps)
+        return map(action.generator, short_elements(action.chain(budget, certain=False), budget))
+    except Unfinished:
+        return _shifted(symmetry)
+
+
+def _shifted(symmetry: Symmetry) -> Iterator[Generator]:
+    """Conjugates of each generator by powers of a longer one: a swap, moved along a cycle."""
+    room = _SHIFTED_LITERALS
+    for first, shift in permutations(symmetry.generators, 2):
+        element = first
+        while len(first) < len(shift) and (room := room - len(first)) >= 0:
+            moved = (
+                (shift.get(v, v), x // abs(x) * shift.get(abs(x), abs(x)))
+                for v, x in element.items()
+            )
+            element = {abs(source): source // abs(source) * image for source, image in moved}
+            if element == first:
+                break
+            yield element

@@ -1,26 +1,27 @@
-"""A group from its generators, and its action on assignments."""
+"""A group from its generators, and its action on the literals of a projection."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import islice
-from operator import itemgetter
+from functools import cached_property
+from math import prod
+from typing import Self, TypeVar
 
 from attrs import field, frozen
 
 from incsat.core.literals import as_integer, as_list
+from incsat.deadline import Deadline
 from incsat.errors import SymmetryError
+from incsat.symmetry.chain import Chain
+from incsat.symmetry.permutations import Element, closure
 
-MAX_ORDER = 50_000
-MAX_ENTRIES = 20_000_000  # Elements times moved variables.
+K = TypeVar("K")
+Generator = dict[int, int]
+"""The literal that each moved variable goes to."""
 
-Element = tuple[int, ...]
-"""The image of each moved variable, all numbered from 1 in the order of `Action.moved`."""
-Permutation = dict[int, int]
-"""The image of each moved literal, of both signs."""
-
-_NEGATE = bytes([1, 0]).ljust(256, b"\0")
+SMALL_ORDER = 48
+"""Up to this order, every element gets a lex-leader constraint. Checkpoints depend on it."""
 
 
-def _checked(generators: Iterable[Mapping[int, int]]) -> tuple[dict[int, int], ...]:
+def _checked(generators: Iterable[Mapping[int, int]]) -> tuple[Generator, ...]:
     checked = []
     for number, generator in enumerate(as_list(generators, "generators"), 1):
         if not isinstance(generator, Mapping):
@@ -39,101 +40,150 @@ def _checked(generators: Iterable[Mapping[int, int]]) -> tuple[dict[int, int], .
     return tuple(checked)
 
 
-@frozen(eq=False)
+def _sending(pairs: Iterable[tuple[int, int]]) -> Generator:
+    """The generator that takes the first literal of each pair to the second."""
+    generator: Generator = {}
+    for source, target in pairs:
+        image = target if source > 0 else -target
+        if generator.setdefault(abs(source), image) != image:
+            raise SymmetryError(f"variable {abs(source)} would go to two different literals")
+    return generator
+
+
+@frozen(eq=False, repr=False, slots=False)
 class Symmetry:
-    """A group of symmetries of a problem.
+    """A group of symmetries of a problem. `a & b` is the group that both generate.
 
     Each generator maps variables to literals. Variables that it does not mention stay put.
     """
 
     generators: tuple[dict[int, int], ...] = field(converter=_checked)
 
+    @classmethod
+    def of(cls, mapping: Mapping[K, int], *moves: Callable[[K], K]) -> Self:
+        """The group of some moves, each a function from a key of the mapping to a key."""
+        if not isinstance(mapping, Mapping):
+            raise SymmetryError(f"expected a mapping to variables, not {type(mapping).__name__}")
+        literals = {key: as_integer(literal, "a variable") for key, literal in mapping.items()}
 
-def _picker(indices: Sequence[int]) -> Callable[[Sequence[int]], tuple[int, ...]]:
-    """Like `itemgetter`, but a tuple for any number of indices."""
-    if len(indices) > 1:
-        return itemgetter(*indices)
-    return lambda table: tuple(table[i] for i in indices)
+        def pairs(number: int, move: Callable[[K], K]) -> Iterator[tuple[int, int]]:
+            if not callable(move):
+                raise SymmetryError(f"move {number} is not a function from key to key: {move!r}")
+            sources: dict[K, K] = {}
+            for key, literal in literals.items():
+                target = move(key)
+                try:
+                    yield literal, literals[target]
+                except (KeyError, TypeError):
+                    raise SymmetryError(
+                        f"move {number} takes {key!r} to {target!r}, which is not a key"
+                    ) from None
+                if sources.setdefault(target, key) != key:
+                    raise SymmetryError(
+                        f"move {number} takes both {sources[target]!r} and {key!r} to {target!r}"
+                    )
+
+        return cls(_sending(pairs(number, move)) for number, move in enumerate(moves, 1))
+
+    @classmethod
+    def interchangeable(cls, rows: Iterable[Iterable[int]]) -> Self:
+        """The group that puts these equally long lists of variables in any order."""
+        table = [
+            [as_integer(literal, "a variable") for literal in as_list(row, "variables")]
+            for row in as_list(rows, "rows")
+        ]
+        if len(lengths := set(map(len, table))) > 1:
+            raise SymmetryError(
+                f"interchangeable rows are equally long, not {min(lengths)} and {max(lengths)}"
+            )
+        flat, width = [literal for row in table for literal in row], max(lengths, default=0)
+        if len(set(map(abs, flat))) < len(flat):
+            raise SymmetryError("interchangeable rows hold each variable once; try Symmetry.of")
+        swap = flat[width : 2 * width] + flat[:width] + flat[2 * width :]
+        cycle = flat[width:] + flat[:width]
+        return cls(_sending(zip(flat, images)) for images in [swap, cycle][: len(table) - 1])
+
+    def __and__(self, other: "Symmetry") -> "Symmetry":
+        if not isinstance(other, Symmetry):
+            return NotImplemented
+        return Symmetry(self.generators + other.generators)
+
+    @cached_property
+    def order(self) -> int:
+        """The exact number of elements."""
+        actions = (Action(part, sorted(moved_by(part))) for part in independent_parts(self))
+        return prod(action.chain(Deadline()).order for action in actions)
+
+    def __repr__(self) -> str:
+        number, moved = len(self.generators), len(moved_by(self))
+        return f"<Symmetry of {moved} variable{'s' * (moved != 1)}, " + (
+            f"from {number} generator{'s' * (number != 1)}>"
+        )
 
 
-def _generated(generators: Sequence[Element], degree: int) -> Iterator[Element]:
-    """Every element but the identity, generators first."""
-    products = [_picker(generator) for generator in generators]
-    queue = [tuple(range(1, degree + 1))]
-    seen = set(queue)
-    negates = any(min(generator, default=0) < 0 for generator in generators)
-    for element in queue:
-        table = (0, *element, *([-image for image in reversed(element)] if negates else ()))
-        for product in products:
-            if (found := product(table)) not in seen:
-                seen.add(found)
-                queue.append(found)
-                yield found
+def of_order(symmetry: Symmetry, order: int) -> Symmetry:
+    """Note a group's order, which spares its next chain the proof."""
+    vars(symmetry)["order"] = order
+    return symmetry
+
+
+def negates(symmetry: Symmetry) -> bool:
+    return any(min(generator.values(), default=0) < 0 for generator in symmetry.generators)
+
+
+def moved_by(symmetry: Symmetry) -> set[int]:
+    if not isinstance(symmetry, Symmetry):
+        raise SymmetryError(f"expected a Symmetry, not {type(symmetry).__name__}")
+    return set[int]().union(*symmetry.generators)
+
+
+def independent_parts(symmetry: Symmetry) -> Iterator[Symmetry]:
+    """Groups that share no variable, and whose direct product this one is."""
+    generators, movers = symmetry.generators, dict[int, list[int]]()
+    for index, generator in enumerate(generators):
+        for variable in generator:
+            movers.setdefault(variable, []).append(index)
+    for index, generator in enumerate(generators):
+        if not movers.keys().isdisjoint(generator):
+            part = closure([index], lambda i: (j for v in generators[i] for j in movers.pop(v, ())))
+            yield Symmetry(generators[i] for i in sorted(part))
 
 
 class Action:
-    """A symmetry's generators on the variables of a projection."""
+    """A symmetry as permutations of points, which follow the order of `variables`.
+
+    `literals` has the literal of each point: the moved variables, each followed by its negation
+    if the group negates any.
+    """
 
     def __init__(self, symmetry: Symmetry, variables: Sequence[int]) -> None:
-        if not isinstance(symmetry, Symmetry):
-            raise SymmetryError(f"expected a Symmetry, not {type(symmetry).__name__}")
-        moved = set[int]().union(*symmetry.generators)
+        moved = moved_by(symmetry)
         if outside := moved.difference(variables):
             raise SymmetryError(
                 f"the symmetry moves variable {min(outside)}, which is not among those of `over`"
             )
-        self.positions = [i for i, variable in enumerate(variables) if variable in moved]
-        self.moved = [variables[i] for i in self.positions]
-        local = {sign * v: sign * i for i, v in enumerate(self.moved, 1) for sign in (1, -1)}
-        self.generators = [
-            tuple(local[generator.get(v, v)] for v in self.moved)
-            for generator in symmetry.generators
-        ]
+        self.moved = [variable for variable in variables if variable in moved]
+        self._signs = (1, -1) if negates(symmetry) else (1,)
+        self.literals = [sign * variable for variable in self.moved for sign in self._signs]
+        self._points = {literal: point for point, literal in enumerate(self.literals)}
+        self._symmetry = symmetry
 
-    def elements(self) -> Iterator[Element]:
-        return _generated(self.generators, len(self.moved))
-
-    def listed(self) -> list[Element]:
-        most = min(MAX_ORDER, max(48, MAX_ENTRIES // max(1, len(self.moved))))
-        elements = list(islice(self.elements(), most))
-        if len(elements) == most:
-            raise SymmetryError(
-                f"the group has more than {most:,} elements, too many to list; "
-                "use a subgroup, or break_symmetry(), which needs no list"
-            )
-        return elements
-
-    def images(self, element: Element) -> list[int]:
-        """The literal that each moved variable goes to."""
-        return [self.moved[i - 1] if i > 0 else -self.moved[-i - 1] for i in element]
-
-    def permutation(self, element: Element) -> Permutation:
-        pairs = zip(self.moved, self.images(element))
-        return {sign * v: sign * image for v, image in pairs for sign in (1, -1)}
-
-
-class Orbits:
-    """Sorts assignments into the orbits of a listed group. An orbit's leader is its greatest."""
-
-    def __init__(self, action: Action, elements: Sequence[Element]) -> None:
-        self.action, self.elements = action, elements
-        self._moved = _picker(action.positions)
-        self._images = [_picker(element) for element in elements]
-
+    @cached_property
     def generators(self) -> list[Element]:
-        chosen: list[Element] = []
-        reached: set[Element] = set()
-        for element in self.elements:
-            if element not in reached:
-                chosen.append(element)
-                reached = set(_generated(chosen, len(element)))
-        return chosen
+        return list(map(self.element, self._symmetry.generators))
 
-    def examine(self, bits: bytes) -> tuple[int, Element | None]:
-        """The size of the orbit and, unless `bits` leads it, an element that shows so."""
-        own = self._moved(bits)
-        table = b"\0" + bytes(own) + bytes(own).translate(_NEGATE)[::-1]
-        images = [image(table) for image in self._images]
-        size = (len(images) + 1) // (images.count(own) + 1)
-        greatest = max(images)
-        return size, self.elements[images.index(greatest)] if greatest > own else None
+    def chain(self, deadline: Deadline, certain: bool = True) -> Chain:
+        known = vars(self._symmetry).get("order")
+        chain = Chain(self.generators, len(self.literals), deadline, known, certain)
+        if certain:
+            of_order(self._symmetry, chain.order)
+        return chain
+
+    def element(self, generator: Generator) -> Element:
+        points, signs = self._points, self._signs
+        return tuple([points[sign * generator.get(v, v)] for v in self.moved for sign in signs])
+
+    def generator(self, element: Element) -> Generator:
+        """The inverse of `element`. Its variables are in order."""
+        images = map(self.literals.__getitem__, element[:: len(self._signs)])
+        return {variable: image for variable, image in zip(self.moved, images) if variable != image}

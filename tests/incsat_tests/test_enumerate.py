@@ -15,6 +15,7 @@ from incsat import (
     maximize,
     solutions,
 )
+from tests.incsat_tests.groups import closure, elements, image, random_generator
 from tests.support import models_of, random_literals, solver_with
 
 SWAP = Symmetry([{1: 2, 2: 1}])
@@ -108,34 +109,14 @@ def test_long_chains_of_definitions():
     assert count(solver, None, SWAP, [parity]) == Count(6, 4, True)
 
 
-def image(generator, literals):
-    return frozenset(generator.get(abs(x), abs(x)) * (1 if x > 0 else -1) for x in literals)
-
-
-def closure(generators, start, act=image):
-    reached, queue = set(start), list(start)
-    for item in queue:
-        queue += (new := {act(generator, item) for generator in generators} - reached)
-        reached |= new
-    return reached
-
-
-def random_generator(rng, variables):
-    moved = rng.sample(variables, rng.randint(1, 4))
-    signs = rng.choice([(1,), (1,), (1, -1)])
-    return {
-        v: target * rng.choice(signs) for v, target in zip(moved, rng.sample(moved, len(moved)))
-    }
-
-
 @pytest.mark.parametrize("seed", range(80))
 def test_random_groups_against_brute_force(seed, monkeypatch):
     monkeypatch.setattr("incsat.enumeration.enumerator._CUBE_MODELS", 3)
-    monkeypatch.setattr("incsat.enumeration.enumerator.EAGER_ELEMENTS", seed % 5)
+    if seed % 2:  # Leave it all to the clauses from models that are no leaders.
+        monkeypatch.setattr("incsat.symmetry.leaders._require_not_below", lambda *_: None)
     rng, x = Random(seed), range(1, 7)
     generators = [random_generator(rng, x) for _ in range(rng.randint(1, 2))]
-    compose = lambda g, p: tuple(min(image(g, [lit])) for lit in p)  # noqa: E731
-    group = [dict(zip(x, p)) for p in closure(generators, [tuple(x)], compose)]
+    group = elements(generators, x)
     outer, inner = (closure(generators, [frozenset(random_literals(rng, x, 4))]) for _ in range(2))
     solver = solver_with(6, outer)
 
@@ -145,7 +126,7 @@ def test_random_groups_against_brute_force(seed, monkeypatch):
         orbits = {frozenset(image(g, m) for g in keeping) for m in models}
         found = solutions(solver, x, Symmetry(generators), assumed)
         leaders = set(map(frozenset, found))
-        assert (found.total, found.distinct) == (len(models), len(orbits))
+        assert (found.total, found.distinct) == (len(models), len(orbits)) and found.verified
         assert all(len(orbit & leaders) == 1 for orbit in orbits)
         return orbits
 
@@ -202,11 +183,10 @@ def all_permutations(n):
     return Symmetry([{1: 2, 2: 1}, {v: v % n + 1 for v in range(1, n + 1)}])
 
 
-def test_large_groups_are_listed_up_to_a_limit_and_broken_beyond():
+def test_large_groups_are_counted_and_broken():
     assert count(solver_with(8), symmetry=all_permutations(8)) == Count(256, 9, True)
     solver = solver_with(30)
-    with pytest.raises(SymmetryError, match="50,000"):
-        count(solver, symmetry=all_permutations(30))
+    assert count(solver, symmetry=all_permutations(30)) == Count(2**30, 31, True)
     solver.at_most(range(1, 31), 4)
     broken = break_symmetry(solver, all_permutations(30))
     assert maximize(solver, solver.counter(range(1, 31)), assumptions=[broken]).value == 4

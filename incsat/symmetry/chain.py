@@ -1,0 +1,160 @@
+"""A stabiliser chain, by the Schreier-Sims algorithm (Seress, "Permutation group algorithms").
+
+Random elements build it quickly and with few generators. Schreier's lemma then makes it certain.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from math import prod
+from random import Random
+
+from incsat.deadline import Deadline
+from incsat.errors import SymmetryError
+from incsat.symmetry.permutations import Element, compose, inverse, support
+
+MAX_ENTRIES = 50_000_000  # Stored elements times points. Each entry takes eight bytes.
+_MIXING_STEPS = 6  # For one random element. Poorer ones cost more generators, never a wrong order.
+
+
+class Unfinished(Exception):
+    """The deadline passed in the middle of a computation in a group."""
+
+
+def check_time(deadline: Deadline) -> None:
+    if deadline.expired:
+        raise Unfinished
+
+
+class _Mixer:
+    """Random elements of a group, by product replacement (Celler and others, 1995)."""
+
+    def __init__(self, identity: Element, generators: Iterable[Element], rng: Random) -> None:
+        self.pool, self._last, self._rng = [identity, *generators], identity, rng
+
+    def draw(self) -> Element:
+        pool = self.pool
+        for _ in range(_MIXING_STEPS + len(pool)):
+            i, j = self._rng.sample(range(len(pool)), 2)
+            pool[i] = compose(pool[i], pool[j])
+            self._last = compose(self._last, pool[i])
+        return self._last
+
+
+class Level:
+    """The subgroup that fixes every point before `point`, which it moves.
+
+    `transversal` has, for each point of that one's orbit, an element that takes it there.
+    """
+
+    def __init__(self, point: int, identity: Element, rng: Random) -> None:
+        self.point = point
+        self.generators: list[Element] = []
+        self.transversal = {point: identity}
+        self._mixer = _Mixer(identity, (), rng)
+        self._untested: list[tuple[int, Element]] = []
+
+    def extend(self, generators: Sequence[Element]) -> Iterator[None]:
+        """Add generators, and yield once for each new point of the orbit."""
+        self.generators += generators
+        self._mixer.pool += generators
+        queue = [(point, g) for point in self.transversal for g in generators]
+        for point, generator in queue:
+            if (image := generator[point]) in self.transversal:
+                self._untested.append((point, generator))
+            else:
+                self.transversal[image] = compose(generator, self.transversal[point])
+                queue += ((image, g) for g in self.generators)
+                yield
+
+    def random_fixing(self) -> Element:
+        """A random element that fixes `point` too."""
+        element = self._mixer.draw()
+        return compose(element, self.transversal[element.index(self.point)])
+
+    def schreier_generators(self) -> Iterator[Element]:
+        """Elements that, with those yielded before, generate all that fix `point` too."""
+        while self._untested:
+            point, generator = self._untested.pop()
+            there = compose(generator, self.transversal[point])
+            if there != (known := self.transversal[generator[point]]):
+                yield compose(inverse(known), there)
+
+
+class Chain:
+    """A group as `levels`: each element is one product of a transversal element from each.
+
+    The base is the points in their order. A known `order`, or an upper bound, ends the work as
+    soon as it is reached. Unless `certain`, the chain may be that of a part of the group.
+    """
+
+    def __init__(
+        self,
+        generators: Sequence[Element],
+        degree: int,
+        deadline: Deadline,
+        order: int | None = None,
+        certain: bool = True,
+    ) -> None:
+        self.identity = tuple(range(degree))
+        self.levels: list[Level] = []
+        self._deadline, self._rng = deadline, Random(0)
+        self._room = MAX_ENTRIES // max(1, degree)
+        mixer, given = _Mixer(self.identity, generators, self._rng), iter(generators)
+        depth = 0  # The levels from here on are complete, but may lack elements of the one above.
+        while generators and depth >= 0 and self.order != order:
+            if depth:
+                above = self.levels[depth - 1]
+                drawn = [above.random_fixing(), above.random_fixing()]
+                missing = self._missing(
+                    drawn, above.schreier_generators() if certain else (), depth
+                )
+            else:
+                missing = self._missing([mixer.draw(), mixer.draw()], given, depth)
+            if missing:
+                self._extend(depth, missing)
+            depth += 1 if missing else -1
+
+    @property
+    def order(self) -> int:
+        return prod(len(level.transversal) for level in self.levels)
+
+    def generators(self, depth: int = 0) -> list[Element]:
+        """A few elements that generate the subgroup at this level."""
+        return self.levels[depth].generators if depth < len(self.levels) else []
+
+    def holds(self, element: Element, depth: int = 0) -> bool:
+        """Whether the element is in the subgroup at this level."""
+        check_time(self._deadline)
+        for level in self.levels[depth:]:
+            if element[level.point] != level.point:
+                step = level.transversal.get(element.index(level.point))
+                if step is None:
+                    return False
+                element = compose(element, step)
+        return element == self.identity
+
+    def least(self, element: Element, depth: int) -> Element:
+        """The lexicographically least product of the element with one of a level's subgroup."""
+        check_time(self._deadline)
+        for level in self.levels[depth:]:
+            if (point := min(level.transversal, key=element.__getitem__)) != level.point:
+                element = compose(element, level.transversal[point])
+        return element
+
+    def _missing(self, drawn: list[Element], rest: Iterable[Element], depth: int) -> list[Element]:
+        if missing := [e for e in dict.fromkeys(drawn) if not self.holds(e, depth)]:
+            return missing
+        return next(([e] for e in rest if not self.holds(e, depth)), [])
+
+    def _extend(self, depth: int, generators: list[Element]) -> None:
+        point = min(next(support(generator)) for generator in generators)
+        if depth == len(self.levels) or point < self.levels[depth].point:
+            generators = generators + self.generators(depth)
+            self.levels.insert(depth, Level(point, self.identity, self._rng))
+        for _ in self.levels[depth].extend(generators):
+            check_time(self._deadline)
+            self._room -= 1
+            if self._room < 0:
+                raise SymmetryError(
+                    f"the group's orbits on {len(self.identity):,} literals are too long to "
+                    "hold in memory; use a subgroup, or break_symmetry()"
+                )

@@ -1,0 +1,46 @@
+"""Finding the symmetry of the stated constraints."""
+
+from collections.abc import Iterable
+
+from incsat.core.constraints import Opaque
+from incsat.core.counter import Counter, linear_form
+from incsat.core.literals import Projectable, as_list
+from incsat.core.solver import Solver, engine_of
+from incsat.deadline import TimeLimit, as_deadline
+from incsat.errors import SymmetryError, UsageError
+from incsat.symmetry.graph import Graph, has_bliss
+from incsat.symmetry.group import Symmetry
+from incsat.symmetry.images import Statement
+
+
+def find_symmetry(
+    solver: Solver,
+    over: Iterable[int | Projectable] | None = None,
+    time_limit: TimeLimit = None,
+    *,
+    keep: Iterable[Counter] | Counter = (),
+) -> Symmetry:
+    """The symmetry of the stated constraints, on the variables `over` (default: all the caller's).
+
+    Its elements map the set of constraints onto itself, and may move other variables to do so.
+    They keep the value of each counter of `keep`, such as an objective. If the time runs out, the
+    result is the subgroup found so far. It needs the extra `symmetry`.
+    """
+    engine, deadline = engine_of(solver), as_deadline(time_limit)
+    problem, variables = engine.stated(), engine.projection(over)
+    counters = [keep] if isinstance(keep, Counter) else as_list(keep, "counters")
+    sums = [linear_form(counter, engine)[0] for counter in counters]
+    if not has_bliss():
+        raise UsageError("finding symmetry needs bliss: pip install 'incsat[symmetry]'")
+    if problem.has_lazy:
+        raise SymmetryError(
+            "the symmetry of a lazy constraint cannot be known; state it with Symmetry.of, "
+            "or find that of the other constraints first"
+        )
+    statement = Statement(problem, variables, [], (lit for terms in sums for lit, _ in terms))
+    if any(isinstance(meaning, Opaque) for meaning in statement.definitions.values()):
+        raise SymmetryError("the problem holds a literal of break_symmetry; find symmetry first")
+    if deadline.expired:
+        return Symmetry([])
+    found = Graph(statement, variables, sums).automorphisms(lambda: deadline.expired)
+    return Symmetry({tuple(g.items()): g for g in found if g}.values())

@@ -1,0 +1,152 @@
+"""A coloured graph whose automorphisms are the symmetries of a statement.
+
+The idea is from Crawford, Ginsberg, Luks and Roy (1996). Bounds and gates stay whole here, so the
+graph is small, and an encoding's own variables hide no symmetry.
+"""
+
+import os
+import sys
+from collections import Counter as Tally
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from contextlib import suppress
+from importlib.util import find_spec
+from typing import Any
+
+from incsat.core.constraints import Choice, Digit, Meaning, Opaque, Terms
+from incsat.encodings.circuit import FALSE, TRUE
+from incsat.errors import IncsatError
+from incsat.symmetry.forms import Forms
+from incsat.symmetry.group import Generator
+from incsat.symmetry.images import Statement, clauses_under
+
+_POLL_SECONDS = 0.02
+
+
+def has_bliss() -> bool:
+    return find_spec("bliss_bind") is not None
+
+
+class Graph:
+    """Its first vertices are the literals of `variables` and then of the statement's helpers.
+
+    Each sum of `kept` must go to itself.
+    """
+
+    def __init__(
+        self, statement: Statement, variables: Sequence[int], kept: Iterable[Terms] = ()
+    ) -> None:
+        self._colours: list[int] = []
+        self._edges: list[int] = []
+        self._palette: dict[Hashable, int] = {}
+        self._sums: dict[Hashable, int] = {}
+        self._variables, free = variables, [*variables, *statement.helpers]
+        self._literals = [sign * variable for variable in free for sign in (1, -1)]
+        self._vertices = {literal: self._vertex("literal") for literal in self._literals}
+        self._vertices |= {TRUE: self._vertex("true"), FALSE: self._vertex("false")}
+        for index, variable in enumerate(free):
+            colour = "shown" if index < len(variables) else "helper"
+            self._vertex(colour, self._vertices[variable], self._vertices[-variable])
+
+        forms = Forms()  # Equal definitions become one.
+        own = forms.under({}, statement.definitions)
+        for form, recipe in forms.recipes.items():
+            self._define(form, recipe)
+        for clause in sorted(map(sorted, clauses_under(own, statement.clauses))):
+            members = [self._vertices[form] for form in clause]
+            if len(members) == 2:
+                self._edges += members
+            else:
+                self._vertex("clause", *members)
+        for number, terms in enumerate(kept):
+            self._vertex(("kept", number), self._sum([(own[lit], w) for lit, w in terms]))
+
+    def automorphisms(self, is_late: Callable[[], bool]) -> list[Generator]:
+        """Generators on the variables: those found so far, if it gets late."""
+        literals = self._literals
+        found = self._ask(2 * len(self._variables), [], is_late)
+        return [{literals[v]: literals[w] for v, w in moved if v % 2 == 0} for moved in found]
+
+    def extensions(
+        self, generators: Sequence[Generator], is_late: Callable[[], bool]
+    ) -> list[Generator]:
+        """The first generators, each with the images of the helpers that would suit it.
+
+        They come from canonical labellings, and mean nothing unless the two graphs are isomorphic.
+        """
+        first, shown = len(self._palette), self._literals[: 2 * len(self._variables)]
+        recolourings = []
+        for generator in [{}, *generators]:
+            sources = {s * image: s * v for v, image in generator.items() for s in (1, -1)}
+            recolourings.append([first + self._vertices[sources.get(x, x)] for x in shown])
+        own, *others = self._ask(len(self._literals), recolourings, is_late) or [[]]
+        extended = []
+        for generator, labels in zip(generators, others):
+            labelled = dict(zip(labels, self._literals))
+            helpers = list(zip(self._literals, own))[len(shown) :: 2]
+            extended.append(generator | {v: labelled.get(label, v) for v, label in helpers})
+        return extended
+
+    def _vertex(self, colour: Hashable, *neighbours: int) -> int:
+        vertex = len(self._colours)
+        self._colours.append(self._palette.setdefault(colour, len(self._palette)))
+        for neighbour in neighbours:
+            self._edges += vertex, neighbour
+        return vertex
+
+    def _define(self, form: int, recipe: Meaning) -> None:
+        kind: Hashable
+        if isinstance(recipe, Opaque):
+            kind, terms = ("opaque", form), list[tuple[int, int]]()
+        elif isinstance(recipe, Choice):
+            kind, terms = "choice", list(zip(recipe.inputs, (1, 2, 4)))
+        else:
+            kind = ("digit", recipe.place) if isinstance(recipe, Digit) else ("reaches", recipe.k)
+            terms = list(recipe.terms)
+        holds, fails = self._vertex("holds"), self._vertex("fails")
+        self._vertex(kind, holds, fails, self._sum(terms))
+        self._vertices |= {form: holds, -form: fails}
+
+    def _sum(self, terms: Terms) -> int:
+        weights = Tally[int]()
+        for form, weight in terms:
+            weights[form] += weight
+        if (key := frozenset(weights.items())) not in self._sums:
+            inputs = ((self._vertices[form], weight) for form, weight in weights.items())
+            ports = [v if w == 1 else self._vertex(("weight", w), v) for v, w in inputs]
+            self._sums[key] = self._vertex("sum", *ports)
+        return self._sums[key]
+
+    def _ask(
+        self, shown: int, recolourings: list[list[int]], is_late: Callable[[], bool]
+    ) -> list[Any]:
+        """The lines that the child process has written when it ends, or when it gets late."""
+        import json
+        import subprocess
+        from tempfile import TemporaryFile
+
+        script = os.path.join(os.path.dirname(__file__), "bliss_child.py")
+        with TemporaryFile() as question, TemporaryFile() as answer, TemporaryFile() as errors:
+            question.write(json.dumps([self._colours, self._edges, shown, recolourings]).encode())
+            question.seek(0)
+            child = subprocess.Popen(
+                [sys.executable, "-P", script],
+                stdin=question,
+                stdout=answer,
+                stderr=errors,
+                env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+                start_new_session=True,  # Ctrl-C is for the parent to act on.
+            )
+            try:
+                while child.poll() is None and not is_late():
+                    with suppress(subprocess.TimeoutExpired):
+                        child.wait(_POLL_SECONDS)
+                status = child.returncode
+            finally:
+                child.kill()
+                child.wait()
+            if status:
+                errors.seek(0)
+                cause = errors.read().decode(errors="replace").strip().rpartition("\n")[2]
+                raise IncsatError(f"bliss failed with status {status}: {cause}")
+            answer.seek(0)
+            return [json.loads(line) for line in answer if line.endswith(b"\n")]

@@ -1,0 +1,134 @@
+"""The constraints of a problem once its variables are replaced, as clauses of normal forms."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import count
+
+from incsat.core.constraints import Choice, Digit, Meaning, Opaque, Threshold
+from incsat.core.engine import MAX_VARIABLES
+from incsat.core.stated import StatedProblem
+from incsat.encodings.adder import Adder
+from incsat.encodings.circuit import FALSE, TRUE, Circuit, Sink
+from incsat.encodings.sums import Single
+from incsat.encodings.tree import is_affordable, weighted_tree
+from incsat.symmetry.forms import Forms, Substitution
+from incsat.symmetry.permutations import closure
+
+Clause = frozenset[int]
+
+
+class Statement:
+    """A problem and its assumptions as `clauses` alone, over `definitions` and free variables.
+
+    The projection's variables are free, and so are the `helpers`. Bounds become thresholds, which
+    have numbers that are no variables of the solver.
+    """
+
+    def __init__(
+        self,
+        problem: StatedProblem,
+        variables: Sequence[int],
+        assumptions: Sequence[int],
+        also_defined: Iterable[int] = (),
+    ) -> None:
+        self.clauses = [*problem.clauses(), *([literal] for literal in assumptions)]
+        self.definitions: dict[int, Meaning] = {}
+        projection, unused = set(variables), count(MAX_VARIABLES + 1)
+
+        def defined(meaning: Meaning) -> int:
+            self.definitions[literal := next(unused)] = meaning
+            return literal
+
+        used = {abs(literal) for literal in (*assumptions, *variables, *also_defined)}
+        for literal, meaning in problem.definitions(used).items():
+            if abs(literal) in projection:
+                same = defined(meaning)
+                self.clauses += [[-literal, same], [literal, -same]]
+            else:
+                self.definitions[literal] = meaning
+        for bound in problem.bounds():
+            terms = bound.terms
+            if bound.low > 0:
+                self.clauses.append([defined(Threshold(terms, bound.low))])
+            self.clauses.append([-defined(Threshold(terms, bound.high + 1))])
+        used.update(abs(literal) for clause in self.clauses for literal in clause)
+        used.update(abs(lit) for meaning in self.definitions.values() for lit in meaning.inputs)
+        self.helpers = sorted(used.difference(projection, map(abs, self.definitions)))
+
+
+def clauses_under(forms: Substitution, clauses: Iterable[Sequence[int]]) -> set[Clause]:
+    """Their images, without those that are plainly true."""
+    images = {frozenset(map(forms.__getitem__, clause)) for clause in clauses}
+    return {c - {FALSE} if FALSE in c else c for c in images if TRUE not in c}
+
+
+def literals_of(own: Substitution, defined: Iterable[int]) -> dict[int, int]:
+    """The solver's literal for each form that one of these literals has, in both signs."""
+    literals = (sign * key for key in defined if abs(key) <= MAX_VARIABLES for sign in (1, -1))
+    return {own[literal]: literal for literal in literals if abs(own[literal]) > TRUE}
+
+
+class Images:
+    """Compares a statement with its images, and writes the difference to a solver."""
+
+    def __init__(self, statement: Statement, forms: Forms) -> None:
+        self._statement, self._forms = statement, forms
+        own = forms.under({}, statement.definitions)
+        self._stated = clauses_under(own, statement.clauses)
+        self._literals = literals_of(own, statement.definitions)
+
+    def unstated(self, images: Mapping[int, int]) -> set[Clause]:
+        """The images of the constraints that are not constraints themselves."""
+        forms = self._forms.under(images, self._statement.definitions)
+        new = clauses_under(forms, self._statement.clauses) - self._stated
+        return {clause for clause in new if clause.isdisjoint([-form for form in clause])}
+
+    def writer(self, sink: Sink) -> "FormWriter":
+        return FormWriter(self._forms, self._literals, sink)
+
+
+class FormWriter:
+    """Gives forms literals: those that the solver has, or new ones that are defined in a sink."""
+
+    def __init__(self, forms: Forms, literals: Mapping[int, int], sink: Sink) -> None:
+        self._recipes, self._circuit = forms.recipes, Circuit(sink)
+        self._literals = Substitution(literals)
+        self._broken: dict[Clause, int] = {}
+
+    def negation(self, clause: Clause) -> list[int]:
+        """Literals that are all true just when the clause is false."""
+        self._define(clause)
+        return [-self._literals[form] for form in sorted(clause)]
+
+    def breaking(self, clause: Clause) -> int:
+        """A literal that implies that the clause is false."""
+        if clause not in self._broken:
+            self._broken[clause] = broken = self._circuit.sink.new_var()
+            for literal in self.negation(clause):
+                self._circuit.require(-broken, literal)
+        return self._broken[clause]
+
+    def _define(self, forms: Collection[int]) -> None:
+        def lacking(forms: Iterable[int]) -> list[int]:
+            new = (form for form in forms if abs(form) > TRUE and form not in self._literals)
+            return [form if form in self._recipes else -form for form in new]
+
+        needed = closure(lacking(forms), lambda form: lacking(self._recipes[form].inputs))
+        for form in sorted(needed, key=abs):
+            self._literals[form] = literal = self._encoded(self._recipes[form])
+            self._literals[-form] = -literal
+
+    def _encoded(self, recipe: Meaning) -> int:
+        circuit = self._circuit
+        if isinstance(recipe, Opaque):
+            return circuit.sink.new_var()  # It may be anything.
+        if isinstance(recipe, Choice):
+            condition, then, otherwise = (self._literals[form] for form in recipe.inputs)
+            return circuit.either(
+                circuit.both(condition, then), circuit.both(-condition, otherwise)
+            )
+        terms = [(self._literals[form], weight) for form, weight in recipe.terms]
+        if isinstance(recipe, Digit):
+            return Adder(circuit, terms).bits[recipe.place]
+        tree = weighted_tree(circuit, [(Single(lit), w) for lit, w in terms], "totalizer")
+        total = tree if tree and is_affordable(tree, recipe.k) else Adder(circuit, terms)
+        return total.at_least(recipe.k)

@@ -1,0 +1,82 @@
+"""Whether an assignment is the greatest of its orbit, and the size of that orbit.
+
+The search goes down a stabiliser chain with the images that tie with the assignment so far, as in
+Linton, "Finding the smallest image of a set" (2004). Equal images are merged and counted.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import reduce
+from itertools import islice
+
+from incsat.deadline import Deadline
+from incsat.symmetry.chain import Chain, check_time
+from incsat.symmetry.permutations import Element, compose
+
+_BYTE_POINTS = 256  # Up to here `bytes.translate` permutes, ten times faster than indexing.
+_BATCH_ENTRIES = 4_000_000  # Bytes of images made at once. More merge better, and take memory.
+
+Ties = dict[bytes, int]
+"""Images, each with the number of ways in which it was reached."""
+
+
+def _mover(element: Element) -> Callable[[bytes], bytes]:
+    if len(element) <= _BYTE_POINTS:
+        return bytes(element).ljust(_BYTE_POINTS, b"\0").translate
+    return lambda values: bytes(compose(values, element))
+
+
+class Orbits:
+    """The orbits of a group on assignments, which have one byte for each point."""
+
+    def __init__(self, chain: Chain) -> None:
+        self._order, self._degree = chain.order, len(chain.identity)
+        # The least elements keep the other points in order, so that more images are equal.
+        self._steps = [
+            [chain.least(element, depth) for element in level.transversal.values()]
+            for depth, level in enumerate(chain.levels, 1)
+        ]
+        self._movers = [list(map(_mover, steps)) for steps in self._steps]
+        # After each level, the values up to here are final.
+        self._ends = [level.point for level in chain.levels[1:]] + [self._degree]
+
+    def examine(self, values: bytes, deadline: Deadline) -> int | Element:
+        """The size of the orbit that `values` leads, or else an element with a greater image."""
+        fixing, path = 0, list[Ties]()
+        batches = [iter([{values.ljust(_BYTE_POINTS, b"\0"): 1}])]
+        while batches:
+            check_time(deadline)
+            depth = len(batches) - 1
+            if (batch := next(batches[-1], None)) is None:
+                batches.pop()
+                continue
+            path[depth:] = [batch]
+            prefix, ties = values[: self._ends[depth]], Ties()
+            for move in self._movers[depth]:
+                for source, ways in batch.items():
+                    if (image := move(source)) >= prefix:
+                        ties[image] = ties.get(image, 0) + ways
+            if ties and not (greatest := max(ties)).startswith(prefix):
+                return self._leading_to(greatest, path)
+            if depth + 1 == len(self._movers):
+                fixing += sum(ties.values())
+            elif ties:
+                batches.append(self._batches(ties, depth + 1))
+        return self._order // fixing
+
+    def _batches(self, ties: Ties, depth: int) -> Iterator[Ties]:
+        size = 1 + _BATCH_ENTRIES // (max(_BYTE_POINTS, self._degree) * len(self._movers[depth]))
+        items = iter(ties.items())
+        return iter([ties]) if len(ties) <= size else iter(lambda: dict(islice(items, size)), {})
+
+    def _leading_to(self, image: bytes, path: list[Ties]) -> Element:
+        """The element that made an image, traced back through the ties of each level."""
+        steps = []
+        for depth in reversed(range(len(path))):
+            step, image = next(
+                (step, source)
+                for step, move in zip(self._steps[depth], self._movers[depth])
+                for source in path[depth]
+                if move(source) == image
+            )
+            steps.append(step)
+        return reduce(compose, reversed(steps))

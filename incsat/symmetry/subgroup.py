@@ -1,0 +1,82 @@
+"""The part of a symmetry that applies to a question."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import islice
+
+from incsat.core.engine import Engine
+from incsat.core.stated import StatedProblem
+from incsat.deadline import Deadline
+from incsat.symmetry.chain import Unfinished
+from incsat.symmetry.classes import conjugacy_classes
+from incsat.symmetry.group import Action, Generator, Symmetry
+from incsat.symmetry.keeping import keeping
+from incsat.symmetry.permutations import Element, generated
+from incsat.symmetry.proof import Prover
+
+
+class Subgroup:
+    """The elements of a symmetry that keep the assumptions. `subgroup_of` makes one."""
+
+    def __init__(
+        self, action: Action, problem: StatedProblem, prover: Prover, deadline: Deadline
+    ) -> None:
+        self.action, self.chain, self.prover = action, action.chain(deadline), prover
+        self.order = self.chain.order
+        self._problem, self._deadline = problem, deadline
+
+    def elements(self) -> list[Element]:
+        """All but the identity. This is for small groups."""
+        return list(islice(generated(self.chain.generators(), len(self.chain.identity)), 1, None))
+
+    @cached_property
+    def is_proved(self) -> bool:
+        """Whether it is proved to keep the problem with the assumptions, as Burnside's lemma needs.
+
+        This lists no model, and makes at most a few limited calls to the solver. It is false with
+        lazy constraints, or when time runs out. A symmetry seen to be false raises `SymmetryError`.
+        """
+        if self.order == 1 or self._problem.has_lazy:
+            return self.order == 1
+        generators = list(map(self.action.generator, self.chain.generators()))
+        try:
+            return not self.prover.unproved(generators, self._deadline)
+        except Unfinished:
+            return False
+
+    def classes(self, most: int) -> list[tuple[Generator, int]] | None:
+        """A member and the size of each conjugacy class. The identity, `{}`, comes first.
+
+        A member `g` maps the variables that it moves to literals, and fixes the models in which
+        each `v` equals `g[v]`. The sizes add up to `order`. None if there are more than `most`
+        classes, if time runs out, or if the group is neither small enough to list nor a direct
+        product of symmetric groups.
+        """
+        try:
+            classes = conjugacy_classes(self.chain, most, self._deadline)
+        except Unfinished:
+            return None
+        return [(self.action.generator(e), size) for e, size in classes] if classes else None
+
+
+def subgroup_of(
+    engine: Engine,
+    problem: StatedProblem,
+    variables: Sequence[int],
+    symmetry: Symmetry,
+    assumptions: list[int],
+    deadline: Deadline,
+    by_value: bool = True,
+) -> Subgroup | None:
+    """The group whose orbits `solutions` and `count` speak of, or None if time runs out first.
+
+    `variables` is the projection, in the order in which models are compared. The result has the
+    `order`, and gives `is_proved` and `classes` on demand, within the same deadline. Raises
+    `SymmetryError` if the symmetry moves other variables. For `by_value`, see `keeping`.
+    """
+    Action(symmetry, variables)  # Checks the whole group, not only what is left of it.
+    try:
+        action = Action(keeping(problem, symmetry, assumptions, deadline, by_value), variables)
+        return Subgroup(action, problem, Prover(engine, problem, variables, assumptions), deadline)
+    except Unfinished:
+        return None
