@@ -2,6 +2,7 @@
 
 from incsat.backend import BACKENDS
 from incsat.command.job import Job
+from incsat.core.baseline import Baseline
 from incsat.core.counter import Counter
 from incsat.core.results import Model, Result, Stats, Status
 from incsat.core.solver import Solver
@@ -26,6 +27,7 @@ from incsat.symmetry.group import Symmetry
 
 __all__ = [
     "BACKENDS",
+    "Baseline",
     "Count",
     "Counter",
     "Deadline",

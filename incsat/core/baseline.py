@@ -2,42 +2,30 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import islice
-
-from attrs import frozen
 
 from incsat.core.constraints import Bound, Opaque
 from incsat.core.gates import any_of
+from incsat.core.record import Block, LazyConstraint
+from incsat.core.solver import Solver, writer_of
 from incsat.core.summation import Summation
-from incsat.core.writer import Writer
 from incsat.errors import UsageError
 
+_Lengths = tuple[int, int, int]
 
-@frozen
-class Additions:
-    """The constraints beyond a baseline; truthy if there are any.
 
-    They hold exactly when all the `literals` do, and speak only of `variables`. That is None if
-    there is no telling, as with a lazy constraint, which no literal stands for.
-    """
-
-    literals: tuple[int, ...]
-    variables: frozenset[int] | None
-
-    def __bool__(self) -> bool:
-        return bool(self.literals) or self.variables is None
+def _lengths(block: Block) -> _Lengths:
+    return len(block.clauses.flat), len(block.bounds), len(block.lazy)
 
 
 class Baseline:
-    """The constraints that a solver held when `Solver.baseline` was called."""
+    """The constraints that a solver holds now. Whatever else it holds later is an addition."""
 
-    def __init__(self, writer: Writer) -> None:
-        self._writer, problem = writer, writer.engine.stated()
-        self._home = problem.scopes[-1]
-        self._owner = object()
-        self._held = {
-            b: (len(b.clauses.flat), len(b.bounds), len(b.lazy)) for b in problem.blocks()
-        }
+    def __init__(self, solver: Solver) -> None:
+        self._writer = writer_of(solver)
+        self._engine = self._writer.engine
+        problem = self._engine.stated()
+        self._home, self._owner = problem.scopes[-1], object()
+        self._held = {block: _lengths(block) for block in problem.blocks()}
 
     @contextmanager
     def extend(self) -> Iterator[None]:
@@ -46,31 +34,61 @@ class Baseline:
         with self._writer.beneath(self._home, self._owner):
             yield
 
-    def additions(self) -> Additions:
-        """What else the solver now holds."""
+    @property
+    def has_additions(self) -> bool:
+        """Whether the solver now holds any other constraint."""
+        return any(self._grown())
+
+    def added_literals(self) -> list[int] | None:
+        """Literals that are all true exactly when the additions hold; None if one is lazy."""
+        return None if self._lazy() else self._literals()
+
+    def added_variables(self) -> set[int] | None:
+        """The variables that the additions speak of, through any gates; None if that is unknown."""
+        literals = self._literals()
+        cone = self._engine.stated().cone(literals)
+        if self._lazy() or any(isinstance(meaning, Opaque) for meaning in cone.values()):
+            return None
+        used = set(literals).union(*(meaning.inputs for meaning in cone.values()))
+        return set(map(abs, used)).difference(map(abs, cone))
+
+    def additions_alone(self) -> Solver:
+        """A new solver with the same variables, and the additions as its only constraints."""
+        literals, backend = self._literals(), self._engine.backend
+        solver = Solver(backend.name, backend.seed)
+        solver.new_vars(self._engine.size)
+        writer_of(solver).clauses(self._engine.stated().defining(literals))
+        writer_of(solver).clauses([literal] for literal in literals)
+        for constraint in self._lazy():
+            solver.add_lazy(constraint)
+        return solver
+
+    def _grown(self) -> Iterator[tuple[Block, _Lengths]]:
+        """Each block that has additions, with what it had before them."""
         self._check_open()
-        engine = self._writer.engine
-        problem, own = engine.stated(), self._home.blocks.get(((), self._owner))
-        literals, is_opaque = list[int](), False
-        for block in (block for block in problem.blocks() if block is not own):
-            clauses, bounds, lazy = self._held.get(block, (0, 0, 0))
-            literals += (any_of(engine, clause) for clause in block.clauses.since(clauses))
-            for bound in islice(block.bounds, bounds, None):
+        own = self._home.blocks.get(((), self._owner))
+        for block in self._engine.stated().blocks():
+            held = self._held.get(block, (0, 0, 0))
+            if block is not own and _lengths(block) != held:
+                yield block, held
+
+    def _lazy(self) -> list[LazyConstraint]:
+        return [lazy for block, (_, _, held) in self._grown() for lazy in block.lazy[held:]]
+
+    def _literals(self) -> list[int]:
+        literals: list[int] = []
+        for block, (clauses, bounds, _) in self._grown():
+            literals += (any_of(self._engine, clause) for clause in block.clauses.since(clauses))
+            for bound in block.bounds[bounds:]:
                 literals += self._literals_of(bound)
-            is_opaque |= len(block.lazy) > lazy
-        cone = problem.cone(literals)
-        is_opaque |= any(isinstance(meaning, Opaque) for meaning in cone.values())
-        used = set(map(abs, literals)).union(*(map(abs, m.inputs) for m in cone.values()))
-        variables = None if is_opaque else frozenset(used.difference(map(abs, cone)))
-        return Additions(tuple(dict.fromkeys(literals)), variables)
+        return list(dict.fromkeys(literals))
 
     def _literals_of(self, bound: Bound) -> list[int]:
-        engine, key = self._writer.engine, ("sum", *bound.terms)
-        if key not in engine.memo:
-            engine.memo[key] = Summation(engine, bound.terms, "auto")
-        summation: Summation = engine.memo[key]
-        return [summation.at_least(bound.low), -summation.at_least(bound.high + 1)]
+        memo, key = self._engine.memo, ("sum", *bound.terms)
+        if key not in memo:
+            memo[key] = Summation(self._engine, bound.terms, "auto")
+        return [memo[key].at_least(bound.low), -memo[key].at_least(bound.high + 1)]
 
     def _check_open(self) -> None:
         if not self._home.is_open:
-            raise UsageError("the scope in which these constraints were stated has ended")
+            raise UsageError("the scope in which this model was stated has ended")

@@ -7,7 +7,6 @@ from typing import Any, Self
 
 from incsat.backend import BackendName
 from incsat.core import gates, integers
-from incsat.core.baseline import Baseline
 from incsat.core.counter import Counter, Item, checked, counter_of
 from incsat.core.engine import Engine
 from incsat.core.literals import VariableMap, as_integer, as_list, checked_literals, checked_weights
@@ -229,10 +228,6 @@ class Solver:
         if not isinstance(words, str):
             raise UsageError(f"a rule is named by a string, not {words!r}")
         return self._writer.rule(words)
-
-    def baseline(self) -> Baseline:
-        """Mark the constraints so far, in order to tell later what was added to them."""
-        return Baseline(self._writer)
 
     # Searching.
 

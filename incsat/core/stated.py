@@ -1,6 +1,6 @@
 """The one read-only view of a problem: for export, workers, symmetry, counting and bounds."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 
 from attrs import define, frozen
@@ -160,10 +160,11 @@ class StatedProblem:
         if literals is None:
             cnf.clauses[:0] = chain(record.definitions, record.lemmas)
         else:
-            cnf.clauses[:0] = self._defining({*self.occurrences(), *literals})
+            cnf.clauses[:0] = self.defining({*self.occurrences(), *literals})
         return cnf
 
-    def _defining(self, literals: set[int]) -> list[list[int]]:
+    def defining(self, literals: Collection[int]) -> list[list[int]]:
+        """The clauses that give these literals their meanings."""
         clauses = list(self._record.definitions)
         if any(isinstance(meaning, Opaque) for meaning in self.cone(literals).values()):
             return clauses

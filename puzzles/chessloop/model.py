@@ -1,20 +1,20 @@
 """The questions that a Chess Loop answers."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
 from math import isqrt
 from random import Random
 
 from attrs import evolve
 
-from incsat import Formula, Model, Solver, Status, Symmetry, UsageError, Workers
+from incsat import Deadline, Formula, Model, Solver, Status, Symmetry, UsageError
 from puzzles.chessloop.encoding import Encoding, is_hopeless
 from puzzles.chessloop.rules import Loop, attacks, check
 from puzzles.common.chess import NAMES, chess_picture
 from puzzles.common.drawing.picture import Picture
 from puzzles.common.generate import Generated
 from puzzles.common.geometry import Board, Grid
-from puzzles.common.puzzle import Answer, File, Puzzle, TimeLimit, started
+from puzzles.common.puzzle import Answer, Puzzle, TimeLimit, started
 
 MAX_MODELLED_SQUARES = 10_000
 _MAX_EXPORTED_SQUARES = 900
@@ -31,36 +31,30 @@ class ChessLoop(Puzzle):
     @cached_property
     def _encoding(self) -> Encoding:
         self._check_area(MAX_MODELLED_SQUARES, "searched whole")
-        encoding = Encoding(self.solver, self.loop)
-        self.solver.add_lazy(encoding.short_cycles)
-        if is_hopeless(self.loop):
-            self.solver.add([])
+        with self.baseline.extend():
+            encoding = Encoding(self.solver, self.loop)
+            self.solver.add_lazy(encoding.short_cycles)
+            if is_hopeless(self.loop):
+                self.solver.add([])
         return encoding
 
-    def solve(
-        self,
-        assumptions: Iterable[int] = (),
-        time_limit: TimeLimit = None,
-        *,
-        workers: Workers | None = None,
-        checkpoint: File | None = None,
-    ) -> Answer:
-        """Find a loop, in a corner of the board if the board is roomy."""
-        assumptions, deadline = list(assumptions), started(time_limit)
+    def _given(self) -> list[int]:
+        self.variables()  # Builds the model.
+        return super()._given()
+
+    def _solve_directly(self, deadline: Deadline) -> Answer | None:
+        """Find a loop in a corner of the board, if the board is roomy."""
         if is_hopeless(self.loop):
             return Answer(Status.UNSAT)
-        for window in () if assumptions else self._windows():
+        for window in self._windows():
             with self.solver.scope():
                 corner = Encoding(self.solver, window)
                 self.solver.add_lazy(corner.short_cycles)
                 found = self.solver.solve((), deadline)
-            if found.model:
-                self.check(board := self._grid.board(corner.standing(found.model)))
-                return Answer(Status.SAT, board)
-            if found.status is Status.UNKNOWN:
-                return Answer(found.status)
-        self.variables()  # Builds the model.
-        return super().solve(assumptions, deadline, workers=workers, checkpoint=checkpoint)
+            if found.status is not Status.UNSAT:
+                board = self._grid.board(corner.standing(found.model)) if found else None
+                return Answer(found.status, board)
+        return None
 
     def _windows(self) -> Iterator[Loop]:
         """Growing corners of the board: a loop in one is a loop on the board."""
@@ -76,9 +70,14 @@ class ChessLoop(Puzzle):
         most = _MAX_EXPORTED_WALK // (self.loop.rows * self.loop.cols)
         if self.loop.pairs > most:
             raise UsageError(f"on this board, a loop of more than {most} pairs cannot be exported")
-        with Solver() as solver:  # A file cannot hold a lazy constraint.
+        # A file cannot hold a lazy constraint, so the rules are stated anew.
+        named = self.variables() if self.baseline.has_additions else []
+        with self.baseline.additions_alone() if named else Solver() as solver:
             encoding = Encoding(solver, self.loop)
             encoding.forbid_short_cycles()
+            for old, new in zip(named, encoding.variables):
+                solver.add([-old, new])
+                solver.add([old, -new])
             return evolve(Formula.from_solver(solver), projection=encoding.variables)
 
     def variables(self) -> list[int]:

@@ -3,13 +3,14 @@
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property, partial
-from typing import TypeGuard
+from functools import cached_property, partial, wraps
+from typing import Any, TypeGuard
 
 from attrs import evolve, frozen
 
 import incsat
 from incsat import (
+    Baseline,
     Count,
     Deadline,
     Formula,
@@ -90,11 +91,26 @@ class Puzzle(ABC):
     A subclass adds its rules to `solver`, and lists in `clues` the literals that every question
     assumes, each under the words that `explain` uses for it. To count boards up to turns and
     mirror images, it sets `symmetry`.
+
+    The rules are what `solver` holds when the constructor ends, and what is stated later within
+    `baseline.extend()`. Every question obeys whatever else a caller adds to it.
     """
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if construct := vars(cls).get("__init__"):
+
+            @wraps(construct)
+            def construct_and_mark(self: "Puzzle", *args: Any, **kwargs: Any) -> None:
+                construct(self, *args, **kwargs)
+                self.baseline = Baseline(self.solver)
+
+            cls.__init__ = construct_and_mark  # type: ignore[method-assign]
 
     def __init__(self, solver: Solver | None = None) -> None:
         self.solver = solver or Solver()
         self.clues: dict[str, int] = {}
+        self.baseline = Baseline(self.solver)
 
     @abstractmethod
     def variables(self) -> list[int]:
@@ -126,21 +142,28 @@ class Puzzle(ABC):
         checkpoint: File | None = None,
     ) -> Answer:
         """Find a board in which these literals of `solver` hold too."""
+        assumptions, deadline = list(assumptions), started(time_limit)
+        on_workers(workers, checkpoint)
+        is_plain = not assumptions and not self.baseline.has_additions
+        if is_plain and (answer := self._solve_directly(deadline)) is not None:
+            if answer.board:
+                self.check(answer.board)
+            return answer
         assumed = self._for_one_board(assumptions)
-        if on_workers(workers, checkpoint):
+        if workers:
             result = workers.solve(
-                self.solver, assumed, time_limit, split=self._split(), checkpoint=checkpoint
+                self.solver, assumed, deadline, split=self._split(), checkpoint=checkpoint
             )
         else:
-            result = self.solver.solve(assumed, time_limit)
+            result = self.solver.solve(assumed, deadline)
         return Answer(result.status, self._checked(result.model) if result.model else None)
 
     def boards(
         self, *, every: bool = False, limit: int | None = None, time_limit: TimeLimit = None
     ) -> Boards:
         """One board of each orbit or, with `every`, all."""
-        over, symmetry = self.variables(), None if every else self.symmetry
-        models = incsat.solutions(self.solver, over, symmetry, self._given(), limit, time_limit)
+        question = self._up_to(None if every else self.symmetry)
+        models = incsat.solutions(*question, limit, time_limit)
         return Boards(models, self._checked)
 
     def count(
@@ -151,12 +174,14 @@ class Puzzle(ABC):
         workers: Workers | None = None,
         checkpoint: File | None = None,
     ) -> Count:
-        """The number of boards, in all and up to symmetry."""
-        question = self.solver, self.variables(), self.symmetry, self._given()
+        """The number of boards, in all and up to the symmetries that clues and additions leave."""
+        deadline = started(time_limit)
         count: Callable[..., Count] = incsat.count
         if on_workers(workers, checkpoint):
             count = partial(workers.count, checkpoint=checkpoint)
-        return count(*question, time_limit=time_limit, on_progress=on_progress)
+        if (found := self._count_directly(deadline, workers)) is not None:
+            return found
+        return count(*self._up_to(self.symmetry), time_limit=deadline, on_progress=on_progress)
 
     def explain(self, time_limit: TimeLimit = None) -> Conflict:
         """If there is no board, a minimal set of clues that conflict."""
@@ -174,7 +199,30 @@ class Puzzle(ABC):
 
     def _for_one_board(self, assumptions: Iterable[int]) -> list[int]:
         """What to assume when any one board will do, so that symmetry may be broken."""
-        return [*self._given(), *assumptions]
+        assumed = [*self._given(), *assumptions]
+        return assumed if self.baseline.has_additions else assumed + self._symmetry_break(assumed)
+
+    def _up_to(
+        self, symmetry: Symmetry | None
+    ) -> tuple[Solver, list[int], Symmetry | None, list[int]]:
+        """The arguments that list or count boards. Only what keeps their assumptions applies."""
+        over, assumed = self.variables(), self._given()
+        added = None if symmetry is None else self.baseline.added_literals()
+        if added is None:
+            return self.solver, over, None, assumed
+        return self.solver, over, symmetry, assumed + added
+
+    def _solve_directly(self, deadline: Deadline) -> Answer | None:
+        """A shortcut, tried only while the solver holds nothing but the rules."""
+        return None
+
+    def _symmetry_break(self, assumed: list[int]) -> list[int]:
+        """Further assumptions that lose only copies, while the solver holds just the rules."""
+        return []
+
+    def _count_directly(self, deadline: Deadline, workers: Workers | None) -> Count | None:
+        """A shortcut that takes the additions into account, or gives None."""
+        return None
 
     def _split(self) -> list[int]:
         """The literals that workers make cubes from."""

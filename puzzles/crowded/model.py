@@ -31,10 +31,7 @@ class Best:
 
 
 class Crowded(Puzzle):
-    """A crowded board, built once. `encoding` is that of its counters.
-
-    Narrow it by assumptions, not by adding clauses: it breaks symmetry when those allow it.
-    """
+    """A crowded board, built once. `encoding` is that of its counters."""
 
     def __init__(
         self, setup: Setup, encoding: CounterEncoding = "totalizer", solver: Solver | None = None
@@ -44,7 +41,7 @@ class Crowded(Puzzle):
         self._encoding = Encoding(self.solver, setup, encoding)
         self._grid, self._on = self._encoding.grid, self._encoding.on
         add_colour_lemmas(self._encoding)
-        self._symmetry_break = self._encoding.symmetry_break()
+        self._break = self._encoding.symmetry_break()
         self._halves = self._encoding.queen_halves()
         self._numbers: set[int] = set()
         for letter, cell in chess.placements(setup.placed, self._grid):
@@ -78,7 +75,7 @@ class Crowded(Puzzle):
         if workers and strategy != "linear":
             raise UsageError("workers climb linearly; drop the strategy or the workers")
         assumed = self._for_one_board(assumptions)
-        counter = self._encoding.objective(letter, self._symmetry_break[-1] in assumed)
+        counter = self._encoding.objective(letter, self._break[-1] in assumed)
 
         def best(found: Optimum) -> Best:
             board = self._checked(found.model) if found.model else None
@@ -107,7 +104,7 @@ class Crowded(Puzzle):
         )
 
     def formula_for(self, number: int, piece: str) -> Formula:
-        """CNF that is satisfiable exactly when this many of the piece fit; symmetry is broken."""
+        """CNF that is satisfiable exactly when this many of the piece fit; it may break symmetry."""
         assumed = [*self._for_one_board(()), self.at_least(number, piece)]
         return evolve(Formula.from_solver(self.solver, assumed), projection=None)
 
@@ -129,11 +126,9 @@ class Crowded(Puzzle):
     def picture(self, board: Board) -> Picture:
         return chess.chess_picture(board)
 
-    def _for_one_board(self, assumptions: Iterable[int]) -> list[int]:
-        assumed = super()._for_one_board(assumptions)
+    def _symmetry_break(self, assumed: list[int]) -> list[int]:
         # Any assumption but a number of pieces may tell a board from its mirror image.
-        is_symmetric = all(abs(literal) in self._numbers for literal in assumed)
-        return assumed + self._symmetry_break if is_symmetric else assumed
+        return self._break if self._numbers.issuperset(map(abs, assumed)) else []
 
     def _split(self) -> list[int]:
         return self._halves + self.variables()

@@ -1,5 +1,6 @@
 """Clues that assumptions switch on and off: to explain a conflict, and to make a puzzle."""
 
+from collections.abc import Mapping
 from random import Random
 
 from incsat import Deadline, Solver, UsageError, minimal_core
@@ -12,9 +13,16 @@ _MAX_GENERATED_CELLS = 2500
 _ATTEMPTS = 200
 
 
-def conflict(position: Position, solver: Solver, deadline: Deadline) -> Conflict:
-    """A minimal set of numbers, flags and the total that conflict. Open cells stay safe."""
-    mine = {cell: solver.new_var() for cell in position.cells(HIDDEN + FLAG)}
+def conflict(
+    position: Position, solver: Solver, variables: Mapping[Cell, int], deadline: Deadline
+) -> Conflict:
+    """A minimal set of numbers, flags and the total that conflict. Open cells stay safe.
+
+    The solver knows no clue, but may say something of the `variables` of some cells.
+    """
+    mine = {cell: variables.get(cell) or solver.new_var() for cell in position.cells(HIDDEN + FLAG)}
+    for cell in variables.keys() - mine.keys():
+        solver.add(-variables[cell])
     words = {}
     for r, c in position.cells(DIGITS + FLAG):
         place = f"row {r + 1} column {c + 1}"

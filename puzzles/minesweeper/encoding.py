@@ -1,7 +1,8 @@
 """A position as clauses, with one variable for each hidden cell."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from functools import cached_property
 
 from attrs import frozen
 
@@ -51,6 +52,10 @@ class Encoding:
         for equation in self._equations or ():
             self._state(equation)
 
+    @cached_property
+    def cell_of(self) -> dict[int, Cell]:
+        return {variable: cell for cell, variable in self.mine.items()}
+
     def literal(self, cell: Cell, is_mine: bool) -> int:
         return self.mine[cell] if is_mine else -self.mine[cell]
 
@@ -65,16 +70,29 @@ class Encoding:
         if self._equations is not None:
             self._equations = simplify(self._equations + news, self._known)
 
-    def frontier(self) -> Frontier | None:
-        """None if the clues plainly conflict."""
-        if self._equations is None:
+    def frontier(self, given: Iterable[int] = ()) -> Frontier | None:
+        """What is open once these literals of cells hold too. None if the clues plainly conflict."""
+        known, equations = dict(self._known), self._equations
+        facts = [Equation((self.cell_of[abs(literal)],), int(literal > 0)) for literal in given]
+        if facts and equations is not None:
+            equations = simplify(equations + facts, known)
+        if equations is None:
             return None
         mines = self.position.mines
         if mines is not None:
             flags = [cell for cell in self.position.cells(FLAG) if cell not in self.mine]
-            mines -= len(flags) + sum(self._known.values())
-        unknown = [cell for cell in self.mine if cell not in self._known]
-        return Frontier(dict(self._known), unknown, self._equations, mines)
+            mines -= len(flags) + sum(known.values())
+        return Frontier(known, [cell for cell in self.mine if cell not in known], equations, mines)
+
+    def settled_frontier(self, given: Sequence[int], deadline: Deadline) -> Frontier | None:
+        """The same, less the backbone of parts that are hard to tally: that breaks most up."""
+        frontier, wide = self.frontier(given), list[int]()
+        for part in independent_parts(frontier.equations if frontier else []):
+            if len(part) > 12 and not _easy_tally(part, deadline):
+                wide += map(self.mine.__getitem__, cells_in(part))
+        if not wide:
+            return frontier
+        return self.frontier([*given, *backbone(self._solver, wide, given, deadline)])
 
     def total(self) -> list[int]:
         """Assumptions for the total number of mines."""
@@ -83,19 +101,6 @@ class Encoding:
             if frontier and frontier.mines is not None:
                 self._total = self._holding(frontier.unknown, frontier.mines, frontier.mines)
         return self._total
-
-    def settle_wide_parts(self, deadline: Deadline) -> None:
-        """Fix the backbone of the parts that are hard to tally, which mostly breaks them up."""
-        wide = []
-        for part in independent_parts(self._equations or []):
-            if len(part) > 12 and not _easy_tally(part, deadline):
-                wide += cells_in(part)
-        if wide and self._equations is not None:
-            forced = backbone(self._solver, [self.mine[cell] for cell in wide], (), deadline)
-            cell_of = {self.mine[cell]: cell for cell in wide}
-            self._known.update((cell_of[abs(literal)], literal > 0) for literal in forced)
-            is_unsat = forced.status is Status.UNSAT
-            self._equations = None if is_unsat else simplify(self._equations, self._known)
 
     def layout(self, deadline: Deadline) -> tuple[Status, set[Cell]]:
         """The hidden mines of one layout. Cells that no clue sees make up the total."""

@@ -1,24 +1,39 @@
 """The questions that a Minesweeper position answers."""
 
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Iterable
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 
 from attrs import frozen
 
-from incsat import Count, Deadline, Model, Solver, Status, Symmetry, UsageError, Workers
+from incsat import (
+    Count,
+    Deadline,
+    Model,
+    Solver,
+    Status,
+    Symmetry,
+    UsageError,
+    Workers,
+    count,
+    solutions,
+)
 from puzzles.common.drawing.picture import Picture
-from puzzles.common.geometry import Board, Cell, board_symmetry
-from puzzles.common.puzzle import Answer, Conflict, File, Puzzle, TimeLimit, on_workers, started
+from puzzles.common.geometry import Board, Cell, Transform, board_symmetry
+from puzzles.common.puzzle import Answer, Conflict, Puzzle, TimeLimit, started
 from puzzles.minesweeper.census import Census
 from puzzles.minesweeper.clues import conflict
 from puzzles.minesweeper.encoding import Encoding, Frontier
 from puzzles.minesweeper.rules import DIGITS, FLAG, HIDDEN, MINE, SAFE, Position, check
 from puzzles.minesweeper.tally import GaveUp
 
+Chances = dict[Cell, Fraction]
 
-@frozen
+_MOST_CASES = 256  # Each takes a census; beyond them, a general count is the better bet.
+
+
+@frozen(repr=False)
 class Analysis:
     """If `status` is SAT, each hidden cell's exact chance of a mine, over `total` layouts.
 
@@ -38,6 +53,12 @@ class Analysis:
     def mines(self) -> list[Cell]:
         """The hidden cells that are certainly mines."""
         return [cell for cell, chance in self.probabilities.items() if chance == 1]
+
+    def __repr__(self) -> str:
+        if self.status is Status.UNKNOWN:
+            return "<Analysis: unknown, stopped by a limit>"
+        certain = f"{len(self.safe):,} safe cells, {len(self.mines):,} mines"
+        return f"<Analysis: exact, {Decimal(self.total or 0):.20g} layouts, {certain}>"
 
 
 class Minesweeper(Puzzle):
@@ -62,70 +83,28 @@ class Minesweeper(Puzzle):
         """Mark a hidden cell as a mine."""
         self._uncover(cell, FLAG)
 
-    def solve(
-        self,
-        assumptions: Iterable[int] = (),
-        time_limit: TimeLimit = None,
-        *,
-        workers: Workers | None = None,
-        checkpoint: File | None = None,
-    ) -> Answer:
-        """Find one layout."""
-        if (assumptions := list(assumptions)) or on_workers(workers, checkpoint):
-            return super().solve(assumptions, time_limit, workers=workers, checkpoint=checkpoint)
-        status, mines = self._encoding.layout(started(time_limit))
-        if status is not Status.SAT:
-            return Answer(status)
-        self.check(board := self._board(mines))
-        return Answer(status, board)
-
-    def count(
-        self,
-        time_limit: TimeLimit = None,
-        *,
-        on_progress: Callable[[Count], object] | None = None,
-        workers: Workers | None = None,
-        checkpoint: File | None = None,
-    ) -> Count:
-        """The exact number of layouts, without listing them; `distinct` by Burnside's lemma."""
-        if on_workers(workers, checkpoint):
-            raise UsageError("layouts are counted by formula, which takes no workers")
-        deadline = started(time_limit)
-        if (frontier := self._settled(deadline)) is None:
-            return Count(0, 0, complete=True)
-        with suppress(GaveUp):
-            question = frontier.equations, frontier.unknown, frontier.mines, deadline
-            total = Census(*question).layouts
-            moves = self.position.transforms()[1:] if total else []
-            fixed = [total, *(Census(*question, move).layouts for move in moves)]
-            return Count(total, sum(fixed) // len(fixed), complete=True)
-        return Count(0, 0, complete=False)
-
     def analyze(self, time_limit: TimeLimit = None) -> Analysis:
         """Every hidden cell's chance of a mine, all layouts being equally likely."""
-        deadline = started(time_limit)
-        frontier = self._settled(deadline)
+        deadline, hidden = started(time_limit), list(self.position.cells(HIDDEN))
         try:
-            census = frontier and Census(
-                frontier.equations, frontier.unknown, frontier.mines, deadline
-            )
-            if not frontier or not census or not census.layouts:
-                return Analysis(Status.UNSAT, 0, {})
-            chances = {cell: Fraction(is_mine) for cell, is_mine in frontier.known.items()}
-            for cells, chance in census.chances():
-                chances.update(dict.fromkeys(cells, chance))
+            frontiers = self._frontiers(deadline)
+            if frontiers is None:
+                total, chances = self._chances_by_counting(hidden, deadline)
+            else:
+                total, chances = _chances(frontiers, deadline)
         except GaveUp:
             return Analysis(Status.UNKNOWN, None, {})
-        hidden = self.position.cells(HIDDEN)
-        return Analysis(Status.SAT, census.layouts, {cell: chances[cell] for cell in hidden})
+        if not total:
+            return Analysis(Status.UNSAT, 0, {})
+        return Analysis(Status.SAT, total, {cell: chances[cell] for cell in hidden})
 
     def explain(self, time_limit: TimeLimit = None) -> Conflict:
         """If there is no layout, a minimal set of numbers, flags and the total that conflict."""
         deadline = started(time_limit)
         if (status := self.solve((), deadline).status) is not Status.UNSAT:
             return Conflict(status, (), minimal=status is Status.SAT)
-        with Solver(self.solver.backend, self.solver.seed) as solver:  # Ours has hard clues.
-            return conflict(self.position, solver, deadline)
+        with self.baseline.additions_alone() as solver:  # Ours has hard clues.
+            return conflict(self.position, solver, self._encoding.mine, deadline)
 
     def variables(self) -> list[int]:
         return [self._encoding.mine[cell] for cell in self.position.cells(HIDDEN)]
@@ -147,16 +126,83 @@ class Minesweeper(Puzzle):
     def _given(self) -> list[int]:
         return self._encoding.total()
 
-    def _uncover(self, cell: Cell, shown: str) -> None:
-        self._encoding.uncover(cell, shown)
-        vars(self).pop("symmetry", None)
+    def _solve_directly(self, deadline: Deadline) -> Answer:
+        status, mines = self._encoding.layout(deadline)
+        return Answer(status, self._board(mines) if status is Status.SAT else None)
 
-    def _settled(self, deadline: Deadline) -> Frontier | None:
-        self._encoding.settle_wide_parts(deadline)
-        return self._encoding.frontier()
+    def _count_directly(self, deadline: Deadline, workers: Workers | None) -> Count | None:
+        """Tally the layouts without listing them; `distinct` by Burnside's lemma."""
+        if workers:
+            raise UsageError("layouts are counted by formula, which takes no workers")
+        try:
+            moves = self._moves_left()
+            if moves is None or (frontiers := self._frontiers(deadline)) is None:
+                return None
+            total = sum(_census(frontier, deadline).layouts for frontier in frontiers)
+            fixed = (_census(f, deadline, move).layouts for f in frontiers for move in moves)
+            return Count(total, total and (total + sum(fixed)) // (len(moves) + 1), complete=True)
+        except GaveUp:
+            return Count(0, 0, complete=False)
+
+    def _moves_left(self) -> list[Transform] | None:
+        """The symmetries that keep the additions, identity aside; None if that is hard to see."""
+        moves, cell_of = self.position.transforms()[1:], self._encoding.cell_of
+        added = self.baseline.added_literals() if moves else []
+        if added is None or not all(abs(literal) in cell_of for literal in added):
+            return None
+        facts = {(cell_of[abs(literal)], literal > 0) for literal in added}
+        facts = {(cell, is_mine) for cell, is_mine in facts if self.position[cell] == HIDDEN}
+        return [move for move in moves if facts == {(move(cell), mine) for cell, mine in facts}]
+
+    def _frontiers(self, deadline: Deadline) -> list[Frontier] | None:
+        """One for each way to lay the cells that the additions speak of; None if too many."""
+        if (variables := self.baseline.added_variables()) is None:
+            return None
+        cells = sorted(variables & self._encoding.cell_of.keys())
+        ways = solutions(self.solver, cells, limit=_MOST_CASES + 1, time_limit=deadline)
+        if len(cases := [list(way) for way in ways]) > _MOST_CASES:
+            return None
+        if not ways.complete:
+            raise GaveUp
+        return list(filter(None, (self._encoding.settled_frontier(c, deadline) for c in cases)))
+
+    def _chances_by_counting(self, hidden: list[Cell], deadline: Deadline) -> tuple[int, Chances]:
+        over, given = self.variables(), self._given()
+
+        def layouts(*mines: int) -> int:
+            found = count(self.solver, over, None, [*given, *mines], time_limit=deadline)
+            if not found.complete:
+                raise GaveUp
+            return found.total
+
+        total = layouts()
+        return total, {cell: Fraction(layouts(v), total) for cell, v in zip(hidden, over) if total}
+
+    def _uncover(self, cell: Cell, shown: str) -> None:
+        with self.baseline.extend():
+            self._encoding.uncover(cell, shown)
+        vars(self).pop("symmetry", None)
 
     def _board(self, hidden_mines: Iterable[Cell]) -> Board:
         rows = [list(row.replace(HIDDEN, ".").replace(FLAG, MINE)) for row in self.position.rows]
         for r, c in hidden_mines:
             rows[r][c] = MINE
         return tuple(map(tuple, rows))
+
+
+def _census(frontier: Frontier, deadline: Deadline, move: Transform | None = None) -> Census:
+    return Census(frontier.equations, frontier.unknown, frontier.mines, deadline, move)
+
+
+def _chances(frontiers: Iterable[Frontier], deadline: Deadline) -> tuple[int, Chances]:
+    """The layouts of cases that exclude each other, and the chances over them all."""
+    total, mean = 0, Chances()
+    for frontier in frontiers:
+        if (census := _census(frontier, deadline)).layouts:
+            own = {cell: Fraction(is_mine) for cell, is_mine in frontier.known.items()}
+            for cells, chance in census.chances():
+                own.update(dict.fromkeys(cells, chance))
+            total += census.layouts
+            share = Fraction(census.layouts, total)
+            mean = {cell: p + share * (own[cell] - p) for cell, p in mean.items()} or own
+    return total, mean
