@@ -4,7 +4,7 @@ import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, partial, wraps
-from typing import Any, TypeGuard
+from typing import Any, Literal, TypeGuard
 
 from attrs import evolve, frozen
 
@@ -173,15 +173,18 @@ class Puzzle(ABC):
         on_progress: Callable[[Count], object] | None = None,
         workers: Workers | None = None,
         checkpoint: File | None = None,
+        method: Literal["auto", "list", "compile"] = "auto",
     ) -> Count:
         """The number of boards, in all and up to the symmetries that clues and additions leave."""
         deadline = started(time_limit)
         count: Callable[..., Count] = incsat.count
         if on_workers(workers, checkpoint):
             count = partial(workers.count, checkpoint=checkpoint)
-        if (found := self._count_directly(deadline, workers)) is not None:
+        is_direct = method in ("auto", "compile")
+        if is_direct and (found := self._count_directly(deadline, workers)) is not None:
             return found
-        return count(*self._up_to(self.symmetry), time_limit=deadline, on_progress=on_progress)
+        question = self._up_to(self.symmetry)
+        return count(*question, method=method, time_limit=deadline, on_progress=on_progress)
 
     def explain(self, time_limit: TimeLimit = None) -> Conflict:
         """If there is no board, a minimal set of clues that conflict."""

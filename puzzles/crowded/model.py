@@ -104,7 +104,7 @@ class Crowded(Puzzle):
         )
 
     def formula_for(self, number: int, piece: str) -> Formula:
-        """CNF that is satisfiable exactly when this many of the piece fit; it may break symmetry."""
+        """CNF that is satisfiable exactly when this many of the piece fit, up to symmetry."""
         assumed = [*self._for_one_board(()), self.at_least(number, piece)]
         return evolve(Formula.from_solver(self.solver, assumed), projection=None)
 

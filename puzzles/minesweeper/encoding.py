@@ -71,7 +71,7 @@ class Encoding:
             self._equations = simplify(self._equations + news, self._known)
 
     def frontier(self, given: Iterable[int] = ()) -> Frontier | None:
-        """What is open once these literals of cells hold too. None if the clues plainly conflict."""
+        """What is open once these literals of cells hold too. None on a plain conflict."""
         known, equations = dict(self._known), self._equations
         facts = [Equation((self.cell_of[abs(literal)],), int(literal > 0)) for literal in given]
         if facts and equations is not None:

@@ -8,6 +8,7 @@ SECTIONS = {
     "bench_queens": ["queens", "encodings"],
     "bench_puzzles": ["latin", "mines", "loops"],
     "bench_maxsat": ["maxsat", "what_if"],
+    "bench_modelling": ["horizon", "edits"],
     "bench_solver": ["overhead", "strain", "backends"],
 }
 

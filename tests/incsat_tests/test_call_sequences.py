@@ -1,117 +1,283 @@
 """Seeded random sequences of calls on one solver, against brute force."""
 
+import copy
+import pickle
 from contextlib import ExitStack
+from itertools import combinations
 from random import Random
 
 import pytest
 
-from incsat import BACKENDS, Solver, backbone, count, maximize, minimal_core, minimize, solutions
+from incsat import (
+    BACKENDS,
+    Formula,
+    Solver,
+    Status,
+    backbone,
+    count,
+    explain,
+    maximize,
+    minimal_core,
+    minimize,
+    repair,
+    solutions,
+)
+from incsat.core import engine, integers
 from tests.support import assignments, random_literals
+
+STRATEGIES = ["linear", "binary", "core", "core"]
+WEIGHTS = [(1, 1), (1, 1), (-3, 9), (-(10**9), 10**9), (10**30 - 3, 10**30)]
 
 
 class Mirror:
-    """A solver beside the list of its models."""
+    """A solver beside the list of its models.
+
+    A model is the set of true literals of `x`, with ("n", value) for the integer `n`.
+    """
 
     def __init__(self, backend, seed):
         self.rng, self.solver = Random(seed), Solver(backend, seed)
-        self.x = self.solver.new_vars(7)
-        self.models = assignments(self.x)
-        self.meaning = {}  # Counter output -> the assignments in which it holds.
-        self.scopes, self.counters = [], []
+        self.x = list(self.solver.new_map(range(6), "x").values())
+        self.n = self.solver.new_int(-1, 1)
+        self.world = [a | {("n", value)} for a in assignments(self.x) for value in (-1, 0, 1)]
+        self.meaning = {s * v: self.where(lambda m, x=s * v: x in m) for v in self.x for s in (1, -1)}
+        self.constraints = []  # Each as its rule's words, or None, and the models that keep it.
+        self.scopes = []
+        self.counters = [(self.n, {m: v for m in self.world for v in (-1, 0, 1) if ("n", v) in m})]
         self.new_counter()
 
-    def holds(self, literal, model):
-        return model in self.meaning[literal] if literal in self.meaning else literal in model
+    def where(self, holds):
+        return {model for model in self.world if holds(model)}
+
+    def define(self, literal, holds):
+        meant = self.where(holds)
+        assert self.meaning.setdefault(literal, meant) == meant
+        self.meaning[-literal] = set(self.world) - meant
+        return literal
+
+    def truths(self, literals, model):
+        return [model in self.meaning[literal] for literal in literals]
+
+    def read(self, model):
+        return frozenset([*(v if model[v] else -v for v in self.x), ("n", self.n.value(model))])
+
+    def under(self, assumptions, without=()):
+        kept = (models for words, models in self.constraints if words not in without)
+        return set(self.world).intersection(*kept, *map(self.meaning.get, assumptions))
+
+    @property
+    def models(self):
+        return self.under([])
+
+    @property
+    def rules(self):
+        return {words for words, _ in self.constraints} - {None}
 
     def literals(self, most):
         picked = random_literals(self.rng, self.x, self.rng.randint(0, most))
-        if self.rng.random() < 0.3:
-            counter, value = self.rng.choice(self.counters)
-            k = self.rng.randint(counter.lowest - 1, counter.highest + 1)
-            output = counter.at_least(k)
-            self.meaning[output] = {m for m in assignments(self.x) if value(m) >= k}
-            self.meaning[-output] = {m for m in assignments(self.x) if value(m) < k}
-            picked.append(output * self.rng.choice((1, -1)))
+        if self.rng.random() < 0.4:
+            defined = self.rng.choice([self.threshold, self.gate])()
+            picked.append(defined * self.rng.choice((1, -1)))
         return picked
 
-    def under(self, assumptions):
-        return [m for m in self.models if all(self.holds(lit, m) for lit in assumptions)]
+    def threshold(self):
+        counter, value = self.rng.choice(self.counters)
+        assert counter.lowest <= min(value.values()) <= max(value.values()) <= counter.highest
+        k = value[self.rng.choice(self.world)] + self.rng.choice((-1, 0, 0, 1))
+        if self.rng.random() < 0.2:
+            return self.define(counter.exactly(k), lambda m: value[m] == k)
+        return self.define(counter.at_least(k), lambda m: value[m] >= k)
 
-    def add(self):
-        clause = self.literals(2) + random_literals(self.rng, self.x, 2)
-        self.solver.add(clause)
-        self.models = [m for m in self.models if any(self.holds(lit, m) for lit in clause)]
+    def gate(self):
+        s = self.solver
+        inputs = [*self.literals(3), *[self.define(s.true, bool)] * self.rng.randint(0, 1)]
+        if len(inputs) == 3 and self.rng.random() < 0.6:
+            make, holds = lambda x: s.if_then_else(*x), lambda t: t[1] if t[0] else t[2]
+        else:
+            gates = [(s.any_of, any), (s.all_of, all), (s.xor, lambda t: sum(t) % 2)]
+            make, holds = self.rng.choice(gates)
+        assert make(inputs) == make(inputs) and s.name(make(inputs))
+        return self.define(make(inputs), lambda m: holds(self.truths(inputs, m)))
 
-    def bound(self):
+    def new_counter(self):
+        literals = self.literals(8)
+        low, high = self.rng.choice(WEIGHTS)
+        weights = [self.rng.randint(low, high) for _ in literals]
+        counter = self.solver.counter(literals, weights, self.rng.choice(["totalizer", "sorter"]))
+        self.keep(counter, lambda m: self.weigh(literals, weights, m))
+
+    def combine(self):
+        (a, f), (b, g) = self.rng.choices(self.counters, k=2)
+        s, k = self.solver, self.rng.randint(-3, 3)
+        make, value = self.rng.choice(
+            [
+                (lambda: sum([a, b, a]), lambda m: 2 * f[m] + g[m]),
+                (lambda: a - b + k, lambda m: f[m] - g[m] + k),
+                (lambda: 2 - k * a, lambda m: 2 - k * f[m]),
+                (lambda: s.counter([a, [b]], [k, -1]), lambda m: k * f[m] - g[m]),
+                (lambda: s.max_of([a, b + k]), lambda m: max(f[m], g[m] + k)),
+                (lambda: s.min_of([-a, b]), lambda m: min(-f[m], g[m])),
+            ]
+        )
+        self.keep(make(), value)
+
+    def keep(self, counter, value):
+        self.counters[1:] = [*self.counters[1:][-2:], (counter, {m: value(m) for m in self.world})]
+
+    def weigh(self, literals, weights, model):
+        return sum(w for is_true, w in zip(self.truths(literals, model), weights) if is_true)
+
+    def constrain(self):
+        words = self.rng.choice([None, None, "a", "b", "c"])
+        with ExitStack() as stack:
+            if words:
+                stack.enter_context(self.solver.rule(words))
+            kinds = [self.clause, self.clause, self.cardinality, self.linear, self.different]
+            self.constraints.append((words, self.where(self.rng.choice(kinds)())))
+
+    def clause(self):
+        clause = self.literals(2) + random_literals(self.rng, self.x, self.rng.randint(1, 2))
+        self.solver.add(clause if len(clause) > 1 else clause[0])
+        return lambda m: any(self.truths(clause, m))
+
+    def cardinality(self):
         literals, k = random_literals(self.rng, self.x, 4), self.rng.randint(1, 3)
         if k == 1:
             self.solver.at_most_one(literals)
         else:
             self.solver.at_most(literals, k, self.rng.choice(["auto", "totalizer", "sorter"]))
-        self.models = [m for m in self.models if sum(lit in m for lit in literals) <= k]
+        return lambda m: sum(lit in m for lit in literals) <= k
+
+    def linear(self):
+        literals, (low, high) = self.literals(5), self.rng.choice(WEIGHTS)
+        weights = [self.rng.randint(low, high) for _ in literals]
+        k = self.weigh(literals, weights, self.rng.choice(self.world))
+        relations = [("at_most", k.__ge__), ("at_least", k.__le__), ("exactly", k.__eq__)]
+        name, holds = self.rng.choice(relations)
+        getattr(self.solver, name)(literals, k, weights=weights)
+        return lambda m: holds(self.weigh(literals, weights, m))
+
+    def different(self):
+        picked = self.rng.sample(self.counters, self.rng.randint(2, min(3, len(self.counters))))
+        self.solver.all_different(counter for counter, _ in picked)
+        return lambda m: len({value[m] for _, value in picked}) == len(picked)
 
     def enter(self):
         stack = ExitStack()
         stack.enter_context(self.solver.scope())
-        self.scopes.append((stack, self.models))
-        self.bound()
+        self.scopes.append((stack, list(self.constraints)))
+        self.constrain()
+
+    def add(self):
+        if self.scopes or len(self.models) > 60:
+            self.constrain()
 
     def leave(self):
         if self.scopes:
-            stack, self.models = self.scopes.pop()
+            stack, self.constraints = self.scopes.pop()
             stack.close()
 
-    def new_counter(self):
-        literals = random_literals(self.rng, self.x, self.rng.randint(0, 9))
-        low, high = self.rng.choice([(1, 1), (1, 1), (-3, 9), (-(10**9), 10**9)])
-        weights = [self.rng.randint(low, high) for _ in literals]
-        counter = self.solver.counter(literals, weights, self.rng.choice(["totalizer", "sorter"]))
-        self.counters = [
-            *self.counters[-1:],
-            (counter, lambda m: sum(w for lit, w in zip(literals, weights) if lit in m)),
-        ]
+    def duplicate(self):
+        if not self.scopes:
+            clone = self.rng.choice([copy.deepcopy, lambda x: pickle.loads(pickle.dumps(x))])
+            old, counters = self.solver, [counter for counter, _ in self.counters]
+            self.solver, counters = clone((old, counters))
+            self.n, self.counters = counters[0], [*zip(counters, (v for _, v in self.counters))]
+            old.add([])
+
+    def export(self):
+        assumptions = self.literals(1)
+        formula = Formula.from_solver(self.solver, assumptions)
+        formula.load(other := Solver())
+        assert count(other, formula.projection, method="list").total == len(self.under(assumptions))
 
     def solve(self):
         assumptions = self.literals(4)
         result = self.solver.solve(assumptions)
         if result:
-            assert frozenset(result.model) in self.under(assumptions)
+            assert self.read(result.model) in self.under(assumptions)
+            self.combine()  # Newer than the model.
+            counter, value = self.counters[-1]
+            assert counter.value(result.model) == value[self.read(result.model)]
         else:
             assert set(result.core) <= set(assumptions) and not self.under(result.core)
 
     def optimise(self):
-        assumptions, (counter, value) = self.literals(2), self.rng.choice(self.counters)
+        assumptions = self.literals(2)
+        ranked = self.rng.choices(self.counters, k=self.rng.choice((1, 1, 2)))
+        counters = [counter for counter, _ in ranked]
         query, best = self.rng.choice([(maximize, max), (minimize, min)])
-        strategy = self.rng.choice(["linear", "binary", "core", "core"])
-        warm_start = self.rng.choice([None, self.literals(3)])
-        found = query(self.solver, counter, strategy, assumptions, warm_start=warm_start)
+        strategy, warm_start = self.rng.choice(STRATEGIES), self.rng.choice([None, self.literals(3)])
+        goal = counters if len(counters) > 1 else counters[0]
+        found = query(self.solver, goal, strategy, assumptions, warm_start=warm_start)
         if models := self.under(assumptions):
-            assert found.optimal and frozenset(found.model) in models
-            assert found.value == value(set(found.model)) == best(map(value, models))
+            values = {m: tuple(value[m] for _, value in ranked) for m in models}
+            assert found.optimal and found.value == found.values[0]
+            assert tuple(found.values) == values[self.read(found.model)] == best(values.values())
         else:
             assert found.verdict == "unsat" and not self.under(found.core)
 
     def enumerate(self):
-        assumptions, over = self.literals(2), self.rng.sample(self.x, self.rng.randint(0, 7))
-        wanted = {frozenset(x for x in m if abs(x) in over) for m in self.under(assumptions)}
-        found = list(solutions(self.solver, over, assumptions=assumptions))
-        assert len(found) == len(wanted) and set(map(frozenset, found)) == wanted
+        assumptions, over = self.literals(2), self.rng.sample(self.x, self.rng.randint(0, 6))
+        counters = self.rng.sample(self.counters, self.rng.randint(0, 1))
 
-    def explain(self):
+        def seen(m):
+            return (*(v in m for v in over), *(value[m] for _, value in counters))
+
+        shown = over + [counter for counter, _ in counters]
+        found = [seen(self.read(m)) for m in solutions(self.solver, shown, None, assumptions)]
+        assert sorted(found) == sorted(set(map(seen, self.under(assumptions))))
+
+    def core(self):
         assumptions = self.literals(6)
         core = set(minimal_core(self.solver, assumptions))
         if models := self.under(assumptions):
-            assert not core
-            assert set(backbone(self.solver, None, assumptions)) == frozenset.intersection(*models)
+            shared = {lit for lit in frozenset.intersection(*models) if type(lit) is int}
+            assert not core and set(backbone(self.solver, self.x, assumptions)) == shared
         else:
             assert not self.under(core) and all(self.under(core - {lit}) for lit in core)
 
+    def explain(self):
+        assumptions = self.literals(4)
+        found = explain(self.solver, assumptions)
+        assert found.complete and (found.status is Status.SAT) == bool(self.under(assumptions))
+        if found.status is Status.UNSAT:
+            literals, others = set(found.literals), self.rules - set(found.rules)
+            assert literals <= set(assumptions) and not self.under(literals, others)
+            assert all(self.under(literals - {lit}, others) for lit in literals)
+            assert all(self.under(literals, others | {words}) for words in found.rules)
 
-@pytest.mark.parametrize("backend", BACKENDS)
-def test_random_calls_agree_with_brute_force(backend):
-    steps = "add enter leave leave new_counter solve optimise optimise optimise enumerate explain"
-    for seed in range(20):
-        mirror = Mirror(backend, 100 * BACKENDS.index(backend) + seed)
-        for _ in range(60):
-            getattr(mirror, mirror.rng.choice(steps.split()))()
-        assert count(mirror.solver).total == len(mirror.models)
+    def repair(self):
+        assumptions, rules = self.literals(4), sorted(self.rules)
+        costs = self.rng.choice([None, {words: self.rng.randint(0, 3) for words in rules[1:]}])
+        prices = dict.fromkeys(rules, 1) if costs is None else costs
+        drops = (drop for k in range(4) for drop in combinations(prices, k))
+        totals = [sum(map(prices.get, drop)) for drop in drops if self.under(assumptions, drop)]
+        found = repair(self.solver, costs, assumptions)
+        if totals:
+            assert found.optimal and found.cost == min(totals) == sum(map(prices.get, found.dropped))
+            assert self.read(found.model) in self.under(assumptions, found.dropped)
+            for words in found.dropped:
+                assert not self.under(assumptions, set(found.dropped) - {words})
+        else:
+            assert found.status is Status.UNSAT and not found
+
+
+STEPS = """add enter enter leave leave leave new_counter combine duplicate export solve optimise
+    optimise optimise enumerate core explain repair"""
+
+
+@pytest.mark.parametrize("backend", [None, *BACKENDS])
+def test_random_calls_agree_with_brute_force(backend, monkeypatch):
+    first = 100 * [None, *BACKENDS].index(backend)
+    for seed in range(first, first + (6 if backend else 30)):
+        with monkeypatch.context() as patch:
+            if seed % 2:  # What small problems never reach: binary integers, and reloading.
+                patch.setattr(integers, "_UNARY_RANGE", 0)
+                patch.setattr(integers, "_UNARY_CLAUSES", 0)
+                patch.setattr(engine, "_RELOAD_SELECTORS", 2)
+                patch.setattr(engine.Engine, "_is_worth_reloading", lambda self: True)
+            mirror = Mirror(backend, seed)
+            for _ in range(50):
+                getattr(mirror, mirror.rng.choice(STEPS.split()))()
+            assert count(mirror.solver).total == len(mirror.models)
