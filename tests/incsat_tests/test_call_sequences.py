@@ -40,7 +40,9 @@ class Mirror:
         self.x = list(self.solver.new_map(range(6), "x").values())
         self.n = self.solver.new_int(-1, 1)
         self.world = [a | {("n", value)} for a in assignments(self.x) for value in (-1, 0, 1)]
-        self.meaning = {s * v: self.where(lambda m, x=s * v: x in m) for v in self.x for s in (1, -1)}
+        self.meaning = {
+            s * v: self.where(lambda m, x=s * v: x in m) for v in self.x for s in (1, -1)
+        }
         self.constraints = []  # Each as its rule's words, or None, and the models that keep it.
         self.scopes = []
         self.counters = [(self.n, {m: v for m in self.world for v in (-1, 0, 1) if ("n", v) in m})]
@@ -207,7 +209,10 @@ class Mirror:
         ranked = self.rng.choices(self.counters, k=self.rng.choice((1, 1, 2)))
         counters = [counter for counter, _ in ranked]
         query, best = self.rng.choice([(maximize, max), (minimize, min)])
-        strategy, warm_start = self.rng.choice(STRATEGIES), self.rng.choice([None, self.literals(3)])
+        strategy, warm_start = (
+            self.rng.choice(STRATEGIES),
+            self.rng.choice([None, self.literals(3)]),
+        )
         goal = counters if len(counters) > 1 else counters[0]
         found = query(self.solver, goal, strategy, assumptions, warm_start=warm_start)
         if models := self.under(assumptions):
@@ -255,7 +260,9 @@ class Mirror:
         totals = [sum(map(prices.get, drop)) for drop in drops if self.under(assumptions, drop)]
         found = repair(self.solver, costs, assumptions)
         if totals:
-            assert found.optimal and found.cost == min(totals) == sum(map(prices.get, found.dropped))
+            assert found.optimal and found.cost == min(totals) == sum(
+                map(prices.get, found.dropped)
+            )
             assert self.read(found.model) in self.under(assumptions, found.dropped)
             for words in found.dropped:
                 assert not self.under(assumptions, set(found.dropped) - {words})
