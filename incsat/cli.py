@@ -4,6 +4,7 @@ import argparse
 import gc
 import json
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import chain
 from typing import Any
 
@@ -12,6 +13,7 @@ from attrs import evolve
 from incsat.command.answers import Answer, Cheapest, Decision, Decisions, Tally
 from incsat.command.job import Job, preparing
 from incsat.core.counter import Counter
+from incsat.core.engine import OutOfTime
 from incsat.core.solver import Solver, engine_of, writer_of
 from incsat.counting.count import count
 from incsat.counting.race import METHODS
@@ -23,6 +25,9 @@ from incsat.formats.proof import prove
 from incsat.formats.reader import read_dimacs
 from incsat.optimisation.optimise import STRATEGIES, minimize
 from incsat.optimisation.search import Optimum
+from incsat.symmetry.breaking import break_symmetry
+from incsat.symmetry.finding import find_symmetry
+from incsat.symmetry.group import Symmetry
 
 _EXAMPLES = """examples:
   incsat solve formula.cnf --proof formula.drat
@@ -40,10 +45,11 @@ class _Command:
         # Until the file is read its format is unknown, so this has the keys of CNF and of WCNF.
         self._answer: Answer = Cheapest()
         if args.verb == "count":
-            self._answer = Tally(Count(0, 0, complete=False), False)
+            self._answer = Tally(Count(0, 0, complete=False), args.distinct)
 
     def run(self) -> int:
-        self._job.attempt(self._count if self._args.verb == "count" else self._solve)
+        with suppress(OutOfTime):
+            self._job.attempt(self._count if self._args.verb == "count" else self._solve)
         if self._args.json:
             data, code = self._answer.as_json()
             print(json.dumps(data))
@@ -69,25 +75,49 @@ class _Command:
         formula, args, job = self._read(), self._args, self._job
         if formula.soft is not None or formula.queries is not None:
             raise UsageError("count takes constraints alone; use solve for an objective or iCNF")
+        if args.distinct and formula.factor != 1:
+            raise UsageError("--distinct needs the original formula, not one with MUST MULTIPLY BY")
         solver, _ = self._load(formula)
-        shown = formula.projection
-        shown = range(1, formula.variables + 1) if shown is None else shown
-        used = _constrained(solver)
-        over = [variable for variable in shown if variable in used]
-        factor = formula.factor << (len(shown) - len(over))  # Each free variable doubles it.
+        over = range(1, formula.variables + 1) if formula.projection is None else formula.projection
+        factor, symmetry, order = formula.factor, None, None
+        if args.distinct:
+            symmetry = self._find_symmetry(solver, over)
+            with preparing(job, "finding the group's order"):
+                order = symmetry.order
+        else:
+            used, shown = _constrained(solver), len(over)
+            over = [variable for variable in over if variable in used]
+            factor <<= shown - len(over)  # Each free variable doubles the count.
 
         def note(found: Count) -> None:
-            self._answer = Tally(evolve(found, total=found.total * factor), False)
+            self._answer = Tally(evolve(found, total=found.total * factor), args.distinct, order)
             job.progress = "counting" if found.complete else f"{found.total:,} listed"
 
         shared = {"time_limit": job.deadline, "on_progress": note, "method": args.method}
         if workers := job.workers():
-            note(workers.count(solver, over, checkpoint=args.checkpoint, **shared))
+            note(workers.count(solver, over, symmetry, checkpoint=args.checkpoint, **shared))
         else:
-            note(count(solver, over, **shared))
+            note(count(solver, over, symmetry, **shared))
+
+    def _find_symmetry(
+        self, solver: Solver, over: Sequence[int] | None = None, keep: Sequence[Counter] = ()
+    ) -> Symmetry:
+        with preparing(self._job, "finding symmetry"):
+            symmetry = find_symmetry(solver, over, self._job.deadline, keep=keep)
+        if self._job.deadline.expired:  # Part of the group would make it another question.
+            raise OutOfTime
+        return symmetry
+
+    def _break(self, solver: Solver, keep: Sequence[Counter] = ()) -> None:
+        if self._args.break_symmetry:
+            symmetry = self._find_symmetry(solver, keep=keep)
+            with preparing(self._job, "breaking symmetry"):
+                solver.add(break_symmetry(solver, symmetry))
 
     def _solve(self) -> None:
         formula, args = self._read(), self._args
+        if args.break_symmetry and (args.proof is not None or formula.queries is not None):
+            raise UsageError("--break-symmetry does not go with --proof or with iCNF queries")
         if args.proof is not None:
             self._prove(formula)
         elif formula.queries is not None:
@@ -107,6 +137,7 @@ class _Command:
     def _decide(self, formula: Formula) -> None:
         self._answer, workers, deadline = Decision(), self._job.workers(), self._job.deadline
         solver, _ = self._load(formula)
+        self._break(solver)
         if workers:
             result = workers.solve(solver, (), deadline, checkpoint=self._args.checkpoint)
         else:
@@ -127,6 +158,7 @@ class _Command:
     def _optimise(self, formula: Formula) -> None:
         args, job, workers = self._args, self._job, self._job.workers()
         solver, cost = self._load(formula, _WCNF_BACKEND)
+        self._break(solver, [cost])
         announced = None
 
         def note(best: Optimum) -> None:
@@ -160,6 +192,8 @@ def _parser() -> argparse.ArgumentParser:
     tally = verbs.add_parser("count", help="count a file's models, projected if it says so")
     solve.add_argument("--proof", metavar="OUT", help="write DRAT if a CNF is unsatisfiable")
     solve.add_argument("--strategy", choices=STRATEGIES, default="core", help="for an objective")
+    solve.add_argument("--break-symmetry", action="store_true", help="find and break it first")
+    tally.add_argument("--distinct", action="store_true", help="also count up to its symmetry")
     tally.add_argument(
         "--method", choices=METHODS, default="auto", help="list, compile, or race both (default)"
     )

@@ -34,11 +34,11 @@ def count(
     variables, assumed = engine.projection(over), engine.check(assumptions)
     with Race(engine, variables, assumed, deadline, method) as race:
         found = solutions(solver, variables, symmetry, assumed, limit, race)
-        if limit is None and symmetry is None:
-            race.enter_counter(lambda: [({}, 1)])
+        if limit is None:
+            race.enter_counter(symmetry, found.verified)
         for _ in found:
             if on_progress:
-                on_progress(Count(found.total, found.distinct, complete=False))
+                on_progress(Count(found.total, found.distinct, False, found.verified))
     if race.answer is None or found.complete:
-        return Count(found.total, found.distinct, found.complete)
+        return Count(found.total, found.distinct, found.complete, found.verified)
     return race.answer

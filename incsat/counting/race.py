@@ -1,6 +1,7 @@
 """Races an exact counter against listing, since nothing tells in advance which will win."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from time import monotonic, sleep
 from typing import Literal, Self, get_args
 
@@ -12,6 +13,8 @@ from incsat.counting.result import Count
 from incsat.deadline import Deadline
 from incsat.errors import UsageError, check_choice, warn
 from incsat.log import debug
+from incsat.symmetry.group import Symmetry
+from incsat.symmetry.subgroup import subgroup_of
 
 Method = Literal["auto", "list", "compile"]
 METHODS = get_args(Method)
@@ -21,8 +24,13 @@ _HEAD_START_SECONDS = 0.1
 _HEAD_START_PER_CLAUSE = 2e-6  # About what it costs to hand one to the counter.
 _POLL_SECONDS = 0.005
 _ADVICE_SECONDS = 5.0  # A count that ends sooner needs no help.
+_MAX_CLASSES = 1000  # Each takes a count. The symmetric group on 21 things has 792.
 
 _COUNTER_WON = "the counter won the last race"
+
+
+class _Unsuitable(CounterFailed):
+    """Nothing would help, so it is told only to a caller who asked for the counter."""
 
 
 def local_slots(number: int = 1) -> list[Slot]:
@@ -71,12 +79,21 @@ class Race(Deadline):
         if self._sum:
             self._sum.stop()
 
-    def enter_counter(self, classes: Callable[[], Classes]) -> None:
-        """Let the counter run, as the method allows. For "compile", wait for it."""
-        if self._method == "list" or self._problem.has_lazy:
+    def enter_counter(
+        self, symmetry: Symmetry | None, verified: bool, by_value: bool = True
+    ) -> None:
+        """Let the counter run, as the method allows. For "compile", wait for it.
+
+        It counts the orbits of the subgroup that listing uses, which depends on `by_value`.
+        """
+        if self._method == "list" or self._problem.has_lazy or self._deadline.expired:
+            return
+        if not verified:
+            self._list_on(_Unsuitable("the symmetry is not proved to keep the problem"))
             return
         is_alone = self._method == "compile"
-        self._later(0 if is_alone else self._head_start, lambda: self._start(classes()))
+        classes = partial(self._classes, symmetry, by_value)
+        self._later(0 if is_alone else self._head_start, lambda: self._start(classes))
         while is_alone and self._step and not self.expired:
             sleep(_POLL_SECONDS)
 
@@ -95,15 +112,24 @@ class Race(Deadline):
     def _later(self, seconds: float, step: Callable[[], None]) -> None:
         self._due, self._step = monotonic() + seconds, step
 
-    def _start(self, classes: Classes) -> None:
+    def _classes(self, symmetry: Symmetry | None, by_value: bool) -> Classes:
+        if symmetry is None:
+            return [({}, 1)]
+        question = self._problem, self._variables, symmetry, self._assumptions
+        group = subgroup_of(self._engine, *question, self._deadline, by_value)
+        if classes := group and group.classes(_MAX_CLASSES):
+            return classes
+        raise _Unsuitable("the group's conjugacy classes are too many, or too hard to find")
+
+    def _start(self, classes: Callable[[], Classes]) -> None:
         if not (slots := self._slots()):  # No worker has joined the cluster yet.
             self._later(_HEAD_START_SECONDS, lambda: self._start(classes))
             return
-        debug("compiling", terms=len(classes))
+        debug("compiling")
         used = [*self._variables, *self._assumptions]
         clauses = clauses_to_count(self._problem, used, self._engine.size)
         clauses += ([literal] for literal in self._assumptions)
-        self._sum = BurnsideSum(clauses, self._variables, classes, slots)
+        self._sum = BurnsideSum(clauses, self._variables, classes, slots, self._method == "auto")
         self._poll()
 
     def _poll(self) -> None:
@@ -119,8 +145,9 @@ class Race(Deadline):
             self._sum.stop()
         advice = f"counting by listing alone, since {failure}"
         if self._method == "compile":
-            warn(advice)
-        else:
+            if not self._deadline.expired:
+                warn(advice)
+        elif not isinstance(failure, _Unsuitable):
             self._later(self._began + _ADVICE_SECONDS - monotonic(), lambda: warn(advice))
 
     def _warn_if_broken(self) -> None:

@@ -3,7 +3,7 @@
 import pickle
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from time import monotonic
 from typing import Protocol
 from uuid import uuid4
@@ -15,12 +15,13 @@ from incsat.counting.burnside import Slot
 from incsat.counting.result import Count
 from incsat.deadline import Deadline
 from incsat.enumeration.enumerator import Cube
-from incsat.errors import IncsatError, UsageError
+from incsat.errors import IncsatError, InputError, UsageError
 from incsat.files import File
 from incsat.log import debug
 from incsat.optimisation.search import Search
 from incsat.parallel.checkpoint import Checkpoint, State
 from incsat.parallel.tasks import Problem, Report, Task
+from incsat.symmetry.ordering import leader_order
 
 # A task is short, so that better bounds and the end of the run reach every worker soon.
 _TASK_SECONDS = 1.0
@@ -51,7 +52,7 @@ class _Work:
 
 class Conquest:
     def __init__(self, problem: Problem, checkpoint: File | None) -> None:
-        self._problem = problem
+        self.problem = problem
         self._checkpoint = None if checkpoint is None else Checkpoint(checkpoint, problem)
         self.state = self._checkpoint.load() if self._checkpoint else State()
         self._waiting = [_Work(cube) for cube in self.state.open]
@@ -62,8 +63,8 @@ class Conquest:
         """The checkpoint's best model, found again so that it is known to be one."""
         if self._checkpoint is None or self.state.best is None:
             return None
-        engine = self._problem.engine
-        assumed = self._problem.assumptions + engine.check(self.state.best)
+        engine = self.problem.engine
+        assumed = self.problem.assumptions + engine.check(self.state.best)
         if model := engine.solve(assumed, Deadline()).model:
             return model
         raise self._checkpoint.refusal("holds a model that does not fit the problem")
@@ -101,7 +102,7 @@ class Conquest:
 
     def _pickled(self) -> bytes:
         try:
-            return pickle.dumps(self._problem)
+            return pickle.dumps(self.problem)
         except (pickle.PicklingError, AttributeError, TypeError) as error:
             raise UsageError(f"a lazy constraint cannot be sent to workers: {error}") from None
 
@@ -148,3 +149,16 @@ class Conquest:
         if self._checkpoint:
             self._checkpoint.save(self.state)
         self._saved = monotonic()
+
+
+def count_conquest(problem: Problem, checkpoint: File | None, deadline: Deadline) -> Conquest:
+    """A count in a good order of variables, or in the given one if its checkpoint began so."""
+    if problem.symmetry is not None:
+        order = leader_order(problem.engine.stated(), problem.split, problem.symmetry, deadline)
+        if deadline.expired:  # The order may be a makeshift, which no checkpoint is to record.
+            checkpoint = None
+        # The signs mean nothing to a count, but set this checkpoint's fingerprint apart.
+        ordered = evolve(problem, split=[-variable for variable in order], order=order)
+        with suppress(InputError):
+            return Conquest(ordered, checkpoint)
+    return Conquest(problem, checkpoint)

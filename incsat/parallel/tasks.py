@@ -21,7 +21,10 @@ _PROBE_CONFLICTS = 200
 
 @frozen
 class Problem:
-    """What each worker gets once: a count if there is a `projection`, else a search."""
+    """What each worker gets once: a count if there is a `projection`, else a search.
+
+    `order` is that in which a count compares the models of an orbit; see `Enumerator`.
+    """
 
     engine: Engine
     assumptions: list[int]
@@ -30,6 +33,11 @@ class Problem:
     sign: int = 1
     projection: tuple[int, ...] | None = None
     symmetry: Symmetry | None = None
+    order: tuple[int, ...] | None = None
+
+    def enumerator(self, deadline: Deadline) -> Enumerator:
+        question = self.projection or (), self.symmetry, self.assumptions
+        return Enumerator(self.engine, *question, deadline, self.order)
 
 
 @frozen
@@ -92,11 +100,8 @@ class _Searcher:
 
 
 class _Tallier:
-    def __init__(self, problem: Problem, projection: tuple[int, ...]) -> None:
-        self._split = problem.split
-        self._enumerator = Enumerator(
-            problem.engine, projection, problem.symmetry, problem.assumptions, Deadline()
-        )
+    def __init__(self, problem: Problem) -> None:
+        self._split, self._enumerator = problem.split, problem.enumerator(Deadline())
 
     def run(self, task: Task) -> Report:
         enumerator, report = self._enumerator, Report([task.cube])
@@ -136,5 +141,4 @@ def _worker_for(pickled_problem: bytes) -> _Searcher | _Tallier:
         problem: Problem = pickle.loads(pickled_problem)
     except (AttributeError, ImportError) as error:
         raise UsageError(f"a worker cannot import a lazy constraint: {error}") from None
-    projection = problem.projection
-    return _Searcher(problem) if projection is None else _Tallier(problem, projection)
+    return _Searcher(problem) if problem.projection is None else _Tallier(problem)

@@ -13,7 +13,6 @@ from incsat.core.solver import Solver, engine_of
 from incsat.counting.race import Method, Race
 from incsat.counting.result import Count
 from incsat.deadline import TimeLimit, as_deadline
-from incsat.enumeration.enumerator import Enumerator
 from incsat.errors import UsageError
 from incsat.files import File
 from incsat.optimisation.search import Optimum, Search
@@ -111,28 +110,28 @@ class Workers:
         checkpoint: File | None = None,
         method: Method = "auto",
     ) -> Count:
-        """Like `count`. Cubes are made from the variables of `over`, earlier ones first."""
-        from incsat.parallel.conquest import Conquest
+        """Like `count`. Cubes are made from the variables of `over`."""
+        from incsat.parallel.conquest import count_conquest
         from incsat.parallel.tasks import Problem
 
         engine, deadline, pool = engine_of(solver), as_deadline(time_limit), self._open_pool()
         variables, assumed = engine.projection(over), engine.check(assumptions)
         race = Race(engine, variables, assumed, deadline, method, pool.counter_slots)
         problem = Problem(engine, assumed, list(variables), None, 1, variables, symmetry)
-        auditor = Enumerator(engine, variables, symmetry, assumed, deadline)
-        conquest = Conquest(problem, checkpoint)
+        conquest = count_conquest(problem, checkpoint, deadline)
+        auditor = conquest.problem.enumerator(deadline)
         with conquest.saving(), race:
-            if conquest.state.open and symmetry is None:
-                race.enter_counter(lambda: [({}, 1)])
+            if conquest.state.open:
+                race.enter_counter(symmetry, auditor.verified, conquest.problem.order is not None)
             for state in conquest.run(pool, race):
                 if on_progress:
-                    on_progress(Count(state.total, state.distinct, complete=False))
+                    on_progress(Count(state.total, state.distinct, False, auditor.verified))
             if race.answer is not None and conquest.state.open:
                 conquest.settle(race.answer)
         state = conquest.state
         if not state.open:
             auditor.check_skipped_models()
-        return Count(state.total, state.distinct, complete=not state.open)
+        return Count(state.total, state.distinct, not state.open, auditor.verified)
 
     def _new_pool(self) -> "Pool":
         from incsat.parallel.cluster import DaskPool

@@ -1,27 +1,48 @@
 """Counting without listing, and the race between the two methods."""
 
 import os
+import re
 import signal
 import sys
 import warnings
-from itertools import combinations
+from itertools import combinations, permutations
 from math import comb
 from random import Random
 
-import psutil
 import pytest
 
-from incsat import Count, Deadline, Solver, Symmetry, UsageError, Workers, break_symmetry, count
+from incsat import (
+    Count,
+    Deadline,
+    Formula,
+    Solver,
+    Symmetry,
+    SymmetryError,
+    UsageError,
+    Workers,
+    break_symmetry,
+    count,
+    write_dimacs,
+)
 from incsat.cli import main
 from incsat.core.solver import engine_of
 from incsat.counting.regroup import clauses_to_count
-from tests.incsat_tests.test_parallel import LOOPBACK, is_gone, wait_until
-from tests.support import ROOT, assignments, call, pigeonhole, random_literals, solver_with, start
+from tests.incsat_tests.test_parallel import LOOPBACK, children_running, is_gone, wait_until
+from tests.support import (
+    ROOT,
+    assignments,
+    call,
+    models_of,
+    pigeonhole,
+    random_literals,
+    solver_with,
+    start,
+)
 
 pytest.importorskip("pyganak")
 pytestmark = pytest.mark.filterwarnings("error:counting by listing alone")
 
-FIBONACCI_92 = 7540113804746346429
+FIBONACCI_46, FIBONACCI_92 = 1836311903, 7540113804746346429
 
 
 def no_neighbours(n):
@@ -40,13 +61,7 @@ def too_hard(holes=13):
 
 
 def counters(pid=None):
-    def is_counter(child):
-        try:
-            return "ganak_child" in " ".join(child.cmdline())
-        except psutil.NoSuchProcess:
-            return False
-
-    return list(filter(is_counter, psutil.Process(pid).children(recursive=True)))
+    return children_running("ganak_child", pid)
 
 
 @pytest.fixture
@@ -136,6 +151,59 @@ def test_sums_over_exclusive_literals_shrink_and_keep_their_count(seed):
     assert len(clauses_to_count(engine.stated(), assumed, engine.size)) < len(whole)
     listed = count(solver, assumptions=assumed, method="list")
     assert listed and count(solver, assumptions=assumed, method="compile") == listed
+
+
+def closure(start, images):
+    found, queue = {start}, [start]
+    for item in queue:
+        queue += (new := set(images(item)) - found)
+        found |= new
+    return frozenset(found)
+
+
+def moved(generator, literals):
+    return frozenset(generator.get(abs(x), abs(x)) * (x // abs(x)) for x in literals)
+
+
+@pytest.mark.parametrize("seed", range(14))
+def test_orbits_agree_with_brute_force(seed):
+    rng, x = Random(seed), list(range(1, 8))
+    generators = []
+    for _ in range(rng.randint(1, 2)):
+        part, signs = rng.sample(x[:6], rng.randint(2, 3)), (1, -1) if seed % 2 else (1,)
+        generators.append({v: w * rng.choice(signs) for v, w in zip(part, part[1:] + part[:1])})
+
+    def orbit(literals, group=generators):
+        return closure(frozenset(literals), lambda found: (moved(g, found) for g in group))
+
+    def after(element):
+        return (tuple(min(moved(g, [image])) for image in element) for g in generators)
+
+    outer, inner = (orbit(random_literals(rng, x, 4)) for _ in range(2))
+    solver, assumed = solver_with(7, outer), {*random_literals(rng, x, seed % 3)}
+    elements = (dict(zip(x, images)) for images in closure(tuple(x), after))
+    kept = [element for element in elements if moved(element, assumed) == assumed]
+    models = [m for m in models_of(outer | inner, x) if m >= assumed]
+    shown = {m - {7, -7} for m in models}
+    expected = Count(len(shown), len({orbit(m, kept) for m in shown}), True)
+    with solver.scope():
+        for clause in inner:
+            solver.add(clause)
+        for method in ("compile", "list"):
+            assert count(solver, x[:6], Symmetry(generators), assumed, method=method) == expected
+
+
+def test_a_false_symmetry_is_never_compiled():
+    solver = no_neighbours(40)
+    with pytest.raises(SymmetryError):
+        count(solver, symmetry=Symmetry([{1: 2, 2: 1}]), method="compile")
+
+
+def test_a_group_with_too_many_classes_is_listed():
+    solver = solver_with(30)
+    symmetry = Symmetry.interchangeable([v] for v in range(1, 31))
+    with pytest.warns(UserWarning, match="conjugacy classes"):
+        assert count(solver, symmetry=symmetry, method="compile") == Count(2**30, 31, True)
 
 
 def test_integers_and_counters_are_counted_by_value():
@@ -253,12 +321,20 @@ def test_a_count_under_a_symmetry_break_warns():
             assert count(solver, assumptions=[broken], method=method).total == 3
 
 
-@pytest.mark.parametrize("method", ["auto", "compile"])
-def test_workers_count_without_listing(workers, method, tmp_path):
+def test_workers_count_without_listing(workers, tmp_path):
     solver, file = no_neighbours(90), tmp_path / "checkpoint"
-    assert workers.count(solver, checkpoint=file, method=method).total == FIBONACCI_92
+    assert workers.count(solver, checkpoint=file).total == FIBONACCI_92
     again = workers.count(solver, checkpoint=file, method="list", time_limit=Deadline(0))
     assert again == Count(FIBONACCI_92, FIBONACCI_92, True)
+
+
+@pytest.mark.parametrize("method", ["auto", "compile"])
+def test_workers_share_the_terms_of_burnsides_sum(workers, method):
+    """A mirror fixes the rows of 90 whose middle two are false."""
+    mirror = Symmetry([{v: 91 - v for v in range(1, 91)}])
+    distinct = (FIBONACCI_92 + FIBONACCI_46) // 2
+    found = workers.count(no_neighbours(90), None, mirror, method=method)
+    assert found == Count(FIBONACCI_92, distinct, True)
 
 
 def test_workers_stop_the_counter_at_the_time_limit(workers):
@@ -288,3 +364,25 @@ def test_the_command_takes_a_method(tmp_path):
     assert call(main, "count", file).out == f"{FIBONACCI_92}\n"
     listed = call(main, "count", file, "--method", "list", "--time-limit", 0.3)
     assert listed.code == 3 and listed.out.startswith("at least")
+
+
+def test_the_command_finds_and_uses_symmetry(tmp_path):
+    pytest.importorskip("bliss_bind")
+    file = tmp_path / "formula"
+    file.write_text("p cnf 4 1\n1 2 3 0\n")
+    answer = {"total": 14, "distinct": 3, "group_order": 12, "complete": True, "verified": True}
+    assert call(main, "count", file, "--distinct", "--json").data == answer
+    assert call(main, "count", file, "--distinct").out.startswith("14\n3 distinct")
+    with file.open("w") as stream:
+        write_dimacs(Formula(*pigeonhole(14)), stream)
+    assert call(main, "solve", file, "--break-symmetry", "--time-limit", 60).code == 20
+    for weights in permutations([1, 2, 2]):
+        file.write_text("h 1 2 3 0\n" + "".join(f"{w} -{v} 0\n" for v, w in enumerate(weights, 1)))
+        assert call(main, "solve", file, "--break-symmetry", "--json").data["cost"] == 1
+
+
+@pytest.mark.slow
+def test_the_configurator_example():
+    out, err = start("docs/examples/configurator.py").communicate()
+    cars = [int(n.replace(",", "")) for n in re.findall(r"([0-9,]+) cars", out)]
+    assert not err and len(cars) == 21 and cars == sorted(set(cars), reverse=True)

@@ -4,6 +4,7 @@ import os
 import shutil
 import signal
 import time
+from contextlib import suppress
 from itertools import combinations
 from pathlib import Path
 from random import Random
@@ -85,9 +86,16 @@ def test_solving(workers):
     assert workers.solve(solver, [-escape], 0.2).status is Status.UNKNOWN
 
 
+def children_running(name, pid=None):
+    found = []
+    for child in psutil.Process(pid).children(recursive=True):
+        with suppress(psutil.NoSuchProcess):
+            found += [child] * (name in " ".join(child.cmdline()))
+    return found
+
+
 def our_workers(pid):
-    children = psutil.Process(pid).children()
-    return [child for child in children if "incsat.parallel.child" in child.cmdline()]
+    return children_running("incsat.parallel.child", pid)
 
 
 def test_a_dead_workers_cube_is_redone():
