@@ -6,6 +6,7 @@ import json
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import chain
+from math import factorial
 from typing import Any
 
 from attrs import evolve
@@ -78,16 +79,17 @@ class _Command:
         if args.distinct and formula.factor != 1:
             raise UsageError("--distinct needs the original formula, not one with MUST MULTIPLY BY")
         solver, _ = self._load(formula)
-        over = range(1, formula.variables + 1) if formula.projection is None else formula.projection
-        factor, symmetry, order = formula.factor, None, None
+        shown = formula.projection
+        shown = range(1, formula.variables + 1) if shown is None else shown
+        used = _constrained(solver)
+        over = [variable for variable in shown if variable in used]
+        # Free variables double the total. Swapping and negating them leaves one orbit of theirs.
+        free = len(shown) - len(over)
+        factor, symmetry, order = formula.factor << free, None, None
         if args.distinct:
             symmetry = self._find_symmetry(solver, over)
             with preparing(job, "finding the group's order"):
-                order = symmetry.order
-        else:
-            used, shown = _constrained(solver), len(over)
-            over = [variable for variable in over if variable in used]
-            factor <<= shown - len(over)  # Each free variable doubles the count.
+                order = symmetry.order * factorial(free) << free
 
         def note(found: Count) -> None:
             self._answer = Tally(evolve(found, total=found.total * factor), args.distinct, order)
