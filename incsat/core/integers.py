@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import combinations, pairwise, zip_longest
+from itertools import combinations, pairwise
 from math import comb
 
 from incsat.core.counter import Counter, linear_form, normal_form
@@ -141,7 +141,7 @@ def _few_values(counters: Sequence[Counter]) -> list[list[int]] | None:
 
 def _in_binary(
     engine: Engine, counters: Sequence[Counter], *constants: int
-) -> tuple[int, list[tuple[int, ...]]]:
+) -> tuple[int, list[list[int]]]:
     """A base, and equally many digits for what each counter and constant has above it."""
     forms = [linear_form(counter, engine) for counter in counters] + [([], k) for k in constants]
     base = min(offset for _, offset in forms)
@@ -149,4 +149,5 @@ def _in_binary(
     numbers = [
         Summation(engine, [t for t in terms if t[1]], "binary").digits() for terms in shifted
     ]
-    return base, list(zip(*zip_longest(*numbers, fillvalue=-engine.true)))
+    width = (max([*(counter.highest for counter in counters), *constants]) - base).bit_length()
+    return base, [(digits + [-engine.true] * width)[:width] for digits in numbers]
