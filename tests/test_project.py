@@ -106,3 +106,13 @@ def test_the_docs_hold_true(page, tmp_path, monkeypatch):
             assert shown.strip() in done.stdout, command
     for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
         assert (page.parent / target).exists(), target
+
+
+def test_the_guide_passes_strict_mypy_but_misspelt_names_do_not(tmp_path):
+    guide = "\n".join(blocks(ROOT / "docs/guide.md", "python"))
+    slips = ['Solver("minisat2")', 'minimize(s, cost, "cores")', 's.at_most_one([1], "pairs")']
+    (tmp_path / "guide.py").write_text("\n".join([guide, *slips]))
+    command = [sys.executable, "-m", "mypy", "--strict", tmp_path / "guide.py"]
+    errors = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
+    first = guide.count("\n") + 2
+    assert re.findall(r":(\d+): error", errors) == [str(first + i) for i in range(3)], errors

@@ -113,8 +113,8 @@ class Engine:
             self._record.issued[abs(literal)] = 1
         return literal
 
-    def note_repeat(self, gate: int) -> None:
-        self._record.note_repeat(gate)
+    def note_repeat(self, gate: int, inputs: Sequence[int]) -> None:
+        self._record.note_repeat(gate, inputs)
 
     @property
     def true(self) -> int:

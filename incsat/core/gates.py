@@ -14,7 +14,7 @@ def any_of(engine: Engine, literals: Sequence[int]) -> int:
     key = ("or", *sorted(set(literals)))
     output: int = engine.memo.get(key, 0)
     if output:
-        engine.note_repeat(output)
+        engine.note_repeat(output, literals)
         return output
     output = engine.new_var()
     engine.add([-output, *literals])

@@ -1,7 +1,7 @@
 """Checks on what callers pass in: a bad literal would corrupt or abort the backend."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, ItemsView, Iterable, Iterator, Mapping, ValuesView
 from numbers import Number
 from operator import index
 from typing import Any, TypeVar
@@ -25,6 +25,12 @@ class VariableMap(Mapping[Any, int]):
 
     def __len__(self) -> int:
         return len(self._variables)
+
+    def values(self) -> ValuesView[int]:  # The inherited views look every key up again.
+        return self._variables.values()
+
+    def items(self) -> ItemsView[Any, int]:
+        return self._variables.items()
 
     def __repr__(self) -> str:
         return f"<{self.name or 'map'}: {len(self):,} variables>"

@@ -1,16 +1,15 @@
 """All that a solver was told. The engine writes it; everything else reads a `StatedProblem`."""
 
-from array import array
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 
-from attrs import define, field
+from attrs import define, field, frozen
 
 from incsat.core.constraints import Bound, ClauseStore, Meaning
 from incsat.core.results import Model
 
 LazyConstraint = Callable[[Model], Iterable[Iterable[int]] | None]
 
-_MAX_REPEATS = 100_000  # Noted for old checkpoints; the limit keeps a long life's memory flat.
+_MAX_REPEATS = 50_000  # Noted for old checkpoints; the limit keeps a long life's memory flat.
 
 
 @define(eq=False)
@@ -52,6 +51,20 @@ class Scope:
         return self.blocks.get(key) or self.blocks.setdefault(key, Block(rules))
 
 
+@frozen
+class Repeat:
+    """A gate was asked for again, when the record had this many variables, literals and bounds.
+
+    Checkpoint format 1 gave it a new number then.
+    """
+
+    gate: int
+    inputs: Sequence[int]
+    variables: int
+    literals: int
+    bounds: int
+
+
 class Record:
     """Variables, definitions and open scopes.
 
@@ -67,12 +80,11 @@ class Record:
         self.scopes: tuple[Scope, ...] = (Scope(0),)
         self.rules: dict[str, int] = {}  # Words -> selector.
         self.all_rules = 0  # A literal that implies every rule's selector, once there is one.
-        self.repeats = array("q")
+        self.repeats: list[Repeat] = []
 
-    def note_repeat(self, gate: int) -> None:
-        """Note when a gate was asked for again, as checkpoint format 1 numbered it anew."""
-        if len(self.repeats) < 4 * _MAX_REPEATS and not self.all_rules:
+    def note_repeat(self, gate: int, inputs: Sequence[int]) -> None:
+        if len(self.repeats) < _MAX_REPEATS and not self.all_rules:
             blocks = [block for scope in self.scopes for block in scope.blocks.values()]
-            clauses = sum(len(block.clauses.flat) for block in blocks)
+            literals = sum(len(block.clauses.flat) for block in blocks)
             bounds = sum(len(block.bounds) for block in blocks)
-            self.repeats.extend((gate, len(self.issued) - 1, clauses, bounds))
+            self.repeats.append(Repeat(gate, inputs, len(self.issued) - 1, literals, bounds))

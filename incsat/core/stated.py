@@ -6,7 +6,7 @@ from itertools import chain
 from attrs import define, frozen
 
 from incsat.core.constraints import Bound, Meaning, Opaque, Truth
-from incsat.core.record import Block, Record, Scope
+from incsat.core.record import Block, Record, Repeat, Scope
 from incsat.core.results import Model, knows
 from incsat.encodings import at_most_one
 
@@ -62,8 +62,7 @@ class StatedProblem:
         return self._record.rules
 
     @property
-    def repeats(self) -> Sequence[int]:
-        """See `Record.note_repeat`."""
+    def repeats(self) -> Sequence[Repeat]:
         return self._record.repeats
 
     @property

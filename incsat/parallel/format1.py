@@ -17,14 +17,16 @@ from incsat.core.constraints import Meaning, Opaque, Terms, Threshold
 from incsat.core.counter import linear_form
 from incsat.parallel.tasks import Problem
 
-_VARIABLES, _CLAUSES, _BOUNDS = range(3)  # The clocks that tell when a copy was made.
+_CLOCKS = "variables", "literals", "bounds"  # They tell when a copy was made.
+_VARIABLES, _CLAUSES, _BOUNDS = range(3)
 
 
 class Numbering:
     def __init__(self, problem: Problem) -> None:
         self._problem, self._stated = problem, problem.engine.stated()
         log = self._stated.repeats
-        self._gates, self._clocks = log[::4], [log[i::4] for i in (1, 2, 3)]
+        self._gates = [repeat.gate for repeat in log]
+        self._clocks = [[getattr(repeat, clock) for repeat in log] for clock in _CLOCKS]
         self._numbers = [size + i for i, size in enumerate(self._clocks[_VARIABLES], 1)]
         self._copies: dict[int, list[int]] = defaultdict(list)
         for index, gate in enumerate(self._gates):
@@ -59,15 +61,17 @@ class Numbering:
         used = [*clauses, *(b[0] for b in bounds), assumptions, split, over or ()]
         highest = max(map(abs, chain(*used, (lit for lit, _ in terms or ()))), default=0)
         defined = [(self._old(literal), meaning) for literal, meaning in stated.meanings.items()]
-        defined += [(n, stated.meanings[gate]) for n, gate in zip(self._numbers, self._gates)]
-        meanings = sorted((x, self._plain(meaning)) for x, meaning in defined if abs(x) <= highest)
+        meanings = [(x, self._plain(meaning)) for x, meaning in defined if abs(x) <= highest]
+        for number, repeat in zip(self._numbers, stated.repeats):
+            inputs = self._used(repeat.inputs, _VARIABLES, repeat.variables)
+            meanings += [(number, ([(lit, 1) for lit in inputs], 1))] * (number <= highest)
         generators = problem.symmetry and [
             sorted((self._old(variable), self._old(image)) for variable, image in generator.items())
             for generator in problem.symmetry.generators
         ]
         variables = list(map(self._old, stated.variables))
         asked = [assumptions, split, terms, problem.sign, over]
-        return [variables, clauses, bounds, meanings, asked, generators]
+        return [variables, clauses, bounds, sorted(meanings), asked, generators]
 
     def _old(self, literal: int) -> int:
         shift = bisect_left(self._clocks[_VARIABLES], abs(literal))

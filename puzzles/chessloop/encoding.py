@@ -26,14 +26,13 @@ class Encoding:
     def __init__(self, solver: Solver, loop: Loop) -> None:
         self._solver, self._loop, self.grid = solver, loop, Grid(loop.rows, loop.cols)
         self._other = {loop.first: loop.second, loop.second: loop.first}
-        area = loop.rows * loop.cols
-        self.on = {piece: dict(zip(self.grid, solver.new_vars(area))) for piece in self._other}
+        self.on = {piece: solver.new_map(self.grid) for piece in self._other}
         self.variables = [variable for on in self.on.values() for variable in on.values()]
         self._taken = {c: solver.any_of(on[c] for on in self.on.values()) for c in self.grid}
         for cell in self.grid:
             solver.at_most_one(on[cell] for on in self.on.values())
         for mover, other in self._other.items():
-            solver.exactly(self.on[mover].values(), loop.pairs)
+            solver.exactly(self.on[mover], loop.pairs)
             own, foreign = self._in_sight(mover, mover), self._in_sight(mover, other)
             for cell in self.grid:
                 for literal in own[cell]:
@@ -43,7 +42,7 @@ class Encoding:
                 self._exactly_one_if(self.on[other][cell], own[cell])
 
     def standing(self, model: Model) -> dict[Cell, str]:
-        return {cell: piece for piece, on in self.on.items() for cell in on if model[on[cell]]}
+        return {cell: piece for piece, on in self.on.items() for cell in model.true_keys(on)}
 
     def _in_sight(self, mover: str, piece: str) -> dict[Cell, list[int]]:
         """By square, a literal for each of the mover's directions: it meets `piece` first."""
@@ -56,7 +55,7 @@ class Encoding:
                     if meets is None or mover not in SLIDERS:
                         meets = on[ahead]
                     else:
-                        passes = -solver.any_of([self._taken[ahead], -meets])
+                        passes = solver.all_of([-self._taken[ahead], meets])
                         meets = solver.any_of([on[ahead], passes])
                     sight[cell].append(meets)
         return sight
@@ -90,12 +89,12 @@ class Encoding:
     def forbid_short_cycles(self) -> None:
         """The same as clauses: the walk from some piece does not come back early."""
         solver, mover = self._solver, self._loop.first
-        walk = start = dict(zip(self.grid, solver.new_vars(len(self._taken))))
-        solver.add(start.values())
+        walk = start = solver.new_map(self.grid)
+        solver.add(start)
         for cell in self.grid:
             solver.add([-start[cell], self.on[mover][cell]])
         for _ in range(2 * self._loop.pairs - 2):
-            onward = dict(zip(self.grid, solver.new_vars(len(start))))
+            onward = solver.new_map(self.grid)
             for cell in self.grid:
                 solver.add([-onward[cell], -start[cell]])
                 for target, unless in self._attacks(mover, cell):

@@ -35,7 +35,7 @@ def needed_clues(
         with solver.scope():
             solver.add(differs)
             for switch in chain.from_iterable(tier for tier in kept if tier is not switches):
-                solver.add([switch])
+                solver.add(switch)
             core = minimal_core(solver, switches, deadline)
         if core.status is Status.UNSAT:
             switches[:] = sorted(core)

@@ -63,7 +63,7 @@ def _charge_queens_to_knights(
         for cell in (cell for cell in group if colour(cell) == shade):
             guest = solver.any_of([on["Q"][cell], on["B"][cell]])
             solver.add([-guest, -on["N"][cell]])
-            both = [-solver.any_of([-guest, -on["N"][other]]) for other in group if other != cell]
+            both = [solver.all_of([guest, on["N"][other]]) for other in group if other != cell]
             held = [solver.any_of([knight, guest]), *both]
         pairs.append(held)
     together = encoding.count_by_region("N", pairs)

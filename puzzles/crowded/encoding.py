@@ -21,7 +21,7 @@ class Encoding:
         self.solver, self.setup, self.grid = solver, setup, Grid(n, n)
         self.has_all_bishops = n > 1 and setup.bishops == 2 * n - 2
         self._counter_encoding = counter_encoding
-        self.on = {letter: dict(zip(self.grid, solver.new_vars(n * n))) for letter in NAMES}
+        self.on = {letter: solver.new_map(self.grid, NAMES[letter]) for letter in NAMES}
         for cell in self.grid:
             solver.at_most_one(layer[cell] for layer in self.on.values())
         self.groups = {letter: groups(letter, self.grid) for letter in NAMES}
@@ -34,11 +34,11 @@ class Encoding:
             ]
             counter = self.counters[letter] = self.count_by_region(letter, occupied)
             if number is not None:
-                solver.add([counter.at_least(number)])
-                solver.add([counter.at_most(number)])
+                solver.add(counter.at_least(number))
+                solver.add(counter.at_most(number))
         if self.has_all_bishops:
             for cell in filter(self._is_inner, self.grid):
-                solver.add([-self.on["B"][cell]])
+                solver.add(-self.on["B"][cell])
 
     def _is_inner(self, cell: Cell) -> bool:
         return min(cell) > 0 and max(cell) < self.setup.size - 1

@@ -117,7 +117,7 @@ class Crowded(Puzzle):
 
     def decode(self, model: Model) -> Board:
         return self._grid.board(
-            {cell: x for x, layer in self._on.items() for cell, v in layer.items() if model[v]}
+            {cell: x for x, layer in self._on.items() for cell in model.true_keys(layer)}
         )
 
     def check(self, board: Board) -> None:

@@ -53,11 +53,11 @@ def generate(
     solver, grid, deadline = solver or Solver(), Grid(rows, cols), started(time_limit)
     rng = Random(solver.seed)
     numbers = _draw_numbers(grid, mines, rng)
-    mine = dict(zip(grid, solver.new_vars(rows * cols)))
+    mine = solver.new_map(grid)
     clues = {}
     for cell in rng.sample(list(numbers), len(numbers)):
         around = solver.counter(mine[other] for other in grid.steps(cell, AROUND))
-        clues[-solver.any_of([mine[cell], -around.exactly(numbers[cell])])] = cell
+        clues[solver.all_of([-mine[cell], around.exactly(numbers[cell])])] = cell
     layout = [-mine[cell] if cell in numbers else mine[cell] for cell in grid]
     needed = needed_clues(solver, layout, [clues], deadline)
     if needed.puzzle is None:

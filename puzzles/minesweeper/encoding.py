@@ -1,6 +1,6 @@
 """A position as clauses, with one variable for each hidden cell."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 
@@ -40,15 +40,14 @@ class Encoding:
 
     def __init__(self, solver: Solver, position: Position) -> None:
         self._solver, self.position = solver, position
-        hidden = list(position.cells(HIDDEN))
-        self.mine = dict(zip(hidden, solver.new_vars(len(hidden))))
+        self.mine: Mapping[Cell, int] = solver.new_map(position.cells(HIDDEN), "mine")
         self._known: dict[Cell, bool] = {}
         self._equations = simplify(equations_of(position), self._known)
         self._total: list[int] | None = None
         if self._equations is None:
             solver.add([])
         for cell, is_mine in self._known.items():
-            solver.add([self.literal(cell, is_mine)])
+            solver.add(self.literal(cell, is_mine))
         for equation in self._equations or ():
             self._state(equation)
 

@@ -115,7 +115,7 @@ class Minesweeper(Puzzle):
         return board_symmetry(self.position.transforms(), hidden)
 
     def decode(self, model: Model) -> Board:
-        return self._board(cell for cell, mine in self._encoding.mine.items() if model[mine])
+        return self._board(model.true_keys(self._encoding.mine))
 
     def check(self, board: Board) -> None:
         check(self.position, board)

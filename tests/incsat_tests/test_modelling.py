@@ -1,0 +1,223 @@
+"""Maps, gates, integers and rules: their sizes, their words, and the slips that they invite."""
+
+import copy
+import runpy
+from itertools import product
+from math import factorial
+
+import pytest
+
+from incsat import (
+    Solver,
+    Status,
+    UsageError,
+    backbone,
+    count,
+    explain,
+    maximize,
+    minimal_core,
+    repair,
+)
+from tests.support import ROOT, escapable_pigeonhole, solver_with
+
+
+def test_a_map_stands_for_its_variables_and_not_its_keys():
+    s = solver_with(9)
+    on = s.new_map([(3, 5), (1, 2), (3, 5), (4, 4)], "on")
+    by_number = s.new_map([1, 2])
+    s.exactly(on, 2)
+    s.add(by_number)
+    assert count(s, on).total == count(s, by_number).total == 3
+    assert maximize(s, s.counter([on, by_number])).value == 4
+    assert s.solve([-on[1, 2]]).model.true_keys(on) == [(3, 5), (4, 4)]
+    with pytest.raises(TypeError):
+        on[0, 0] = 1
+
+
+def test_literals_have_words():
+    s = solver_with(1)
+    works, food = s.new_map(product("ab", range(3)), "works"), s.new_map(["tea"])
+    a, b = works["a", 0], works["b", 2]
+    assert [s.name(x) for x in (-b, 1, food["tea"], -s.true)] == [
+        "not works['b', 2]",
+        "variable 1",
+        "tea",
+        "false",
+    ]
+    assert s.name(s.all_of([a, -b])) == "works['a', 0] and not works['b', 2]"
+    assert s.name(s.counter(works).at_most(2)).endswith("+ 3 more is at most 2")
+
+
+def test_the_same_gate_is_the_same_literal():
+    s = solver_with(3)
+    a, b = s.new_int(0, 5), s.new_int(0, 5)
+
+    def gates(x, y, z):
+        ite = s.if_then_else(1, 2, 3) if x == 1 else -s.if_then_else(-1, -3, -2)
+        return s.any_of([x, y, z]), s.all_of([x, y]), s.xor([x, y, z]), ite, (a - b).at_most(0)
+
+    first, size = gates(1, 2, 3), s.stats.variables
+    assert gates(2, 1, 3) == first and s.stats.variables == size
+
+
+@pytest.mark.parametrize(("low", "high"), [(4, 4), (-2, 3), (0, 256), (-1, 300)])
+def test_each_value_of_an_integer_is_one_solution(low, high):
+    s = Solver()
+    with s.scope(), s.rule("made inside"):
+        n = s.new_int(low, high)
+    assert count(s, method="list").total == high - low + 1
+    assert (maximize(s, n).value, maximize(s, -n).value) == (high, -low)
+
+
+def test_large_models_stay_small():
+    s = Solver()
+    total = sum(s.counter([v]) for v in s.new_vars(5000))
+    a, b = s.new_int(0, 10**6), s.new_int(0, 10**6)
+    row = [s.new_int(1, 100) for _ in range(100)]
+    s.all_different(row)
+    s.exactly(x := s.new_vars(3), 2 * 10**30 + 3, weights=[10**30 + i for i in range(3)])
+    model = s.solve([total.at_most(2500), (a - 7 * b).exactly(1), b.at_least(142_857)]).model
+    assert total.value(model) <= 2500 and a.value(model) == 10**6
+    assert sorted(n.value(model) for n in row) == list(range(1, 101))
+    assert [model[v] for v in x] == [False, True, True] and s.stats.clauses < 200_000
+
+
+def test_all_different_counts_permutations():
+    s = Solver()
+    s.all_different(s.new_int(0, 4) + 10 for _ in range(5))
+    assert count(s).total == factorial(5)
+
+
+def test_what_is_too_large_is_refused():
+    s, nested = solver_with(1), [1]
+    for _ in range(5000):
+        nested = [nested]
+    for misuse in (
+        lambda: s.counter(nested),
+        lambda: s.add(nested),
+        lambda: s.new_int(0, 2**1000),
+        lambda: s.all_different(s.new_int(0, 10**6) for _ in range(230)),
+    ):
+        with pytest.raises(UsageError):
+            misuse()
+
+
+@pytest.mark.parametrize(
+    ("slip", "cure"),
+    [
+        (lambda s, n: n <= n + 1, r"\(a - b\)\.at_most\(0\)"),
+        (lambda s, n: s.add(n == 3), "exactly"),
+        (lambda s, n: s.add([~s.new_var()]), "write -x, not ~x"),
+        (lambda s, n: s.at_most([1], 2, weights=[0.5]), "scale"),
+        (lambda s, n: 1.5 * n, "scale"),
+        (lambda s, n: n + Solver().new_int(0, 1), "another solver"),
+        (lambda s, n: s.new_int(1, 0), "no value"),
+        (lambda s, n: s.max_of([]), "no counters"),
+        (lambda s, n: s.max_of([n, 1]), "expected a counter"),
+        (lambda s, n: s.new_map([[1]]), "tuples"),
+        (lambda s, n: s.rule(3), "string"),
+        (lambda s, n: repair(s, [1]), "assumptions="),
+        (lambda s, n: repair(s, {"misspelt": 1}), "no rule 'misspelt'"),
+    ],
+)
+def test_a_slip_is_told_its_cure(slip, cure):
+    s = Solver()
+    with pytest.raises(UsageError, match=cure):
+        slip(s, s.new_int(0, 5))
+
+
+@pytest.mark.parametrize(
+    ("slip", "cure"),
+    [
+        (lambda s: count(s, [1, -2]), "assumptions="),
+        (lambda s: backbone(s, [-1]), "assumptions="),
+        (lambda s: s.counter({1: 30, 2: 20}), "weights="),
+    ],
+)
+def test_a_likely_slip_warns_at_the_callers_line(slip, cure):
+    with pytest.warns(UserWarning, match=cure) as caught:
+        slip(solver_with(2))
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+@pytest.mark.parametrize("clone", [copy.copy, copy.deepcopy])
+def test_a_copy_is_independent(clone):
+    s = solver_with(2)
+    with s.rule("one of them"):
+        s.add([1, 2])
+    other = clone(s)
+    other.add(-1)
+    other.close()
+    assert count(s).total == 3
+
+
+def test_rules_extend_nest_and_end_with_their_scope():
+    s = solver_with(3)
+    with s.rule("one"):
+        s.add(1)
+    with s.scope():
+        with s.rule("one"):
+            s.add(2)
+        with s.rule("outer"), s.rule("inner"):
+            s.add([-1, -2])
+        assert set(explain(s).rules) == {"one", "outer", "inner"}
+        assert repair(s, {"one": 2, "outer": 1}).dropped == ("outer",)
+    with s.rule("later"):
+        s.add(3)
+    assert explain(s, [-2, -3]).rules == ("later",) and count(s).total == 2
+    with pytest.raises(UsageError, match="no rule 'outer'"):
+        repair(s, {"outer": 1})
+
+
+def test_a_lazy_constraint_bears_its_rules_name():
+    s = solver_with(2)
+    with s.rule("not both"):
+        s.add_lazy(lambda model: [[-1, -2]] if model[1] and model[2] else [])
+    assert explain(s, [1, 2]).rules == repair(s, assumptions=[1, 2]).dropped == ("not both",)
+    assert count(s).total == 3
+
+
+def test_a_limit_leaves_explanations_and_repairs_unproved():
+    s, escape = escapable_pigeonhole()
+    with s.rule("no escape"):
+        s.add(-escape)
+    why, mended = explain(s, time_limit=0.05), repair(s, time_limit=0.3)
+    assert (why.status, why.complete, mended.optimal) == (Status.UNKNOWN, False, False)
+    assert "Stopped" in str(why) and "proved cheapest)" not in str(mended).replace("not proved", "")
+
+
+def test_results_print_briefly_whatever_their_size():
+    s = solver_with(2000)
+    x = list(range(1, 2001))
+    for v in x[:50]:
+        with s.rule(f"rule {v}"):
+            s.add(v)
+    s.add([-v for v in x])
+    some = [-v for v in x[:50]]
+    results = [s, s.solve(), s.solve(x), s.solve().model, backbone(s), minimal_core(s, x[1900:])]
+    results += [explain(s, x[50:], 0.2), repair(s, None, some), s.counter([1], [10**5000])]
+    assert max(len(show(result)) for result in results for show in (str, repr)) < 300
+    assert "proved" in repr(s.solve(x))
+
+
+def test_ended_scopes_give_their_variables_back():
+    s = solver_with(8)
+    for i in range(4000):
+        with s.scope(), s.rule(f"what-if {i}"):
+            s.exactly(range(1, 9), i % 9)
+            assert sum(literal > 0 for literal in s.solve().model) == i % 9
+    assert s.stats.variables < 1100 and s.stats.solver_calls == 4000
+
+
+def test_the_growing_horizon_finds_a_shortest_plan():
+    fewest_steps = runpy.run_path(str(ROOT / "docs/examples/horizon.py"))["fewest_steps"]
+    moves = {
+        "add": lambda n: (n + 1) % 256,
+        "shift": lambda n: n << 1 & 255 | (n >> 7 ^ n >> 1) & 1,
+    }
+    reached, steps, state = {0}, 0, 0
+    while 0xB7 not in reached:
+        reached, steps = {move(n) for n in reached for move in moves.values()}, steps + 1
+    for step in (plan := fewest_steps(8, 0xB7)):
+        state = moves[step](state)
+    assert (state, len(plan)) == (0xB7, steps)
