@@ -43,7 +43,12 @@ _REFUSED = {
 BACKENDS = tuple(name for name, prefix in _PREFIXES.items() if hasattr(pysolvers, f"{prefix}_new"))
 DEFAULT_BACKEND: BackendName = "cadical195"
 
+# Those whose `propagate` can be trusted. CaDiCaL's reports a conflict whenever it holds a model.
+_PROBERS = ("minisat22", "minicard", "glucose4", "gluecard4", "glucose42")
+PROBING_BACKEND: BackendName = "minisat22"
+
 _NO_SIGINT_HANDLER = 0
+_MAX_BUDGET = 2**31 - 1  # PySAT parses a budget as a C long, which has 32 bits on Windows.
 _UNLIMITED = -1
 
 Answer = tuple[bool | None, list[int]]
@@ -73,6 +78,8 @@ class Backend(ABC):
     def __init__(self, name: BackendName, seed: int) -> None:
         self.name, self.seed = name, seed
         self.has_native_at_most = name == "minicard"
+        self.can_propagate = name in _PROBERS
+        self.keeps_phases = name.startswith("cadical") or name in ("ergo", "minisatep")
         self.clauses = 0
         self.closed = self.is_tuned = False
         self._c = _calls(name)
@@ -106,6 +113,14 @@ class Backend(ABC):
 
     def set_phases(self, literals: list[int]) -> None:
         self._c.setphases(self._idle(), literals)
+
+    def propagate(self, literals: list[int]) -> list[int] | None:
+        """What unit propagation draws from the literals, beyond what it draws from none.
+
+        None if it meets a conflict. Only for a backend that `can_propagate`.
+        """
+        fits, implied = self._c.propagate(self._idle(), literals, 0, _NO_SIGINT_HANDLER)
+        return implied if fits else None
 
     def tune_for_counters(self) -> None:
         """Search in the way that suits bounds on sums, where the solver has a choice."""
@@ -176,7 +191,8 @@ class _Cadical(Backend):
         return self._c.core(handle, assumptions)
 
     def tune_for_counters(self) -> None:
-        # PySAT lets options change in mid-life, which CaDiCaL itself does not.
+        # Both CaDiCaL and PySAT document options as fixed once there are clauses. They can still
+        # change, as the extension forces the solver's state: one reason why its version is pinned.
         # Short proofs speak of a counter's inner variables, so they must not be eliminated.
         # Chronological backtracking and stable mode also cost conflicts on such proofs.
         for option in () if self.is_tuned else ("elim", "chrono", "stabilize"):
@@ -238,9 +254,12 @@ class _Minisat(Backend):
             verdict = c.solve_lim(handle, assumptions, _NO_SIGINT_HANDLER, False)
             if conflicts is not None:
                 conflicts -= self._QUICK_CONFLICTS
-        if verdict is None and (conflicts is None or conflicts > 0):
-            c.cbudget(handle, conflicts or _UNLIMITED)
+        while verdict is None and (conflicts is None or conflicts > 0) and not deadline.expired:
+            c.cbudget(handle, _UNLIMITED if conflicts is None else min(conflicts, _MAX_BUDGET))
+            c.clearint(handle)
             verdict = self._watch(handle, assumptions, deadline)
+            if conflicts is not None:
+                conflicts -= _MAX_BUDGET
         return verdict
 
     def _watch(self, handle: Any, assumptions: list[int], deadline: Deadline) -> bool | None:

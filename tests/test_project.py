@@ -15,8 +15,8 @@ from puzzles.cli import MODULES
 from tests.support import ROOT
 
 # Each may import from itself and from those before it.
-INCSAT = """errors deadline log files encodings backend core symmetry enumeration counting
-    optimisation explanation formats parallel command cli"""
+INCSAT = """errors deadline log files encodings backend relaxation core symmetry enumeration
+    counting optimisation explanation formats parallel command cli"""
 LAYERS = [
     *(f"incsat.{name}" for name in INCSAT.split()),
     *(f"puzzles.{name}" for name in ["common", "latin", *MODULES, "cli"]),

@@ -5,13 +5,20 @@ literals (`new_var`, `add`, `issue`), which last, and add clauses to a `scratch`
 """
 
 from collections import Counter as Tally
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
 from time import perf_counter
 from typing import Any
 
-from incsat.backend import DEFAULT_BACKEND, Answer, Backend, BackendName, open_backend
+from incsat.backend import (
+    DEFAULT_BACKEND,
+    PROBING_BACKEND,
+    Answer,
+    Backend,
+    BackendName,
+    open_backend,
+)
 from incsat.core.constraints import Meaning, Threshold
 from incsat.core.hints import Hints
 from incsat.core.literals import Projectable, as_list, checked_literals, checked_projection
@@ -53,7 +60,8 @@ class Engine:
         self.calls, self.seconds = 0, 0.0
         self._record = record
         self._shown: tuple[int, ...] = ()
-        self._true = self._serial = self._waste = 0
+        self._true = self._serial = self._waste = self._overhead = 0
+        self._is_misled = False  # Whether the backend keeps the phases of a query that has ended.
         self._scratches: dict[int, Scope] = {}
         self._ended: list[Scope] = []  # The backend has yet to hear of these.
         self._dead: list[int] = []  # Selectors that it holds false.
@@ -71,6 +79,17 @@ class Engine:
     def effort(self) -> dict[str, int]:
         """Conflicts, decisions, propagations and restarts so far."""
         return {key: n + self._earlier_effort[key] for key, n in self.backend.effort().items()}
+
+    @property
+    def work(self) -> int:
+        """About the microseconds spent in calls, reckoned from counts so that runs repeat."""
+        effort = self.effort()
+        return self._overhead + 15 * effort["conflicts"] + effort["propagations"] // 7
+
+    @property
+    def newest(self) -> int:
+        """The last variable that the caller may use."""
+        return max(0, self._record.issued.rfind(1))
 
     def check(self, literals: Iterable[int]) -> list[int]:
         return checked_literals(literals, self._record.issued)
@@ -163,6 +182,26 @@ class Engine:
             self._scratches.pop(scope.serial, None)
             self.retire(scope)
 
+    @contextmanager
+    def steering(self) -> Iterator[Callable[[list[int]], None]]:
+        """A way to make the search try some literals first, which ends with the block."""
+        try:
+            yield lambda literals: self.backend.set_phases(literals)
+        finally:
+            self._is_misled = self.backend.keeps_phases
+
+    @contextmanager
+    def probing(self, problem: StatedProblem) -> Iterator[Callable[[int], list[int] | None]]:
+        """A way to see what unit propagation draws from a literal: None if it is a conflict."""
+        own = self.backend
+        prober = own if own.can_propagate else self._loaded(PROBING_BACKEND, 0, False)
+        selectors = problem.selectors()
+        try:
+            yield lambda literal: prober.propagate([*selectors, literal])
+        finally:
+            if prober is not own:
+                prober.close()
+
     def solve(
         self,
         assumptions: list[int],
@@ -206,6 +245,7 @@ class Engine:
         self._pass_on_ended_scopes()
         effort, new = self.effort(), self._loaded(name or old.name, old.seed, old.is_tuned)
         self.backend, self._earlier_effort, self._waste = new, Tally(effort), 0
+        self._is_misled = False
         dead, self._dead = self._dead, []
         self._spare_selectors = sorted(self._spare_selectors + dead, reverse=True)
         old.close()
@@ -219,6 +259,8 @@ class Engine:
         scratch: Sequence["ScopeSink"],
         fetch: bool = True,
     ) -> Answer:
+        if self._is_misled:
+            self.reload()
         if self._ended:
             batches = len(self._dead) // _RELOAD_SELECTORS
             self._pass_on_ended_scopes()
@@ -235,6 +277,7 @@ class Engine:
         else:
             answer = self.backend.solve(assumed, deadline, conflicts, fetch)
         self.seconds += perf_counter() - started
+        self._overhead += 25 + len(assumed) // 5 + len(answer[1]) // 12
         return answer
 
     def _pass_on_ended_scopes(self) -> None:

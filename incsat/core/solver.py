@@ -7,6 +7,7 @@ from typing import Any, Self
 
 from incsat.backend import BackendName
 from incsat.core import gates, integers
+from incsat.core.arithmetic import decide
 from incsat.core.counter import Counter, Item, checked, counter_of
 from incsat.core.engine import Engine
 from incsat.core.literals import VariableMap, as_integer, as_list, checked_literals, checked_weights
@@ -245,7 +246,7 @@ class Solver:
     def solve(self, assumptions: Iterable[int] = (), time_limit: TimeLimit = None) -> Result:
         """Find a model in which the assumptions are true, within `time_limit` seconds."""
         assumed = checked_literals(assumptions, self._issued)
-        return self._engine.solve(assumed, as_deadline(time_limit))
+        return decide(self._engine, assumed, as_deadline(time_limit))
 
     def _counters(self, counters: Iterable[Counter], least: int = 0) -> list[Counter]:
         listed = [checked(counter, self._engine) for counter in as_list(counters, "counters")]

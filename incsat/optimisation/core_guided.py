@@ -1,145 +1,214 @@
-"""Core-guided search: OLL (Andres et al.; Morgado, Dodaro, Marques-Silva).
+"""Core-guided search: OLL (Andres et al.; Morgado, Dodaro and Marques-Silva).
 
-Assume that every wish, a literal that gains weight, comes true. A core shows that one of some
-wishes fails. That lowers the bound, and those wishes give way to "no more than one of them
-fails". The first model that grants all remaining wishes is optimal.
+Assume that every soft literal is true. A core shows that one of some fails. That raises the least
+loss, and they give way to "no more than one of them fails". The first model in which all soft
+literals are true is optimal.
 """
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Generator, Iterable, Sequence
 
-from incsat.core.engine import ScopeSink
-from incsat.deadline import Deadline, until
-from incsat.encodings.circuit import TRUE, Circuit
+from incsat.core.results import Model, Result, Status, knows
+from incsat.deadline import until
 from incsat.encodings.sums import Unary
 from incsat.encodings.tree import count_tree
-from incsat.optimisation.search import Search
-from incsat.optimisation.stated_cores import cliques, covers
+from incsat.optimisation.memory import Level, Premises
+from incsat.optimisation.objective import Rewritten
+from incsat.optimisation.probing import groups, probe
+from incsat.optimisation.search import Search, Steps
 
-_SHRINK_CONFLICTS = 200
-_SHRINK_SIZE = 200
-# The ratio of weights within a stratum. Narrow strata suit objectives with rival wishes, as in
-# packing; covering does better with wide ones.
-_NARROW, _WIDE = 2, 8
+_FIRST_CONFLICTS = 1000  # Of a call, before other methods get a turn. It doubles.
+_SHRINK_CONFLICTS, _SHRINK_SIZE = 200, 200  # Smaller cores give smaller, stronger counters.
 _EXHAUST_CONFLICTS = 1000
+_STRATUM = 3  # The ratio of weights assumed together. Less gives heavier cores, but more calls.
 
 
-class _Objective:
-    """The objective, rewritten as `lost` plus the weights of the wishes that fail."""
+class _Odds:
+    """Lets an optional step be tried about as often as it has lately been of use."""
 
-    def __init__(self, gains: list[tuple[int, int]]) -> None:
-        self.lost = 0
-        self.weights: dict[int, int] = {}
-        self.postponed: list[tuple[Unary, int, int]] = []
-        # "Fewer than k fail" implies "fewer than k + 1", which waits until the first is in a core.
-        self._successors: dict[int, list[tuple[Unary, int, int]]] = defaultdict(list)
-        for wish, weight in gains:
-            self.weights[wish] = self.weights.get(wish, 0) + weight
+    _START, _REWARD, _RETRY = 40, 10, 0.25  # In failed tries.
 
-    def absorb(
-        self, wishes: Sequence[int], failures: Unary, least: int, weight: int | None = None
-    ) -> None:
-        """Use the fact that at `least` so many of the wishes fail, for all weight or this much."""
-        if weight is None:
-            weight = min(self.weights[wish] for wish in wishes)
-        self.lost += weight * least
-        self.postponed.append((failures, least + 1, weight))
-        for wish in wishes:
-            self.weights[wish] -= weight
-            self.postponed += self._successors.pop(wish, ())
-            if not self.weights[wish]:
-                del self.weights[wish]
+    def __init__(self) -> None:
+        self._credit = float(self._START)
 
-    def add_postponed(self, deadline: Deadline) -> None:
-        for failures, k, weight in until(deadline, self.postponed):
-            if (wish := -failures.at_least(k)) != TRUE:
-                self.weights[wish] = self.weights.get(wish, 0) + weight
-                self._successors[wish].append((failures, k + 1, weight))
-        self.postponed = []
+    def allow(self) -> bool:
+        self._credit += self._RETRY
+        return self._credit > 0
+
+    def note(self, has_helped: bool) -> None:
+        self._credit = min(self._credit + (self._REWARD if has_helped else -1), 5 * self._START)
 
 
-class _CoreSearch:
-    def __init__(self, search: Search, scratch: ScopeSink) -> None:
-        self._search, self._objective = search, _Objective(search.gains)
-        self._circuit = Circuit(scratch, downward=False)
+class CoreSearch:
+    def __init__(self, search: Search) -> None:
+        self._search, self._levels = search, search.memory.levels
+        self._assumed = frozenset(search.assumptions)
+        self._shrinking, self._exhausting = _Odds(), _Odds()
+        self.may_harden = False
+        """Hardening speeds a long search up, but later queries cannot use the cores after it."""
+        self.better: list[int] = []
+        """Assumptions that switch on what only a better model than the best needs."""
+        search.memory.open_levels(search.problem.version, self._assumed)
+        search.scratch[:] = [level.sink for level in self._levels]
 
-    def run(self) -> None:
-        search, objective = self._search, self._objective
-        ratio = _NARROW if self._absorb_stated_cores() else _WIDE
-        objective.add_postponed(search.deadline)
-        threshold = max(objective.weights.values(), default=0) // ratio
-        while self._narrow_down():
-            wishes = [wish for wish, weight in objective.weights.items() if weight >= threshold]
-            wishes.sort(key=objective.weights.__getitem__, reverse=True)  # For heavier cores.
-            result = search.ask(wishes)
-            if result.core is not None:
-                self._relax(self._shrink(result.core))
-            elif objective.postponed:  # Only now, so that cores stay disjoint and small.
-                objective.add_postponed(search.deadline)
-            else:  # Go down to the next stratum of weights.
-                lighter = [weight for weight in objective.weights.values() if weight < threshold]
-                threshold = max(lighter, default=0) // ratio
+    @property
+    def objective(self) -> Rewritten:
+        return self._levels[-1].objective
 
-    def _absorb_stated_cores(self) -> bool:
-        """Absorb what assumptions and constraints show at sight; say whether wishes had rivals."""
-        search, objective = self._search, self._objective
-        problem, deadline, weights = search.problem, search.deadline, objective.weights
-        for literal in search.assumptions:
-            if -literal in weights:
-                objective.absorb([-literal], self._failures([-literal]), 1)
-        has_rivals = False
-        for clique in cliques(problem, weights, deadline):
-            objective.absorb(clique, self._failures(clique), len(clique) - 1)
-            has_rivals = True
-        charged = covers(problem, set(search.assumptions), weights, deadline)
-        for cover, weight in until(deadline, charged):
-            objective.absorb(cover, self._failures(cover), 1, weight)
-        return has_rivals
+    def close(self) -> None:
+        if self.better:
+            self._levels.pop().close()
 
-    def _narrow_down(self) -> bool:
-        """Report the bound, require what a better model needs, and say whether one may exist."""
-        search, weights = self._search, self._objective.weights
-        # Once a wish is required, cores speak only of better models: so the gap may be negative.
-        gap = search.ceiling - self._objective.lost - search.best
-        search.limit(search.best + max(gap, 0))
-        if search.is_open:
-            for wish in [wish for wish, weight in weights.items() if weight >= gap]:
-                self._circuit.require(wish)
-                del weights[wish]
-        return search.is_open
+    def require(self, literals: Iterable[int]) -> None:
+        """Note that these are true in any model that is better than the best."""
+        for literal in literals:
+            if not self.better:
+                version = self._levels[-1].premises.version
+                level = self._search.memory.push(Premises(version, self._assumed))
+                self.better = [level.sink.new_var()]
+                level.premises = Premises(version, self._assumed.union(self.better))
+                self._search.scratch.append(level.sink)
+            self._levels[-1].sink.add([-self.better[0], literal])
 
-    def _failures(self, wishes: Sequence[int]) -> Unary:
-        return count_tree(self._circuit, [-wish for wish in wishes])
+    def steps(self) -> Steps:
+        search = self._search
+        for literal in until(search.deadline, search.assumptions):
+            if -literal in self.objective.weights:
+                self._absorb([-literal], {literal})
+        threshold = max(self.objective.weights.values(), default=0) // _STRATUM
+        while True:
+            self._harden()
+            search.raise_floor(self.objective.lost)
+            yield
+            model = yield from self._round(threshold)
+            if model:
+                threshold = min(threshold, self._heaviest_false(model) // _STRATUM)
 
-    def _shrink(self, core: Sequence[int]) -> list[int]:
-        """Drop wishes from a core, lightest first, where that is cheap to prove."""
-        weights = self._objective.weights
-        wishes = sorted(set(core).difference(self._search.assumptions))
-        wishes.sort(key=weights.__getitem__, reverse=True)
-        for dropped in wishes[::-1][:_SHRINK_SIZE]:
-            if dropped in wishes and len(wishes) > 1:
-                others = [wish for wish in wishes if wish != dropped]
-                if (smaller := self._search.refute(others, _SHRINK_CONFLICTS)) is not None:
-                    wishes = list(filter(set(smaller).__contains__, others))
-        return wishes
+    def _round(self, threshold: int) -> Generator[None, None, Model | None]:
+        """Find cores among the heavy soft literals until the rest have a model; return that.
 
-    def _relax(self, core: list[int]) -> None:
-        """Absorb a core, with as many failures as are cheap to prove."""
-        if not core:  # What a better model needs conflicts by itself.
-            self._search.limit(self._search.best)
-            return
-        failures, least = self._failures(core), 1
-        while least < len(core):
-            if self._search.refute([-failures.at_least(least + 1)], _EXHAUST_CONFLICTS) is None:
-                break
-            least += 1
-        self._objective.absorb(core, failures, least)
+        New soft literals wait for the next round, so that cores stay small (Berg and Järvisalo,
+        "Weight-aware core extraction").
+        """
+        search, weights = self._search, self.objective.weights
+        softs = [soft for soft, weight in weights.items() if weight >= threshold]
+        softs.sort(key=weights.__getitem__, reverse=True)  # For heavier cores.
+        search.charged += len(weights) // 5
+        while True:
+            result = yield from self._decide(softs)
+            if result.model:
+                return result.model
+            core, premises = yield from self._shrunk(result.core)
+            if not core:
+                search.conclude()
+            elif len(core) <= 2 and self._needs_probing():
+                yield from self._absorb_rivals()
+                return None
+            else:
+                yield from self._exhaust(self._absorb(core, premises))
+                weights = self.objective.weights
+                spent = {soft for soft in core if weights.get(soft, -1) < threshold}
+                if len(spent) == 1:
+                    softs.remove(*spent)
+                else:
+                    softs = [soft for soft in softs if soft not in spent]
+                if len(spent) < len(core):
+                    softs.sort(key=weights.__getitem__, reverse=True)
+                search.charged += 50 + 10 * len(core) + len(softs) // 20
+                search.raise_floor(self.objective.lost)
+            yield
+
+    def _decide(self, softs: list[int]) -> Generator[None, None, Result]:
+        conflicts = _FIRST_CONFLICTS
+        while (result := self._search.ask(self.better + softs, conflicts)).status is Status.UNKNOWN:
+            conflicts += conflicts // 2
+            yield
+        return result
+
+    def _heaviest_false(self, model: Model) -> int:
+        weights = self.objective.weights
+        return max(
+            [w for s, w in weights.items() if not knows(model, s) or not model[s]], default=0
+        )
+
+    def _harden(self) -> None:
+        if self.may_harden:
+            gap = self._search.loss - self.objective.lost
+            needed = [soft for soft, weight in self.objective.weights.items() if weight >= gap]
+            self.require(needed)
+            for soft in needed:
+                del self.objective.weights[soft]
+
+    def _parted(self, core: Sequence[int]) -> tuple[list[int], set[int]]:
+        """The soft literals of a core, and its premises."""
+        premises = {lit for lit in core if lit in self._assumed or lit in self.better}
+        return [lit for lit in core if lit not in premises], premises
+
+    def _shrunk(self, found: Sequence[int]) -> Generator[None, None, tuple[list[int], set[int]]]:
+        """Drop soft literals from a core, lightest first, where that is cheap to prove."""
+        core, premises = self._parted(found)
+        if len(core) > 1 and self._shrinking.allow():
+            for dropped in core[::-1][:_SHRINK_SIZE]:
+                if dropped in core and len(core) > 1:
+                    others = [soft for soft in core if soft != dropped]
+                    smaller = self._refute(others, _SHRINK_CONFLICTS)
+                    self._shrinking.note(smaller is not None)
+                    if smaller is not None:
+                        core, premises = self._parted(smaller)
+                    yield
+        return core, premises
+
+    def _exhaust(self, new: list[int]) -> Steps:
+        """Absorb as many more failures in a new counter as are cheap to prove."""
+        while new and new[0] in self.objective.weights and self._exhausting.allow():
+            found = self._refute(new[:1], _EXHAUST_CONFLICTS)
+            self._exhausting.note(found is not None)
+            if found is None:
+                return
+            new = self._absorb(new[:1], self._parted(found)[1])
+            yield
+
+    def _refute(self, softs: list[int], conflicts: int) -> tuple[int, ...] | None:
+        return self._search.refute(self.better + softs, conflicts)
+
+    def _absorb(self, softs: list[int], premises: set[int], is_group: bool = False) -> list[int]:
+        """Rewrite the objective at each level where a core holds. Return the new soft literals.
+
+        Of a group, at most one is true.
+        """
+        version, failures, new = self._levels[-1].premises.version, None, []
+        for level in self._levels:
+            holds = level.premises.version == version and premises <= level.premises.assumptions
+            if holds and all(map(level.objective.weights.__contains__, softs)):
+                failures = failures or _failures(level, softs, is_group)
+                new = level.objective.absorb(softs, len(softs) - 1 if is_group else 1, failures)
+        return new
+
+    def _needs_probing(self) -> bool:
+        probed = self._levels[-1].probed
+        return probed is None or self._stated() > 1.5 * probed
+
+    def _stated(self) -> int:
+        return sum(extent for _, extent in self._levels[-1].premises.version.extents)
+
+    def _absorb_rivals(self) -> Steps:
+        search = self._search
+        for level in self._levels:
+            if level.premises.version == self._levels[-1].premises.version:
+                level.probed = self._stated()
+        softs = [soft for soft in search.softs.weights if soft in self.objective.weights]
+        false, rivals = probe(search, softs)
+        for soft in false:
+            self._absorb([soft], set())
+        weights = self.objective.weights
+        for group in until(search.deadline, groups(rivals, weights)):
+            self._absorb(group, set(), is_group=True)
+            search.charged += 30 + 3 * len(group)
+        yield
 
 
-def core_guided(search: Search) -> None:
-    # The counters over cores are retired afterwards. They would slow every later call, and
-    # resuming from them under other assumptions is slower than starting afresh.
-    with search.engine.scratch() as scratch:
-        search.scratch.append(scratch)
-        if search.is_open:
-            _CoreSearch(search, scratch).run()
+def _failures(level: Level, softs: list[int], is_group: bool) -> Unary | int | None:
+    if len(softs) == 1:
+        return None
+    if is_group or len(softs) == 2:
+        return -level.circuit.gate([[-soft for soft in softs]], ())
+    return count_tree(level.circuit, [-soft for soft in softs])

@@ -2,21 +2,25 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from functools import partial
+from operator import itemgetter
 from typing import Literal
 
 from attrs import evolve
 
+from incsat.core.arithmetic import decide
 from incsat.core.counter import Counter, checked
 from incsat.core.engine import Engine, OutOfTime
-from incsat.core.results import Status
+from incsat.core.results import Status, knows
 from incsat.core.solver import Solver, engine_of
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline, TimeLimit, as_deadline
 from incsat.errors import UsageError, check_choice
-from incsat.optimisation.core_guided import core_guided
+from incsat.optimisation.memory import Premises
 from incsat.optimisation.search import Optimum, Search
+from incsat.optimisation.turns import take_turns
 
-Strategy = Literal["linear", "binary", "core"]
+Strategy = Literal["auto", "linear", "binary", "core"]
 
 _TRIAL_CONFLICTS = 5000  # For calls that only look for a good start, and prove nothing.
 
@@ -34,7 +38,12 @@ def _binary(search: Search) -> None:
             search.limit(middle - 1)
 
 
-_STRATEGIES = {"linear": _linear, "binary": _binary, "core": core_guided}
+_STRATEGIES: dict[Strategy, Callable[[Search], None]] = {
+    "auto": partial(take_turns, seeks_models=True),
+    "linear": _linear,
+    "binary": _binary,
+    "core": partial(take_turns, seeks_models=False),
+}
 STRATEGIES = tuple(_STRATEGIES)
 
 
@@ -44,22 +53,49 @@ def _warm_up(search: Search, held: list[int]) -> None:
         improved = search.ask([*held, search.reaching(search.best + 1)], _TRIAL_CONFLICTS)
 
 
+def _recall(search: Search, premises: Premises) -> None:
+    """Start from the best bound that still holds, and the best earlier model that still fits."""
+    memory, problem = search.memory, search.problem
+    floors = [loss for old, loss in memory.floors if old.hold(problem, premises.assumptions)]
+    search.bound = min(search.bound, search.ceiling - max(floors, default=0))
+    for version, model, loss in sorted(memory.models, key=itemgetter(2)):
+        if search.ceiling - search.bound <= loss < search.loss and all(
+            not knows(model, literal) or model[literal] for literal in search.assumptions
+        ):
+            is_current = version == premises.version and knows(model, search.engine.newest)
+            if is_current and not problem.has_lazy:
+                search.offer(model, search.ceiling - loss)
+            else:
+                search.ask(list(model), _TRIAL_CONFLICTS)
+            return
+
+
 def _find_first_model(search: Search) -> None:
+    if search.is_open and not search.model:
+        search.core = search.ask([], _TRIAL_CONFLICTS).core
     # A solver can get stuck among good models when it would find the worst one at once.
-    worst = [-lit for lit, _ in search.gains]
-    for literals, conflicts in (([], _TRIAL_CONFLICTS), (worst, _TRIAL_CONFLICTS), ([], None)):
-        if search.is_open and not search.model:
-            result = search.ask(literals, conflicts)
-            if not literals:
-                search.core = result.core
+    if search.is_open and not search.model:
+        search.ask([-soft for soft in search.softs.weights], _TRIAL_CONFLICTS)
+    if search.is_open and not search.model:
+        result = decide(search.engine, search.assumptions, search.deadline, search.problem)
+        search.core = search.take(result).core
 
 
 def _run(search: Search, strategy: Strategy, warm_start: list[int] | None = None) -> None:
-    with suppress(OutOfTime):
-        if warm_start is not None:
-            _warm_up(search, warm_start)
-        _find_first_model(search)
-        _STRATEGIES[strategy](search)
+    memory, premises = (
+        search.memory,
+        Premises(search.problem.version, frozenset(search.assumptions)),
+    )
+    with memory.in_use(search.problem, premises.assumptions):
+        with suppress(OutOfTime):
+            _recall(search, premises)
+            if warm_start is not None:
+                _warm_up(search, warm_start)
+            _find_first_model(search)
+            if search.is_open:
+                _STRATEGIES[strategy](search)
+        if search.core is None:
+            memory.note(premises, search.ceiling - search.bound, search.model, search.loss)
 
 
 def optimise(
@@ -72,7 +108,7 @@ def optimise(
 ) -> Optimum:
     """Maximise the counter times `sign`, for a query that has its own view of the problem."""
     search = Search(engine, counter, sign, assumptions, deadline, None, problem)
-    _run(search, "core")
+    _run(search, "auto")
     return search.outcome()
 
 
@@ -127,7 +163,7 @@ def _optimise_ranked(
 def maximize(
     solver: Solver,
     counter: Counter | Sequence[Counter],
-    strategy: Strategy = "linear",
+    strategy: Strategy = "auto",
     assumptions: Iterable[int] = (),
     time_limit: TimeLimit = None,
     *,
@@ -149,7 +185,7 @@ def maximize(
 def minimize(
     solver: Solver,
     counter: Counter | Sequence[Counter],
-    strategy: Strategy = "linear",
+    strategy: Strategy = "auto",
     assumptions: Iterable[int] = (),
     time_limit: TimeLimit = None,
     *,

@@ -1,6 +1,7 @@
 """What every optimisation strategy shares: the best model, the proved bound, and the record."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import contextmanager
 from time import perf_counter
 
 from attrs import field, frozen
@@ -11,6 +12,10 @@ from incsat.core.results import MaybeNone, Model, Result, Status, abridged, brie
 from incsat.core.stated import StatedProblem
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.log import debug
+from incsat.optimisation.memory import recall
+
+Steps = Generator[None, None, None]
+"""A method of search, which yields whenever another may take a turn."""
 
 
 @frozen
@@ -93,15 +98,20 @@ class Search:
         self.engine, self.counter, self.sign = engine, counter, sign
         self.assumptions, self.deadline = engine.check(assumptions), as_deadline(time_limit)
         terms, offset = linear_form(counter, engine)
-        self.gains = [(sign * lit, weight) for lit, weight in terms]
-        """The score is `ceiling` less the weights of those of these literals that are false."""
-        self.ceiling = offset + sum(weight for _, weight in terms) if sign > 0 else -offset
+        self.memory = recall(engine, terms, sign)
+        self.softs = self.memory.softs
+        self.ceiling = offset + self.softs.total if sign > 0 else -offset
+        """The score is this less the loss: the weight of the soft literals that are false."""
         self.bound = max(sign * counter.lowest, sign * counter.highest)
         self.best = min(sign * counter.lowest, sign * counter.highest) - 1
         self.model: Model | None = None
+        self.failed: list[int] = []
+        """The soft literals that are false in the last model that `ask` found, best or not."""
         self.core: tuple[int, ...] | None = None
         self.calls, self.problem = 0, problem or engine.stated()
         self.scratch: list[ScopeSink] = []
+        self.charged = 0
+        """Work done outside the engine's calls, in the units of `Engine.work`."""
         self._on_progress = on_progress
         self._steps: list[Step] = []
         self._started = perf_counter()
@@ -110,13 +120,28 @@ class Search:
     def is_open(self) -> bool:
         return self.core is None and self.best < self.bound and not self.deadline.expired
 
-    def reaching(self, score: int) -> int:
-        """The literal for a score, built only while there is time."""
+    @property
+    def loss(self) -> int:
+        """Of the best model; while there is none, more than any model's."""
+        return self.ceiling - self.best
+
+    @property
+    def work(self) -> int:
+        return self.engine.work + self.charged
+
+    @contextmanager
+    def building(self) -> Iterator[None]:
+        """Circuits built in this block raise `OutOfTime` when the time is up."""
         try:
             self.engine.build_deadline = self.deadline
-            return reaching(self.counter, self.sign, score)
+            yield
         finally:
             self.engine.build_deadline = None
+
+    def reaching(self, score: int) -> int:
+        """The literal for a score, built only while there is time."""
+        with self.building():
+            return reaching(self.counter, self.sign, score)
 
     def refute(self, literals: list[int], conflicts: int) -> tuple[int, ...] | None:
         """A core, if these further assumptions are quickly seen to fail."""
@@ -127,19 +152,35 @@ class Search:
 
     def ask(self, literals: list[int], conflicts: int | None = None) -> Result:
         """Solve with further assumptions, and keep any better model."""
-        self.calls += 1
-        result = self.engine.solve(
-            self.assumptions + literals, self.deadline, conflicts, self.problem, self.scratch
+        return self.take(
+            self.engine.solve(
+                self.assumptions + literals, self.deadline, conflicts, self.problem, self.scratch
+            )
         )
+
+    def take(self, result: Result) -> Result:
+        """Count a call to the solver, and keep its model if that is better."""
+        self.calls += 1
         if result.model:
-            self.offer(result.model)
+            self.failed = self.softs.failed(result.model)
+            self.charged += len(self.softs.weights) // 8
+            self.offer(result.model, self.ceiling - self.softs.weigh(self.failed))
         return result
 
-    def offer(self, model: Model) -> None:
-        score = self.sign * self.counter.value(model)
+    def offer(self, model: Model, score: int | None = None) -> None:
+        if score is None:
+            score = self.sign * self.counter.value(model)
         if score > self.best:
             self.best, self.model = score, model
             self._record()
+
+    def raise_floor(self, loss: int) -> None:
+        """Note a proof that any model better than the best loses at least so much."""
+        self.limit(max(self.best, self.ceiling - loss))
+
+    def conclude(self) -> None:
+        """Note a proof that no model is better than the best."""
+        self.limit(self.best)
 
     def limit(self, score: int) -> None:
         """Note a proof that no model scores more."""

@@ -25,7 +25,7 @@ from incsat import (
 from incsat.core import engine, integers
 from tests.support import assignments, random_literals
 
-STRATEGIES = ["linear", "binary", "core", "core"]
+STRATEGIES = ["auto", "auto", "linear", "binary", "core"]
 WEIGHTS = [(1, 1), (1, 1), (-3, 9), (-(10**9), 10**9), (10**30 - 3, 10**30)]
 
 

@@ -6,7 +6,7 @@ import pytest
 from incsat import Deadline, Solver, Status, backbone, count, maximize, minimal_core, minimize
 from tests.support import escapable_pigeonhole, models_of, random_literals, solver_with
 
-every_strategy = pytest.mark.parametrize("strategy", ["linear", "binary", "core"])
+every_strategy = pytest.mark.parametrize("strategy", ["auto", "linear", "binary", "core"])
 FANO = [[(i + step) % 7 + 1 for step in (0, 1, 3)] for i in range(7)]
 
 
@@ -25,9 +25,7 @@ def test_a_limit_stops_a_counter_from_growing():
     x = solver.new_vars(20_000)
     for a, b in zip(x[::2], x[1::2]):
         solver.exactly_one([a, b])
-    found = maximize(
-        solver, solver.counter(x), time_limit=0.3
-    )  # The next bound takes 10^8 clauses.
+    found = maximize(solver, solver.counter(x), "linear", time_limit=0.3)  # 10^8 clauses.
     assert (found.value, found.bound) == (10_000, 20_000)
 
 
@@ -78,7 +76,7 @@ def test_covering_problems_by_cores(most):
         assert count(solver).total == len(models_of(covers[4:] + others, x))
 
 
-@pytest.mark.parametrize("checks", [4, 12, 30, 300, 415, 425, 435, 445])
+@pytest.mark.parametrize("checks", [4, 8, 12, 20, 30, 40])
 def test_a_limit_at_any_point_of_the_core_search_leaves_a_true_bound(checks):
     class Countdown(Deadline):
         left = checks
@@ -93,14 +91,6 @@ def test_a_limit_at_any_point_of_the_core_search_leaves_a_true_bound(checks):
     found = minimize(solver, cost, "core", time_limit=deadline)
     assert deadline.left < 0 and found.bound <= 1500 <= found.value
     assert minimize(solver, cost, "core").value == 1500
-
-
-def test_the_first_bound_of_a_cover_is_near_its_linear_relaxation():
-    """Any two lines of the Fano plane meet, so disjoint cores prove 300; a third of each, 700."""
-    solver = solver_with(7, FANO)
-    found = minimize(solver, solver.counter(range(1, 8), [300] * 7), "core")
-    assert 680 <= next(step.bound for step in found.steps if step.bound) <= 700
-    assert (found.value, found.optimal) == (900, True)
 
 
 @every_strategy

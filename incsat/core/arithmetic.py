@@ -1,0 +1,81 @@
+"""Solves a query that is slow and has sums: clause learning and the relaxation take turns."""
+
+from collections.abc import Iterator
+
+from incsat.core.engine import Engine
+from incsat.core.linear import Relaxation, has_sums, setup_work
+from incsat.core.results import Result, Status
+from incsat.core.stated import StatedProblem
+from incsat.deadline import Deadline
+from incsat.relaxation.simplex import Unavailable
+
+_EASY_CONFLICTS = 2000  # A query that needs no more never pays for the relaxation.
+_CHECK_CONFLICTS = 1000  # A point fixes nearly all, so few are needed.
+_FULL_SHARE_WORK = 500_000  # Until then it gets as much work as clause learning; then ever less.
+_MAX_PATIENCE = 32  # Each query where it is of no use halves its share, down to one in so many.
+_UNKNOWN = Result(Status.UNKNOWN)
+
+
+def decide(
+    engine: Engine, assumptions: list[int], deadline: Deadline, problem: StatedProblem | None = None
+) -> Result:
+    """Like `Engine.solve` with no limit on conflicts."""
+    if not engine.hints.cases:
+        result = engine.solve(assumptions, deadline, _EASY_CONFLICTS, problem)
+        if result.status is not Status.UNKNOWN or deadline.expired:
+            return result
+        problem = problem or engine.stated()
+        if (work := setup_work(problem)) is not None and has_sums(problem, assumptions):
+            result = _take_turns(engine, assumptions, deadline, problem, work)
+            if result.status is not Status.UNKNOWN:
+                return result
+    return engine.solve(assumptions, deadline, None, problem)
+
+
+def _take_turns(
+    engine: Engine, assumptions: list[int], deadline: Deadline, problem: StatedProblem, setup: int
+) -> Result:
+    """UNKNOWN if the time is up, or if the relaxation has no more to offer."""
+    patience = engine.memo.get("patience", 1)
+    steps = _branch(engine, assumptions, deadline, problem)
+    searched, relaxed, conflicts = 0, setup, _EASY_CONFLICTS
+    while not deadline.expired:
+        if searched < relaxed * patience * max(1, relaxed / _FULL_SHARE_WORK) ** 0.7:
+            before = engine.work
+            result = engine.solve(assumptions, deadline, conflicts, problem)
+            searched += engine.work - before
+            conflicts += conflicts // 4
+        else:
+            engine.memo["patience"] = min(2 * patience, _MAX_PATIENCE)
+            work, result = next(steps, (None, _UNKNOWN))
+            if work is None:
+                break
+            if result.status is not Status.UNKNOWN:
+                engine.memo["patience"] = 1
+            relaxed += work
+        if result.status is not Status.UNKNOWN:
+            return result
+    return _UNKNOWN
+
+
+def _branch(
+    engine: Engine, assumptions: list[int], deadline: Deadline, problem: StatedProblem
+) -> Iterator[tuple[int, Result]]:
+    """For each step, its work and what is known after it."""
+    try:
+        relaxation = Relaxation(problem, assumptions, (), deadline)
+        program, tree = relaxation.program, relaxation.tree(assumptions)
+        while not tree.is_stuck:
+            before, result = program.work + engine.work, _UNKNOWN
+            if point := tree.step(None, deadline):
+                literals = [*assumptions, *relaxation.binding(point)]
+                result = engine.solve(literals, deadline, _CHECK_CONFLICTS, problem)
+                if result.status is Status.UNSAT:
+                    relaxation.exclude(result.core)
+                    result = _UNKNOWN
+            elif tree.bound is None:
+                core = filter(tree.used.__contains__, dict.fromkeys(assumptions))
+                result = Result(Status.UNSAT, None, tuple(core))
+            yield program.work + engine.work - before + 10, result
+    except Unavailable:
+        return

@@ -1,0 +1,106 @@
+"""Search near the best model, with the solver to mend what a move breaks. It proves nothing."""
+
+from collections.abc import Generator
+from random import Random
+from typing import NamedTuple
+
+from incsat.core.results import Model, Status
+from incsat.optimisation.search import Search, Steps
+
+_NUDGE_CONFLICTS, _FORCE_CONFLICTS, _EXTEND_CONFLICTS = 1000, 300, 100  # Hard moves are given up.
+_UPHILL = 0.3  # The share of a literal's weight that a move may lose on average, and be taken.
+
+
+class _Point(NamedTuple):
+    model: Model
+    failed: set[int]
+    loss: int
+
+
+class _Walk:
+    """A point that moves, and jumps to the best model whenever there is a new one."""
+
+    def __init__(self, search: Search) -> None:
+        self.search, self.weights = search, search.softs.weights
+        self.random = Random(search.engine.backend.seed)
+        self._best: Model | None = None
+
+    def catch_up(self) -> None:
+        search = self.search
+        if search.model and search.model is not self._best:
+            self._best = search.model
+            self.at = _Point(search.model, set(search.softs.failed(search.model)), search.loss)
+
+    def point(self, model: Model) -> _Point:
+        """Of the model that was found last."""
+        failed = self.search.failed
+        return _Point(model, set(failed), self.search.softs.weigh(failed))
+
+    def heavy_first(self, softs: set[int]) -> list[int]:
+        return sorted(softs, key=self.blurred_weight, reverse=True)
+
+    def blurred_weight(self, soft: int) -> int:
+        return self.weights[soft] * (256 + self.random.getrandbits(8))
+
+
+def nudge(search: Search) -> Steps:
+    """Assume one false soft literal at a time, and steer the rest to stay as they are.
+
+    This is Polosat (Nadel, "On optimizing a generic function in SAT"). It takes long strides.
+    """
+    walk, softs = _Walk(search), list(search.softs.weights)
+    with search.engine.steering() as prefer:
+        is_greedy = True
+        while True:
+            walk.catch_up()
+            for soft in walk.heavy_first(walk.at.failed):
+                if soft in walk.at.failed:
+                    prefer([*walk.at.model, *softs] if is_greedy else list(walk.at.model))
+                    search.charged += len(walk.at.model) // 8
+                    if model := search.ask([soft], _NUDGE_CONFLICTS).model:
+                        point = walk.point(model)
+                        slack = walk.weights[soft] * int(100 * _UPHILL * walk.random.expovariate(1))
+                        if point.loss <= walk.at.loss + slack // 100:
+                            walk.at = point
+                    yield
+                    walk.catch_up()
+            is_greedy = not is_greedy
+            yield
+
+
+def swap(search: Search) -> Steps:
+    """Make one false soft literal true, give up the lightest in its way, and win back others."""
+    walk = _Walk(search)
+    while True:
+        walk.catch_up()
+        start = walk.at
+        if point := (yield from _force(walk, walk.random.choice(list(start.failed)))):
+            point = yield from _extend(walk, point)
+            if point.loss <= start.loss:
+                walk.at = point
+        yield
+
+
+def _force(walk: _Walk, forced: int) -> Generator[None, None, _Point | None]:
+    search = walk.search
+    kept = [soft for soft in walk.weights if soft not in walk.at.failed]
+    walk.random.shuffle(kept)
+    search.charged += len(kept) // 2
+    while (result := search.ask([forced, *kept], _FORCE_CONFLICTS)).status is Status.UNSAT:
+        in_the_way = [x for x in result.core if x != forced and x not in search.assumptions]
+        if not in_the_way:
+            return None
+        kept.remove(min(in_the_way, key=walk.blurred_weight))
+        yield
+    return walk.point(result.model) if result.model else None
+
+
+def _extend(walk: _Walk, point: _Point) -> Generator[None, None, _Point]:
+    kept = None
+    for soft in walk.heavy_first(point.failed):
+        if soft in point.failed:
+            kept = kept or [other for other in walk.weights if other not in point.failed]
+            if model := walk.search.ask([*kept, soft], _EXTEND_CONFLICTS).model:
+                point, kept = walk.point(model), None
+            yield
+    return point

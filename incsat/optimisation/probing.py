@@ -1,0 +1,62 @@
+"""Soft literals that exclude each other, as unit propagation shows them.
+
+One core for a whole at-most-one group gives a high first bound from a single gate (Ignatiev,
+Morgado and Marques-Silva, "RC2: an efficient MaxSAT solver"). Any part of them is valid, so the
+work here just stops at a limit.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+from incsat.deadline import until
+from incsat.optimisation.search import Search
+
+_MAX_IMPLIED = 3_000_000  # Literals looked at in all: about a third of a second.
+_PROBES_FOR_A_FIND = 200  # With fewer finds than this, calls to the solver are the cheaper way.
+_STRIDE = 101  # Early probes sample the whole objective.
+
+
+def probe(search: Search, softs: list[int]) -> tuple[list[int], dict[int, set[int]]]:
+    """The soft literals that cannot be true, and for others, those that cannot be true as well."""
+    false: list[int] = []
+    rivals: dict[int, set[int]] = defaultdict(set)
+    negations, seen, credit = {-soft for soft in softs}, 0, _PROBES_FOR_A_FIND
+    spread = [soft for start in range(_STRIDE) for soft in softs[start::_STRIDE]]
+    with search.engine.probing(search.problem) as implied_by:
+        for soft in until(search.deadline, spread):
+            implied = implied_by(soft)
+            if implied is None:
+                false.append(soft)
+                credit += _PROBES_FOR_A_FIND
+            elif excluded := negations.intersection(implied):
+                excluded.discard(-soft)
+                rivals[soft].update([-literal for literal in excluded])
+                for literal in excluded:
+                    rivals[-literal].add(soft)
+                credit += _PROBES_FOR_A_FIND
+            seen, credit = seen + len(implied or ()) + 20, credit - 1
+            if seen > _MAX_IMPLIED or not credit:
+                break
+    search.charged += seen // 10
+    return false, rivals
+
+
+def groups(rivals: Mapping[int, set[int]], weights: Mapping[int, int]) -> Iterator[list[int]]:
+    """Greedy groups of which at most one is true.
+
+    Absorb each before taking the next: that spends a literal, and takes it out of `weights`.
+    """
+    for seed in sorted(rivals, key=lambda soft: (len(rivals[soft]), soft)):
+        while seed in weights and (candidates := set(filter(weights.__contains__, rivals[seed]))):
+            group = [seed]
+            while candidates:
+                ranked = [(len(rivals[s] & candidates), weights[s], s) for s in candidates]
+                # One that excludes all the other candidates costs none of them its place.
+                free = [s for shared, _, s in ranked if shared == len(candidates) - 1]
+                if free:
+                    group += free
+                    candidates.difference_update(free)
+                else:
+                    group.append(max(ranked)[2])
+                    candidates &= rivals[group[-1]]
+            yield group

@@ -1,0 +1,154 @@
+"""A 0-1 program in integers, and exact bounds from the multipliers of its floating-point copy.
+
+Any sum of rows with factors of 0 or more is true, however the factors were found (Neumaier and
+Shcherbina, "Safe bounds in linear and mixed-integer linear programming").
+"""
+
+from collections.abc import Iterable, Sequence
+from itertools import compress
+from math import gcd, inf
+from typing import NamedTuple
+
+from incsat.deadline import Deadline
+from incsat.relaxation.simplex import FloatRow, Simplex
+
+Terms = Sequence[tuple[int, int]]
+"""Pairs of a literal and a positive weight."""
+Row = tuple[Terms, int]
+"""The weights of the true terms reach the number."""
+
+_PRECISION = 2**40  # Multipliers are rounded to this many parts; finer makes longer integers.
+_MARGIN = 0.01  # Beyond a cutoff, so that rounding seldom spoils the proof that it is reached.
+_COST_BITS = 20  # Greater costs are scaled down, to suit the tolerances of the simplex method.
+
+
+class Proof(NamedTuple):
+    """`scale` times a model's cost is at least `least`, plus the `penalties` of its true literals.
+
+    It holds for the models in which the `premises` are true. With a scale of 0 it speaks of no
+    cost: if `least` is positive, there is no such model.
+    """
+
+    scale: int
+    least: int
+    penalties: dict[int, int]
+    premises: list[int]
+
+
+class Relaxed(NamedTuple):
+    """Values of the variables from 0 to 1, or None if none seem of use, and what is proved."""
+
+    values: list[float] | None
+    estimate: float
+    proof: Proof
+
+
+class Program:
+    """The least weight of true `costs`, subject to rows over the `variables`."""
+
+    def __init__(self, rows: Sequence[Row], costs: Terms, literals: Iterable[int] = ()) -> None:
+        used = {abs(lit) for terms, _ in [*rows, (costs, 0)] for lit, _ in terms}
+        self.variables = sorted(used.union(map(abs, literals)))
+        self._column = {variable: column for column, variable in enumerate(self.variables)}
+        self.step = gcd(*[weight for _, weight in costs]) or 1
+        """Every cost is a multiple of this."""
+        columns, weights, self._offset = self._signed(costs)
+        self.costs = [0] * len(self.variables)
+        for column, weight in zip(columns, weights):
+            self.costs[column] = weight
+        self._unit = 1 << max(0, max(map(abs, weights), default=0).bit_length() - _COST_BITS)
+        self._simplex = Simplex([cost / self._unit for cost in self.costs])
+        self._rows: list[tuple[list[int], list[int], int, int]] = []
+        self._widest = 0  # The most bits by which a row was scaled down.
+        self._fixed: set[int] = set()
+        self.work = 0
+        """About the microseconds spent, reckoned from sizes and pivots so that runs repeat."""
+        self.add(rows)
+
+    def add(self, rows: Iterable[Row]) -> None:
+        scaled: list[FloatRow] = []
+        for terms, least in rows:
+            columns, weights, offset = self._signed(terms)
+            least -= offset
+            shift = max(1, abs(least) >> _COST_BITS, *map(abs, weights)).bit_length() - 1
+            self._rows.append((columns, weights, least, shift))
+            self._widest, unit = max(self._widest, shift), 1 << shift
+            scaled.append((columns, [w / unit for w in weights], least / unit))
+        self._simplex.add_rows(scaled)
+
+    def estimate(self, fixed: set[int], pivots: int) -> float:
+        """A quick guess at `relax(fixed).estimate`."""
+        before = self._fix(fixed)
+        cost = self._simplex.estimate(pivots)
+        self._charge(before)
+        return cost
+
+    def relax(
+        self, fixed: set[int], cutoff: int | None, work: int, deadline: Deadline
+    ) -> Relaxed | None:
+        """Solve with these literals true, but stop when the cost is sure to reach the cutoff.
+
+        None if that takes more work or time. Ask again then.
+        """
+        before, limit = self._fix(fixed), inf
+        if cutoff is not None:
+            limit = (cutoff - self.step - self._offset) / self._unit
+            limit += _MARGIN * max(1, self.step / self._unit)
+        vertex = self._simplex.solve(1 + work // self._pivot_work, limit, deadline)
+        self._charge(before)
+        if vertex is None:
+            return None
+        self.work += len(self.variables) + len(self._rows) // 2
+        proof = self._prove(vertex.multipliers, with_costs=vertex.cost < inf)
+        return Relaxed(vertex.values, vertex.cost, proof)
+
+    @property
+    def _pivot_work(self) -> int:
+        return 20 + self._simplex.entries // 400 + len(self._rows) // 200
+
+    def _charge(self, pivots_before: int) -> None:
+        pivots = self._simplex.pivots - pivots_before
+        self.work += 150 + self._simplex.entries // 20 + pivots * self._pivot_work
+
+    def _signed(self, terms: Terms) -> tuple[list[int], list[int], int]:
+        """The sum as columns, their weights of either sign, and a constant."""
+        weights: dict[int, int] = {}
+        offset = 0
+        for lit, weight in terms:
+            if lit < 0:
+                offset, weight = offset + weight, -weight
+            column = self._column[abs(lit)]
+            weights[column] = weights.get(column, 0) + weight
+        return list(weights), list(weights.values()), offset
+
+    def _fix(self, fixed: set[int]) -> int:
+        changed = sorted(set(map(abs, fixed ^ self._fixed)))
+        self._fixed = set(fixed)
+        self._simplex.restrict(
+            [self._column[variable] for variable in changed],
+            [float(variable in fixed) for variable in changed],
+            [float(variable in fixed or -variable not in fixed) for variable in changed],
+        )
+        return self._simplex.pivots
+
+    def _prove(self, multipliers: list[float], with_costs: bool) -> Proof:
+        scale = _PRECISION << self._widest if with_costs else 0
+        reduced, least = [scale * cost for cost in self.costs], scale * self._offset
+        for multiplier, row in compress(zip(multipliers, self._rows), multipliers):
+            if 0 < multiplier * _PRECISION < inf:
+                columns, weights, low, shift = row
+                factor = round(multiplier * _PRECISION) * self._unit << self._widest - shift
+                least += factor * low
+                for column, weight in zip(columns, weights):
+                    reduced[column] -= factor * weight
+        penalties, premises, fixed = {}, [], self._fixed
+        for variable, cost in compress(zip(self.variables, reduced), reduced):
+            dearer = variable
+            if cost < 0:
+                least, dearer, cost = least + cost, -variable, -cost
+            if dearer in fixed:
+                least += cost
+                premises.append(dearer)
+            elif -dearer not in fixed:
+                penalties[dearer] = cost
+        return Proof(scale, least, penalties, premises)

@@ -1,0 +1,222 @@
+"""The methods of the "auto" strategy, together and alone, and what a solver remembers."""
+
+import copy
+import pickle
+from itertools import combinations
+from random import Random
+
+import pytest
+
+from incsat import BACKENDS, Deadline, Solver, count, maximize, minimize
+from incsat.core import linear
+from incsat.optimisation import turns
+from incsat.optimisation.core_guided import CoreSearch
+from tests.incsat_tests.test_call_sequences import Mirror
+from tests.support import models_of, random_literals, solver_with
+
+METHODS = ["cores", "branching", "climbing", "all"]
+
+
+def idle(*_):
+    return (None for _ in ())
+
+
+def hurry(monkeypatch, method="all"):
+    """Start every method at once, which small problems never need; or leave the proof to one."""
+    for name, value in {"_SOLO_WORK": 0, "_TURN_WORK": 1, "_TRIAL_WORK": 10**9}.items():
+        monkeypatch.setattr(turns, name, value)
+    monkeypatch.setattr(linear, "_IMPORT_WORK", 0)
+    monkeypatch.setattr(linear, "_ENTRY_WORK", 0)
+    if method == "branching":  # Where rounding errors stop it, cores must still end the search.
+        steps = CoreSearch.steps
+
+        def late_steps(cores):
+            cores._search.charged += 300_000
+            yield
+            yield from steps(cores)
+
+        monkeypatch.setattr(CoreSearch, "steps", late_steps)
+    if method == "climbing":
+        monkeypatch.setattr(CoreSearch, "steps", idle)
+    if method in ("cores", "climbing"):
+        monkeypatch.setattr(turns.Branching, "steps", idle)
+    if method != "all":
+        monkeypatch.setattr(turns, "nudge", idle)
+        monkeypatch.setattr(turns, "swap", idle)
+    if method in ("cores", "branching"):
+        monkeypatch.setattr(turns, "climb", idle)
+
+
+class Repeater(Mirror):
+    """Asks about the same few objectives again and again, while the problem changes."""
+
+    def again(self):
+        counter, value = self.rng.choice(self.counters[-2:])
+        query, best = (maximize, max) if self.rng.random() < 0.2 else (minimize, min)
+        assumptions = self.literals(2)
+        for assumed in (assumptions, assumptions + self.literals(1))[: self.rng.randint(1, 2)]:
+            found = query(self.solver, counter, assumptions=assumed)
+            if models := self.under(assumed):
+                model, optimum = self.read(found.model), best(value[m] for m in models)
+                assert found.optimal and model in models and found.value == value[model] == optimum
+                assert all(best(step.bound, optimum) == step.bound for step in found.steps)
+                assert all(found.model[literal] for literal in assumed)
+            else:
+                assert found.verdict == "unsat" and not self.under(found.core)
+
+
+def repeat(backend, seeds):
+    steps = ["add", *["enter", "leave"] * 2, *["again"] * 5] * 3
+    steps += ["new_counter", "combine", "duplicate", "solve", "enumerate"]
+    for seed in seeds:
+        mirror = Repeater(backend, seed)
+        for _ in range(40):
+            getattr(mirror, mirror.rng.choice(steps))()
+        assert count(mirror.solver).total == len(mirror.models)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_repeated_optimisation_agrees_with_brute_force(method, monkeypatch):
+    hurry(monkeypatch, method)
+    repeat(None, range(8))
+    repeat("minisat22", range(8, 16))
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_every_backend_serves_every_method(backend, monkeypatch):
+    hurry(monkeypatch)
+    check_weighted(range(100, 102), 50, backend)
+
+
+def check_weighted(seeds, most, backend=None):
+    for seed in seeds:
+        rng, x = Random(seed), range(1, 11)
+        clauses = [rng.sample(x, rng.choice([2, 2, 3, 4])) for _ in range(rng.randint(8, 25))]
+        clauses += [random_literals(rng, x, 3) for _ in range(4)]
+        weights = [rng.choice([most - rng.randrange(3), rng.randint(-1, most)]) for _ in x]
+        solver, models = solver_with(10, clauses, backend=backend), models_of(clauses, x)
+        cost = solver.counter(x, weights)
+        for _ in range(6):
+            assumed, extra = random_literals(rng, x, rng.randint(0, 2)), rng.sample(x, 2)
+            fitting = [m for m in models if m.issuperset(assumed)]
+            with solver.scope():
+                if rng.random() < 0.3:
+                    solver.add(extra)
+                    fitting = [m for m in fitting if m.intersection(extra)]
+                elif rng.random() < 0.3:
+                    solver.add_lazy(lambda m, c=extra: None if m[c[0]] or m[c[1]] else [c])
+                    fitting = [m for m in fitting if m.intersection(extra)]
+                found = minimize(solver, cost, assumptions=assumed)
+            costs = [sum(w for v, w in zip(x, weights) if v in m) for m in fitting]
+            assert found.value == found.bound == min(costs, default=None)
+            assert not found or frozenset(found.model) in fitting
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("most", [3, 1000, 2**60, 10**400], ids=["3", "1000", "2**60", "huge"])
+def test_weights_that_floating_point_cannot_tell_apart(most, method, monkeypatch):
+    hurry(monkeypatch, method)
+    most = min(most, 2**80) if method == "climbing" else most  # Its adder grows with the digits.
+    check_weighted(range(4), most)
+
+
+def vertex_cover(size, seed=1):
+    rng = Random(seed)
+    edges = [rng.sample(range(1, size + 1), 2) for _ in range(3 * size)]
+    solver = solver_with(size, edges)
+    return solver, solver.counter(range(1, size + 1), [rng.randint(1, 50) for _ in range(size)])
+
+
+def test_a_question_that_an_earlier_answer_settles_takes_no_call():
+    solver, cost = vertex_cover(40)
+    first = minimize(solver, cost)
+    again = minimize(solver, cost + 5, assumptions=list(first.model)[:3])
+    assert (again.value, again.optimal, again.solver_calls) == (first.value + 5, True, 0)
+    late = solver.new_var()
+    assert minimize(solver, cost).model[late] in (True, False)
+
+
+def test_what_ifs_start_from_the_cores_so_far():
+    solver, cost = vertex_cover(60)
+    first, kept, fresh = minimize(solver, cost), 0, 0
+    for literal in list(first.model)[:10]:
+        with solver.scope():
+            solver.add([-literal])
+            found = minimize(solver, cost)
+        afresh = minimize(*vertex_cover(60), assumptions=[-literal])
+        assert found.value == afresh.value
+        kept, fresh = kept + found.solver_calls, fresh + afresh.solver_calls
+    assert kept < 0.7 * fresh
+
+
+@pytest.mark.parametrize("clone", [copy.deepcopy, lambda x: pickle.loads(pickle.dumps(x))])
+def test_a_copy_needs_nothing_that_was_remembered(clone, monkeypatch):
+    hurry(monkeypatch)
+    solver, cost = vertex_cover(30)
+    first = minimize(solver, cost)
+    other, other_cost = clone((solver, cost))
+    solver.add([])
+    assert minimize(other, other_cost).value == first.value
+
+
+def test_a_callback_may_ask_and_state_things():
+    solver, cost = vertex_cover(20)
+    optimum, inner = minimize(*vertex_cover(20)).value, []
+    found = minimize(
+        solver, cost, on_progress=lambda _: inner.append(minimize(solver, cost, "core", [1, 2]))
+    )
+    assert found.value == optimum and len({answer.value for answer in inner}) == 1
+
+    solver, cost = vertex_cover(20)
+    with solver.scope():
+        minimize(solver, cost, on_progress=lambda _: solver.at_least(range(1, 21), 20))
+    assert minimize(solver, cost).value == optimum
+
+
+def test_an_interruption_anywhere_leaves_true_bounds_and_a_sound_memory(monkeypatch):
+    class Countdown(Deadline):
+        def __init__(self, checks, error):
+            self.left, self.error = checks, error
+
+        @property
+        def expired(self):
+            self.left -= 1
+            if self.left == -1 and self.error:
+                raise KeyboardInterrupt
+            return self.left < 0
+
+    optimum = minimize(*vertex_cover(25)).value
+    hurry(monkeypatch)
+    for checks in range(0, 600, 23):
+        solver, cost = vertex_cover(25)
+        try:
+            found = minimize(solver, cost, time_limit=Countdown(checks, error=checks % 2))
+            assert found.bound <= optimum <= (found.value or optimum)
+        except KeyboardInterrupt:
+            pass
+        assert minimize(solver, cost).value == optimum
+
+
+def test_runs_repeat(monkeypatch):
+    hurry(monkeypatch)
+    first, second = (minimize(*vertex_cover(50, seed=3)) for _ in range(2))
+    assert (first.model, first.solver_calls) == (second.model, second.solver_calls)
+
+
+def test_preferences_outlast_the_search_near_the_best_model(monkeypatch):
+    hurry(monkeypatch)
+    solver, cost = vertex_cover(40)
+    solver.prefer(range(1, 41))
+    minimize(solver, cost)
+    assert list(solver.solve().model) == list(range(1, 41))
+
+
+def test_literals_that_exclude_each_other_through_others_make_one_core():
+    solver = Solver()
+    wishes, middle = solver.new_vars(30), solver.new_vars(30)
+    for wish, between in zip(wishes, middle):
+        solver.add([-wish, between])
+    for a, b in combinations(middle, 2):
+        solver.add([-a, -b])
+    found = maximize(solver, solver.counter(wishes))
+    assert (found.value, found.optimal) == (1, True) and found.solver_calls < 10

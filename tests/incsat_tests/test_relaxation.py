@@ -1,0 +1,121 @@
+"""The linear relaxation: what it proves, and that nothing rests on HiGHS being right."""
+
+import sys
+from itertools import product
+from random import Random
+
+import pytest
+
+from incsat import Solver, Status, maximize, minimize
+from incsat.core import arithmetic
+from incsat.core.engine import Engine
+from incsat.core.results import Result
+from incsat.relaxation.simplex import Simplex, Unavailable, Vertex
+from tests.incsat_tests.test_auto import check_weighted, hurry
+from tests.incsat_tests.test_call_sequences import Mirror
+from tests.support import solver_with, start
+
+
+def relax_every_solve(monkeypatch):
+    """Clause learning gives up on the turns that it gets beside the relaxation."""
+    solve = Engine.solve
+
+    def give_up(engine, assumptions, deadline, conflicts=None, *rest, **options):
+        if conflicts == 1:
+            engine._overhead += 10_000
+            return Result(Status.UNKNOWN)
+        return solve(engine, assumptions, deadline, conflicts, *rest, **options)
+
+    hurry(monkeypatch)
+    monkeypatch.setattr(arithmetic, "_EASY_CONFLICTS", 1)
+    monkeypatch.setattr(Engine, "solve", give_up)
+
+
+def solve_at_random(seeds):
+    for seed in seeds:
+        mirror = Mirror(None, seed)
+        for _ in range(40):
+            steps = ["add", "enter", "enter", "leave", "new_counter", "combine", *["solve"] * 4]
+            getattr(mirror, mirror.rng.choice(steps))()
+
+
+def test_models_and_cores_agree_with_brute_force(monkeypatch):
+    relax_every_solve(monkeypatch)
+    solve_at_random(range(12))
+
+
+@pytest.mark.parametrize("fault", ["noise", "infeasible", "error"])
+def test_answers_are_right_whatever_the_simplex_method_says(fault, monkeypatch):
+    solve, rng, calls = Simplex.solve, Random(0), []
+
+    def faulty(simplex, *arguments):
+        calls.append(vertex := solve(simplex, *arguments))
+        if vertex is None or rng.random() < 0.5:
+            return vertex
+        if fault == "error":
+            raise Unavailable
+        odd = [0, 0, 1, -1, 0.5, 1e300, float("nan"), float("inf")]
+        multipliers = [rng.choice([y, *odd]) for y in vertex.multipliers]
+        values = vertex.values and [rng.choice([x, x, 0, 1, 0.5]) for x in vertex.values]
+        if fault == "noise":
+            return Vertex(values, 0.0, multipliers)
+        return Vertex(None, rng.choice([0.0, float("inf")]), multipliers)
+
+    relax_every_solve(monkeypatch)
+    hurry(monkeypatch, "branching")
+    monkeypatch.setattr(Simplex, "solve", faulty)
+    solve_at_random(range(3))
+    check_weighted(range(3), 100)
+    assert len(calls) > 30
+
+
+def test_answers_are_right_without_highs(monkeypatch):
+    relax_every_solve(monkeypatch)
+    monkeypatch.setitem(sys.modules, "highspy", None)
+    solve_at_random(range(3))
+    check_weighted(range(3), 100)
+
+
+def test_a_core_names_only_what_the_count_needs(capfd):
+    solver = Solver()
+    sits = solver.new_map(product(range(15), range(15)))
+    for i in range(15):
+        solver.at_least([sits[i, hole] for hole in range(15)], 1)
+        solver.at_most([sits[pigeon, i] for pigeon in range(15)], 1)
+    closed, idle = [-sits[pigeon, 0] for pigeon in range(15)], solver.new_vars(3)
+    assert solver.solve([*idle, *closed], time_limit=60).core == tuple(closed)
+    assert solver.solve(closed[1:]).model[sits[0, 0]]
+    assert capfd.readouterr() == ("", "")
+
+
+def test_a_knapsack_agrees_with_dynamic_programming():
+    rng = Random(5)
+    sizes, values = ([rng.randint(1, 10**digits) for _ in range(50)] for digits in (3, 9))
+    best = [0] * (sum(sizes) // 2 + 1)
+    for size, value in zip(sizes, values):
+        best[size:] = [max(a, b + value) for a, b in zip(best[size:], best)]
+    solver = solver_with(50)
+    solver.at_most(range(1, 51), len(best) - 1, weights=sizes)
+    found = maximize(solver, solver.counter(range(1, 51), values), time_limit=60)
+    assert (found.value, found.optimal) == (best[-1], True)
+
+
+def test_loads_that_cannot_be_equal():
+    """100 jobs do not divide among 12, which no relaxation shows without a branch."""
+    solver = Solver()
+    does = solver.new_map(product(range(12), range(25)))
+    for day in range(25):
+        solver.exactly([does[worker, day] for worker in range(12)], 4)
+    loads = [solver.counter(does[worker, day] for day in range(25)) for worker in range(12)]
+    found = minimize(solver, solver.max_of(loads) - solver.min_of(loads), time_limit=60)
+    assert (found.value, found.optimal) == (1, True)
+
+
+def test_easy_queries_do_not_import_highs():
+    code = """if True:
+        import sys, incsat
+        s = incsat.Solver()
+        x = s.new_vars(20)
+        s.at_most(x, 50, weights=x)
+        print(bool(s.solve()), incsat.maximize(s, s.counter(x)).value, "highspy" in sys.modules)"""
+    assert start("-c", code).communicate()[0] == "True 9 False\n"
