@@ -4,9 +4,13 @@ from argparse import Namespace
 from collections.abc import Iterator, Mapping
 from itertools import product
 from pathlib import Path
+from random import Random
+from string import ascii_lowercase
 
 from harness import Measured, agreed, call, command, median, table
-from kings_peers import cp_sat, rc2, rebuilt_ours, rebuilt_plain
+from kings_peers import CP_SAT_SETTINGS, RC2_BACKENDS, cp_sat, rc2, rebuilt_ours, rebuilt_plain
+
+from puzzles.crowded import Crowded, Setup
 
 SCRIPT = Path(__file__).parent.parent / "max_kings.py"
 
@@ -28,10 +32,13 @@ def kings(args: Namespace) -> None:
         "our model, rebuilt for each k": call(rebuilt_ours, instance),
         "plain model, rebuilt for each k": call(rebuilt_plain, instance),
     }
-    for (name, peer), model in product(
-        {"RC2": rc2, "CP-SAT": cp_sat}.items(), ["plain", "grouped"]
-    ):
-        peers[f"{name}, {model} model"] = call(peer, instance, model == "grouped", cap=cap)
+    contenders = [("RC2", rc2, RC2_BACKENDS), ("CP-SAT", cp_sat, list(CP_SAT_SETTINGS))]
+    for (name, peer, settings), model in product(contenders, ["plain", "grouped"]):
+        tried = {x: call(peer, instance, model == "grouped", x, cap=cap) for x in settings}
+        best = min(tried, key=lambda setting: tried[setting].seconds)
+        peers[f"{name} ({'any setting' if tried[best].capped else best}), {model} model"] = tried[
+            best
+        ]
     value = agreed([*answers, *(run.answer for run in peers.values())])
     ours, runs = runs["incsat, linear, totalizer"], runs | peers
     rows = [(name, run, run.times(ours), round(run.megabytes)) for name, run in runs.items()]
@@ -52,6 +59,34 @@ def _plot(runs: Mapping[str, Measured], title: str, path: str) -> None:
     axes.set_xlim(0.1, 8 * max(run.seconds for run in runs.values()))
     axes.invert_yaxis()
     figure.savefig(path)
+
+
+def place_pieces(instance: str, kings: int, is_kept: bool) -> list[bool]:
+    """Can the most kings stay, with one given piece on one given square? Forty times."""
+    rng, setup, answers = Random(0), Setup.named(instance), []
+    board, files = Crowded(setup), ascii_lowercase[: setup.size]
+    for _ in range(40):
+        board = board if is_kept else Crowded(setup)
+        placed = board.on(rng.choice("QRNK"), f"{rng.choice(files)}{rng.randint(1, setup.size)}")
+        answers.append(bool(board.solve([board.at_least(kings, "kings"), placed])))
+    return answers
+
+
+def premise(args: Namespace) -> None:
+    def rows() -> Iterator[list[object]]:
+        for instance in ("inst2", "inst3", "inst4") if args.full else ("inst2",):
+            most = max_kings(instance, seeds=1).answer["value"]
+            kept, rebuilt = (call(place_pieces, instance, most, keep) for keep in (True, False))
+            yield [
+                instance,
+                sum(agreed([kept.answer, rebuilt.answer])),
+                kept,
+                rebuilt,
+                rebuilt.times(kept),
+            ]
+
+    header = ["instance", "possible", "seconds, one solver", "seconds, rebuilt", "times ours"]
+    table("40 what-ifs on one solver, against rebuilding for each", header, rows())
 
 
 def boards(args: Namespace) -> None:

@@ -60,7 +60,7 @@ def overhead(args: Namespace) -> None:
 
 
 def mixed_queries(steps: int) -> list[list[int]]:
-    """At each quarter of a long life: queries so far, microseconds for each, variables, MB."""
+    """At each tenth of a long life: queries so far, microseconds for each, variables, MB."""
     rng, solver, marks = Random(0), Solver(), []
     Formula(200, _random_clauses(200, 400)).load(solver)
     counter, started = solver.counter(range(1, 21)), perf_counter()
@@ -76,8 +76,8 @@ def mixed_queries(steps: int) -> list[list[int]]:
             count(solver, [1, 2], assumptions=clause)
         else:
             maximize(solver, counter, assumptions=clause)
-        if step % (steps // 4) == 0:
-            each = 1e6 * (perf_counter() - started) / (steps // 4)
+        if step % (steps // 10) == 0:
+            each = 1e6 * (perf_counter() - started) / (steps // 10)
             memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
             marks.append([step, round(each), solver.stats.variables, memory])
             started = perf_counter()
@@ -85,8 +85,9 @@ def mixed_queries(steps: int) -> list[list[int]]:
 
 
 def strain(args: Namespace) -> None:
-    marks = call(mixed_queries, 100_000 if args.full else 10_000).answer
-    table("A long life of mixed queries", ["queries", "\u00b5s each", "variables", "MB"], marks)
+    marks = call(mixed_queries, 10**6 if args.full else 20_000, cap=1800).answer
+    rows = [marks[tenth] for tenth in (0, 4, 9)]
+    table("A long life of mixed queries", ["queries", "\u00b5s each", "variables", "MB"], rows)
 
 
 def workload(name: str, backend: Any) -> None:

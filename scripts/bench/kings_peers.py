@@ -14,6 +14,14 @@ from puzzles.common.geometry import Grid
 from puzzles.crowded import Crowded, Setup
 from puzzles.crowded.groups import groups
 
+RC2_BACKENDS = ["glucose4", "cadical195"]
+CP_SAT_SETTINGS = {
+    "default": {},
+    "core": {"optimize_with_core": True},
+    "no LP": {"linearization_level": 0},
+    "full LP": {"linearization_level": 2},
+}
+
 
 class PlainModel:
     """One variable for each piece and square, and every rule but the numbers of N and K."""
@@ -70,7 +78,7 @@ def rebuilt_ours(instance: str) -> int:
     return kings - 1
 
 
-def rc2(instance: str, grouped: bool) -> int:
+def rc2(instance: str, grouped: bool, backend: str) -> int:
     plain, wcnf = PlainModel(instance), WCNF()
     if grouped:
         board, grid = Crowded(Setup.named(instance)), plain.grid
@@ -81,12 +89,12 @@ def rc2(instance: str, grouped: bool) -> int:
         wishes = list(plain.on["K"].values())
         wcnf.extend(plain.cnf(0))
     wcnf.extend([[wish] for wish in wishes], [1] * len(wishes))
-    with RC2(wcnf, solver="glucose4", adapt=True, exhaust=True, minz=True) as solver:
+    with RC2(wcnf, solver=backend, adapt=True, exhaust=True, minz=True) as solver:
         solver.compute()
         return len(wishes) - int(solver.cost)
 
 
-def cp_sat(instance: str, grouped: bool) -> int:
+def cp_sat(instance: str, grouped: bool, setting: str) -> int:
     plain, model = PlainModel(instance), cp_model.CpModel()
     x = {v: model.new_bool_var("") for v in range(1, plain.variables + 1)}
     for clause in plain.clauses:
@@ -106,5 +114,7 @@ def cp_sat(instance: str, grouped: bool) -> int:
     model.maximize(numbers["K"])
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
+    for name, value in CP_SAT_SETTINGS[setting].items():
+        setattr(solver.parameters, name, value)
     solver.solve(model)
     return int(solver.value(numbers["K"]))

@@ -4,7 +4,7 @@ import argparse
 from importlib import import_module
 
 SECTIONS = {
-    "bench_kings": ["kings", "boards", "knights", "workers"],
+    "bench_kings": ["kings", "premise", "boards", "knights", "workers"],
     "bench_queens": ["queens", "encodings"],
     "bench_puzzles": ["latin", "mines", "loops"],
     "bench_maxsat": ["maxsat", "what_if"],
