@@ -10,11 +10,12 @@ from attrs import evolve
 from incsat import Deadline, Formula, Model, Solver, Status, Symmetry, UsageError
 from puzzles.chessloop.encoding import Encoding, is_hopeless
 from puzzles.chessloop.rules import Loop, attacks, check
+from puzzles.common.answers import Answer
 from puzzles.common.chess import NAMES, chess_picture
 from puzzles.common.drawing.picture import Picture
 from puzzles.common.generate import Generated
 from puzzles.common.geometry import Board, Grid
-from puzzles.common.puzzle import Answer, Puzzle, TimeLimit, started
+from puzzles.common.puzzle import Puzzle, TimeLimit, started
 
 MAX_MODELLED_SQUARES = 10_000
 _MAX_EXPORTED_SQUARES = 900

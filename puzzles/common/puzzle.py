@@ -2,11 +2,11 @@
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import cached_property, partial, wraps
 from typing import Any, Literal, TypeGuard
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 import incsat
 from incsat import (
@@ -17,11 +17,11 @@ from incsat import (
     IncsatError,
     Model,
     Solver,
-    Status,
     Symmetry,
     UsageError,
     Workers,
 )
+from puzzles.common.answers import Answer, Boards, Conflict
 from puzzles.common.drawing.picture import Picture
 from puzzles.common.geometry import Board
 
@@ -48,41 +48,6 @@ def on_workers(workers: Workers | None, checkpoint: File | None) -> TypeGuard[Wo
     if checkpoint is not None and workers is None:
         raise UsageError("a checkpoint needs workers; Workers(1) will do")
     return workers is not None
-
-
-@frozen
-class Answer:
-    """A checked `board` if `status` is SAT; truthy then."""
-
-    status: Status
-    board: Board | None = None
-
-    def __bool__(self) -> bool:
-        return self.board is not None
-
-
-@frozen
-class Conflict:
-    """If `status` is UNSAT, `clues` cannot all hold; with `minimal`, any fewer of them can."""
-
-    status: Status
-    clues: tuple[str, ...]
-    minimal: bool
-
-
-class Boards(Iterator[Board]):
-    """A lazy iterator of checked boards."""
-
-    def __init__(self, models: incsat.Solutions, decode: Callable[[Model], Board]) -> None:
-        self._models, self._decode = models, decode
-
-    def __next__(self) -> Board:
-        return self._decode(next(self._models))
-
-    @property
-    def complete(self) -> bool:
-        """Whether it has run out with a proof that there are no more."""
-        return self._models.complete
 
 
 class Puzzle(ABC):
@@ -148,7 +113,7 @@ class Puzzle(ABC):
         if is_plain and (answer := self._solve_directly(deadline)) is not None:
             if answer.board:
                 self.check(answer.board)
-            return answer
+            return answer._shown_as(self._drawn(answer.board))
         assumed = self._for_one_board(assumptions)
         if workers:
             result = workers.solve(
@@ -156,7 +121,8 @@ class Puzzle(ABC):
             )
         else:
             result = self.solver.solve(assumed, deadline)
-        return Answer(result.status, self._checked(result.model) if result.model else None)
+        board = self._checked(result.model) if result.model else None
+        return Answer(result.status, board)._shown_as(self._drawn(board))
 
     def boards(
         self, *, every: bool = False, limit: int | None = None, time_limit: TimeLimit = None
@@ -230,6 +196,9 @@ class Puzzle(ABC):
     def _split(self) -> list[int]:
         """The literals that workers make cubes from."""
         return self.variables()
+
+    def _drawn(self, board: Board | None) -> Picture | None:
+        return self.picture(board) if board else None
 
     def _checked(self, model: Model) -> Board:
         board = self.decode(model)

@@ -8,6 +8,7 @@ from attrs import evolve, frozen
 
 from incsat import Formula, Model, Optimum, Solver, Symmetry, UsageError, Workers, maximize
 from puzzles.common import chess
+from puzzles.common.answers import Drawn, size_of
 from puzzles.common.drawing.picture import Picture
 from puzzles.common.geometry import Board
 from puzzles.common.puzzle import File, Puzzle, TimeLimit, on_workers, require, started
@@ -16,8 +17,8 @@ from puzzles.crowded.encoding import CounterEncoding, Encoding
 from puzzles.crowded.rules import Setup, check
 
 
-@frozen
-class Best:
+@frozen(repr=False)
+class Best(Drawn):
     """The checked `board` with the most pieces found (`value`); no board has more than `bound`.
 
     `status` is "optimal", "feasible", "unsat" or "unknown".
@@ -28,6 +29,12 @@ class Best:
     bound: int | None
     board: Board | None
     solver_calls: int
+
+    def __repr__(self) -> str:
+        if self.board is None:
+            return f"<Best: {self.status}>"
+        proof = "proved optimal" if self.status == "optimal" else f"at most {self.bound}"
+        return f"<Best: {self.value} on a checked {size_of(self.board)} board ({proof})>"
 
 
 class Crowded(Puzzle):
@@ -84,7 +91,8 @@ class Crowded(Puzzle):
                     sum(row.count(letter) for row in board) == found.value, "the count is right"
                 )
             calls = found.solver_calls + (not workers)  # One more finds the warm start.
-            return Best(found.verdict, found.value, found.bound, board, calls)
+            result = Best(found.verdict, found.value, found.bound, board, calls)
+            return result._shown_as(self._drawn(board))
 
         def report(found: Optimum) -> None:
             if on_progress:

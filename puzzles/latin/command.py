@@ -6,12 +6,12 @@ from collections.abc import Callable
 from attrs import evolve
 
 from incsat import Deadline, Solver, Status
+from puzzles.common.answers import Answer
 from puzzles.common.command.kind import STOPPED, Run, Verb
 from puzzles.common.command.verbs import answer_reply, generating
 from puzzles.common.drawing.picture import Picture
 from puzzles.common.drawing.terminal import as_text
 from puzzles.common.generate import Generated
-from puzzles.common.puzzle import Answer
 from puzzles.latin.model import BACKEND
 from puzzles.latin.rules import Clues
 

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from random import Random
 
 from incsat import Deadline, Solver, UsageError, minimal_core
+from puzzles.common.answers import Conflict
 from puzzles.common.generate import Generated, needed_clues
 from puzzles.common.geometry import AROUND, Cell, Grid
-from puzzles.common.puzzle import Conflict, TimeLimit, started
+from puzzles.common.puzzle import TimeLimit, started
 from puzzles.minesweeper.rules import DIGITS, FLAG, HIDDEN, Position
 
 _MAX_GENERATED_CELLS = 2500

@@ -1,7 +1,6 @@
 """`puzzles minesweeper`."""
 
 from argparse import ArgumentParser, Namespace
-from fractions import Fraction
 
 from attrs import evolve
 
@@ -16,13 +15,12 @@ from puzzles.common.command.kind import (
     noting_warnings,
 )
 from puzzles.common.command.verbs import VERBS, WITHOUT_A_BOARD, generating
-from puzzles.common.drawing.picture import Picture
 from puzzles.common.generate import Generated
-from puzzles.common.geometry import Cell
 from puzzles.minesweeper.clues import generate
+from puzzles.minesweeper.drawing import draw
 from puzzles.minesweeper.formats import read, write
 from puzzles.minesweeper.model import Analysis, Minesweeper
-from puzzles.minesweeper.rules import DIGITS, HIDDEN, MINE, Position
+from puzzles.minesweeper.rules import Position
 
 
 def _add_arguments(parser: ArgumentParser) -> None:
@@ -38,25 +36,6 @@ def _build(args: Namespace, job: Job) -> Minesweeper:
     return Minesweeper(position, job.solver())
 
 
-def _percent(chance: Fraction) -> str:
-    """Rounded, but never to a certainty that it is not."""
-    if chance in (0, 1):
-        return MINE if chance else "ok"
-    return f"{min(max(round(100 * chance), 1), 99)}%"
-
-
-def _draw(position: Position, chances: dict[Cell, Fraction] | None = None) -> Picture:
-    chances = chances or {}
-    shown = {cell: position[cell].replace(HIDDEN, ".") for cell in position.grid}
-    shown.update((cell, _percent(chance)) for cell, chance in chances.items())
-    return Picture(
-        position.grid.board(shown),
-        given=set(position.cells(DIGITS)),
-        heat={cell: float(chance) for cell, chance in chances.items()},
-        legend=[("ok", "safe"), (MINE, "mine"), ("%", "chance of a mine")] if chances else (),
-    )
-
-
 def _analysis_reply(found: Analysis, position: Position | None) -> Reply:
     safe, mines, chances = found.safe, found.mines, found.probabilities
     data = {"status": found.status, "total": found.total, "safe": safe, "mines": mines}
@@ -64,7 +43,7 @@ def _analysis_reply(found: Analysis, position: Position | None) -> Reply:
         text = "Stopped: out of time, or too entangled to count exactly."
         text = WITHOUT_A_BOARD["unsat"] if found.status is Status.UNSAT else text
         return Reply(EXIT_CODES[found.status], data | {"probabilities": None}, text)
-    picture = _draw(position, chances)
+    picture = draw(position, chances)
     rows, cols = range(position.grid.rows), range(position.grid.cols)
     table = [[picture.heat.get((r, c)) for c in cols] for r in rows]
     text = f"Layouts: {found.total}. Certainly safe: {len(safe)}. Certainly mines: {len(mines)}."
@@ -103,6 +82,6 @@ KIND = Kind(
     verbs={
         "count": evolve(VERBS["count"], parallel=False),
         "analyze": Verb("find the safe cells, the mines and all chances", _analyze, draws=True),
-        "generate": generating(_generate, write, _draw, _generate_arguments),
+        "generate": generating(_generate, write, draw, _generate_arguments),
     },
 )

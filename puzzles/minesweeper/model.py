@@ -19,11 +19,13 @@ from incsat import (
     count,
     solutions,
 )
+from puzzles.common.answers import Answer, Conflict, Drawn
 from puzzles.common.drawing.picture import Picture
 from puzzles.common.geometry import Board, Cell, Transform, board_symmetry
-from puzzles.common.puzzle import Answer, Conflict, Puzzle, TimeLimit, started
+from puzzles.common.puzzle import Puzzle, TimeLimit, started
 from puzzles.minesweeper.census import Census
 from puzzles.minesweeper.clues import conflict
+from puzzles.minesweeper.drawing import draw
 from puzzles.minesweeper.encoding import Encoding, Frontier
 from puzzles.minesweeper.rules import DIGITS, FLAG, HIDDEN, MINE, SAFE, Position, check
 from puzzles.minesweeper.tally import GaveUp
@@ -34,7 +36,7 @@ _MOST_CASES = 256  # Each takes a census; beyond them, a general count is the be
 
 
 @frozen(repr=False)
-class Analysis:
+class Analysis(Drawn):
     """If `status` is SAT, each hidden cell's exact chance of a mine, over `total` layouts.
 
     UNKNOWN means that the time ran out, or that the position is too entangled to count.
@@ -96,7 +98,8 @@ class Minesweeper(Puzzle):
             return Analysis(Status.UNKNOWN, None, {})
         if not total:
             return Analysis(Status.UNSAT, 0, {})
-        return Analysis(Status.SAT, total, {cell: chances[cell] for cell in hidden})
+        chances = {cell: chances[cell] for cell in hidden}
+        return Analysis(Status.SAT, total, chances)._shown_as(draw(self.position, chances))
 
     def explain(self, time_limit: TimeLimit = None) -> Conflict:
         """If there is no layout, a minimal set of numbers, flags and the total that conflict."""

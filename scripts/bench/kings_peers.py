@@ -15,7 +15,7 @@ from puzzles.crowded import Crowded, Setup
 from puzzles.crowded.groups import groups
 
 RC2_BACKENDS = ["glucose4", "cadical195"]
-CP_SAT_SETTINGS = {
+CP_SAT_SETTINGS: dict[str, dict[str, int]] = {
     "default": {},
     "core": {"optimize_with_core": True},
     "no LP": {"linearization_level": 0},

@@ -7,10 +7,11 @@ from functools import partial
 from typing import Any, TypeVar
 
 from incsat import Count, Status, UsageError, write_dimacs
+from puzzles.common.answers import Answer
 from puzzles.common.command.kind import ANSWERED, EXIT_CODES, NO_SOLUTION, STOPPED, Reply, Run, Verb
 from puzzles.common.drawing.picture import Picture
 from puzzles.common.generate import Generated
-from puzzles.common.puzzle import Answer, Puzzle
+from puzzles.common.puzzle import Puzzle
 
 T = TypeVar("T")
 

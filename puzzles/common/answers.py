@@ -1,0 +1,74 @@
+"""What a puzzle's questions return."""
+
+from collections.abc import Callable, Iterator
+from typing import Self
+
+from attrs import frozen
+
+import incsat
+from incsat import Model, Status
+from puzzles.common.drawing.picture import Picture
+from puzzles.common.drawing.svg import as_svg
+from puzzles.common.geometry import Board
+
+_MOST_DRAWN_CELLS = 10_000  # A larger picture stalls a notebook.
+
+
+class Drawn:
+    """A result that a notebook shows as a picture, which is no part of its value."""
+
+    __slots__ = ("_picture",)
+
+    def _shown_as(self, picture: Picture | None) -> Self:
+        if picture and sum(map(len, picture.board)) <= _MOST_DRAWN_CELLS:
+            object.__setattr__(self, "_picture", picture)
+        return self
+
+    def _repr_svg_(self) -> str | None:
+        picture = getattr(self, "_picture", None)
+        return picture and as_svg(picture, repr(self))
+
+
+def size_of(board: Board) -> str:
+    return f"{len(board)}x{max(map(len, board), default=0)}"
+
+
+@frozen(repr=False)
+class Answer(Drawn):
+    """A checked `board` if `status` is SAT; truthy then."""
+
+    status: Status
+    board: Board | None = None
+
+    def __bool__(self) -> bool:
+        return self.board is not None
+
+    def __repr__(self) -> str:
+        if self.board is not None:
+            return f"<Answer: sat, a checked {size_of(self.board)} board>"
+        proof = "proved" if self.status is Status.UNSAT else "stopped by a limit"
+        return f"<Answer: {self.status} ({proof})>"
+
+
+@frozen
+class Conflict:
+    """If `status` is UNSAT, `clues` cannot all hold; with `minimal`, any fewer of them can."""
+
+    status: Status
+    clues: tuple[str, ...]
+    minimal: bool
+
+
+class Boards(Iterator[Board]):
+    """A lazy iterator of checked boards."""
+
+    def __init__(self, models: incsat.Solutions, decode: Callable[[Model], Board]) -> None:
+        self._models, self._decode = models, decode
+
+    def __next__(self) -> Board:
+        return self._decode(next(self._models))
+
+    @property
+    def complete(self) -> bool:
+        """Whether it has run out with a proof that there are no more."""
+        return self._models.complete
