@@ -35,8 +35,6 @@ _EXAMPLES = """examples:
   incsat solve weighted.wcnf.xz --time-limit 60 --json
   incsat count formula.cnf --workers 2"""
 
-_WCNF_BACKEND = "minisat22"  # Core-guided search makes many small calls, where it is quickest.
-
 
 class _Command:
     """Keeps `_answer` fit to print at every moment, since Ctrl-C may come at any."""
@@ -67,9 +65,9 @@ class _Command:
             self._job.note(f"warning: {warning}")
         return formula
 
-    def _load(self, formula: Formula, backend: Any = None) -> tuple[Solver, Counter]:
+    def _load(self, formula: Formula) -> tuple[Solver, Counter]:
         with preparing(self._job, "loading"), collector_paused():
-            solver = self._job.solver(backend)
+            solver = self._job.solver()
             return solver, formula.load(solver)
 
     def _count(self) -> None:
@@ -159,7 +157,7 @@ class _Command:
 
     def _optimise(self, formula: Formula) -> None:
         args, job, workers = self._args, self._job, self._job.workers()
-        solver, cost = self._load(formula, _WCNF_BACKEND)
+        solver, cost = self._load(formula)
         self._break(solver, [cost])
         announced = None
 
@@ -193,7 +191,7 @@ def _parser() -> argparse.ArgumentParser:
     solve = verbs.add_parser("solve", help="solve a CNF, WCNF, iCNF or OPB file", epilog=_EXAMPLES)
     tally = verbs.add_parser("count", help="count a file's models, projected if it says so")
     solve.add_argument("--proof", metavar="OUT", help="write DRAT if a CNF is unsatisfiable")
-    solve.add_argument("--strategy", choices=STRATEGIES, default="core", help="for an objective")
+    solve.add_argument("--strategy", choices=STRATEGIES, default="auto", help="for an objective")
     solve.add_argument("--break-symmetry", action="store_true", help="find and break it first")
     tally.add_argument("--distinct", action="store_true", help="also count up to its symmetry")
     tally.add_argument(

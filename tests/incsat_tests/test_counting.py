@@ -27,6 +27,8 @@ from incsat import (
 from incsat.cli import main
 from incsat.core.solver import engine_of
 from incsat.counting.regroup import clauses_to_count
+from puzzles.cli import main as puzzles_main
+from puzzles.queens import Queens
 from tests.incsat_tests.test_parallel import LOOPBACK, children_running, is_gone, wait_until
 from tests.support import (
     ROOT,
@@ -379,6 +381,20 @@ def test_the_command_finds_and_uses_symmetry(tmp_path):
     for weights in permutations([1, 2, 2]):
         file.write_text("h 1 2 3 0\n" + "".join(f"{w} -{v} 0\n" for v, w in enumerate(weights, 1)))
         assert call(main, "solve", file, "--break-symmetry", "--json").data["cost"] == 1
+
+
+def test_a_puzzles_command_says_when_its_count_is_not_verified(monkeypatch):
+    monkeypatch.setattr(Queens, "count", lambda *_, **__: Count(14200, 1787, True, verified=False))
+    lines = call(puzzles_main, "queens", "count", 4).out.splitlines()
+    assert lines[0].startswith("14,200 solutions, 1,787") and lines[1].startswith("Not verified")
+    assert call(puzzles_main, "queens", "count", 4, "--json").data["verified"] is False
+
+
+def test_verified_is_false_where_the_symmetry_is_only_sampled():
+    solver = solver_with(10)
+    solver.add_lazy(lambda model: None)
+    symmetry = Symmetry.interchangeable([v] for v in range(1, 11))
+    assert count(solver, symmetry=symmetry) == Count(1024, 11, True, verified=False)
 
 
 @pytest.mark.slow

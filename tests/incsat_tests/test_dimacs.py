@@ -97,7 +97,7 @@ def test_competition_output(run):
     assert (done.out, done.code) == ("s UNKNOWN\n", 0)
 
 
-@pytest.mark.parametrize("strategy", ["linear", "binary", "core"])
+@pytest.mark.parametrize("strategy", ["auto", "linear", "binary", "core"])
 @pytest.mark.parametrize(
     ("text", "cost"),
     [
