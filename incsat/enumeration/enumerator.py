@@ -5,8 +5,10 @@ has gathered too many is split in two and its clauses are retired.
 """
 
 from collections.abc import Generator, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
+from functools import reduce
 from itertools import compress
+from operator import and_, or_
 
 from attrs import frozen
 
@@ -15,12 +17,15 @@ from incsat.core.results import Model, bits_of, projected
 from incsat.deadline import Deadline
 from incsat.errors import UsageError
 from incsat.symmetry.audit import Audit
-from incsat.symmetry.chain import Unfinished
+from incsat.symmetry.chain import Unfinished, check_time
 from incsat.symmetry.group import Symmetry
 from incsat.symmetry.leaders import Leaders
-from incsat.symmetry.subgroup import subgroup_of
+from incsat.symmetry.subgroup import Subgroup, subgroup_of
 
-_CUBE_MODELS = 200  # More slow every call down; fewer cost more cubes.
+# More models in a cube slow every call down, and fewer cost more cubes. Where a model takes several
+# conflicts, small cubes also keep what is learnt to the point.
+_CUBE_MODELS = 200
+_HARD_CUBE_MODELS, _HARD_CONFLICTS = 64, 4
 
 
 @frozen
@@ -60,8 +65,13 @@ class Enumerator:
         self._if_false = self._informative_when_false()
         positions = {variable: position for position, variable in enumerate(variables)}
         self._split_order = [positions[variable] for variable in order or variables]
-        self._leaders: Leaders | None = None
+        self._first_conflicts, self._models = engine.effort()["conflicts"], 0
+        # `deadline` may be set anew for each slice of work. Steps that cannot resume obey this one.
+        self._final_deadline = deadline
+        self._group: Subgroup | None = None
         self._audit: Audit | None = None
+        self._leaders: Leaders | None = None
+        self._scratches = ExitStack()
         self._is_ready = symmetry is None
         if symmetry is not None:
             with suppress(Unfinished):
@@ -77,12 +87,18 @@ class Enumerator:
 
     def explore(self, cubes: list[Cube]) -> Generator[tuple[Model, int], None, None]:
         """Yield orbit leaders with their orbits' sizes. `cubes` ends as what time left undone."""
-        with self._engine.scratch() as leading:
-            if self._leaders:
-                self._leaders.restrict(leading, self.deadline)
+        with suppress(Unfinished):
+            if self._group and not self._leaders:
+                sink = self._scratches.enter_context(self._engine.scratch())
+                self._leaders = Leaders(self._group, self.variables, sink, self._final_deadline)
             while self._is_ready and cubes and not self.deadline.expired:
-                rest = yield from self._explore(cubes[-1], leading)
+                rest = yield from self._explore(cubes[-1])
                 cubes[-1:] = rest
+
+    def close(self) -> None:
+        """Retire the lex-leader constraints now, rather than when this is collected."""
+        self._leaders = None
+        self._scratches.close()
 
     def check_skipped_models(self) -> None:
         """Call it once no cube is left: a false symmetry can hide whole orbits from `explore`."""
@@ -95,39 +111,48 @@ class Enumerator:
         question = order or self.variables, symmetry, self._assumptions, deadline
         group = subgroup_of(engine, problem, *question, by_value=order is not None)
         if group and group.order > 1:
-            self._audit = Audit(engine, problem, self.variables, group, deadline)
-            self._leaders = Leaders(group, self.variables, deadline)
+            self._group, self._audit = (
+                group,
+                Audit(engine, problem, self.variables, group, deadline),
+            )
         self._is_ready = group is not None
 
-    def _explore(
-        self, cube: Cube, leading: ScopeSink
-    ) -> Generator[tuple[Model, int], None, list[Cube]]:
-        engine, seen, assumed = self._engine, list(cube.seen), [*self._assumptions, *cube.literals]
-        # Each cube costs a variable, and each variable slows every call: grow to keep a balance.
-        room = max(_CUBE_MODELS, engine.size // 10)
+    def _explore(self, cube: Cube) -> Generator[tuple[Model, int], None, list[Cube]]:
+        engine, leaders, room = self._engine, self._leaders, self._room()
+        seen, assumed = list(cube.seen), [*self._assumptions, *cube.literals]
         with engine.scratch() as blocking, suppress(Unfinished):
+            sinks = [leaders.sink, blocking] if leaders else [blocking]
             for bits in seen:
                 self._block(blocking, bits)
             while len(seen) < room:
                 self._check_unchanged()
-                deadline, sinks = self.deadline, [leading, blocking]
-                result = engine.solve(assumed, deadline, None, self._problem, sinks)
-                if result.model is None:
-                    if result.core is None:
-                        break
+                deadline, patience = self.deadline, leaders.patience if leaders else None
+                result = engine.solve(assumed, deadline, patience, self._problem, sinks)
+                if result.core is not None:
                     if self._audit:
                         self._audit.check_lazy_clauses(self._block, deadline)
                     return []
+                if result.model is None:
+                    check_time(deadline)
+                    if leaders:
+                        leaders.strengthen()
+                    continue
                 bits = bits_of(result.model, self.variables)
-                size = self._leaders.orbit_size(bits, leading, deadline) if self._leaders else 1
-                if size:
+                if size := leaders.orbit_size(bits) if leaders else 1:
                     if self._audit:
                         self._audit.check(result.model, deadline)
                     seen.append(bits)
+                    self._models += 1
                     self._block(blocking, bits)
                     yield projected(result.model, self.variables), size
         cube = Cube(cube.literals, tuple(seen))
         return [cube] if len(seen) < room else self._split(cube)
+
+    def _room(self) -> int:
+        conflicts = self._engine.effort()["conflicts"] - self._first_conflicts
+        is_hard = conflicts >= _HARD_CONFLICTS * self._models
+        # Each cube costs a variable, and each variable slows every call: grow to keep a balance.
+        return max(_HARD_CUBE_MODELS if is_hard else _CUBE_MODELS, self._engine.size // 10)
 
     def _check_unchanged(self) -> None:
         if not self._problem.is_open:
@@ -148,6 +173,7 @@ class Enumerator:
         blocking.add(clause)
 
     def _split(self, cube: Cube) -> list[Cube]:
-        first, *others = cube.seen
-        position = next(i for i in self._split_order if any(b[i] != first[i] for b in others))
+        numbers = list(map(int.from_bytes, cube.seen))
+        varies = (reduce(or_, numbers) ^ reduce(and_, numbers)).to_bytes(len(self.variables))
+        position = next(filter(varies.__getitem__, self._split_order))
         return cube.halves(self.variables[position], position)

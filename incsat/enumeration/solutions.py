@@ -43,6 +43,7 @@ class Solutions(Iterator[Model]):
         try:
             model, orbit_size = next(self._leaders)
         except StopIteration:
+            self._enumerator.close()
             if not self._cubes and not self.complete:
                 self._enumerator.check_skipped_models()
                 self.complete = True

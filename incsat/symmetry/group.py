@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from math import prod
+from math import factorial, prod
 from typing import Self, TypeVar
 
 from attrs import field, frozen
@@ -101,7 +101,9 @@ class Symmetry:
             raise SymmetryError("interchangeable rows hold each variable once; try Symmetry.of")
         swap = flat[width : 2 * width] + flat[:width] + flat[2 * width :]
         cycle = flat[width:] + flat[:width]
-        return cls(_sending(zip(flat, images)) for images in [swap, cycle][: len(table) - 1])
+        group = cls(_sending(zip(flat, images)) for images in [swap, cycle][: len(table) - 1])
+        of_order(group, factorial(len(table)) if flat else 1)
+        return group
 
     def __and__(self, other: "Symmetry") -> "Symmetry":
         if not isinstance(other, Symmetry):

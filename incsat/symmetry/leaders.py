@@ -5,8 +5,9 @@ leader gives a clause against its kind, as in Kirchweger and Szeider's "SAT modu
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
-from incsat.core.constraints import ClauseStore
+from incsat.core.engine import ScopeSink
 from incsat.deadline import Deadline, until
 from incsat.encodings.circuit import Sink
 from incsat.symmetry.group import SMALL_ORDER, Generator
@@ -17,6 +18,11 @@ from incsat.symmetry.subgroup import Subgroup
 
 # Pairs compared for each new variable. Every model must assign those; the clauses grow as 2**this.
 _STRIDE = 3
+# While models come quickly, the tail of a constraint costs more than it prunes. So it is left out
+# until a call is hard, or too many models slip through that are no leaders.
+_HEAD_PAIRS = 27
+_HARD_CONFLICTS = 1000
+_SLIPS, _SLIPS_FOR_A_LEADER = 20, 0.15
 _NEGATE = bytes([1, 0]).ljust(256, b"\0")
 
 
@@ -31,42 +37,62 @@ def _compared(element: Generator) -> Iterator[tuple[int, int]]:
                 return
 
 
-def _require_not_below(sink: Sink, element: Generator) -> None:
-    """No assignment is less than its image."""
-    unless: list[list[int]] = [[]]  # While all pairs so far are equal, one of these is false.
-    for variable, image in _compared(element):
-        if len(unless) == 2**_STRIDE:
-            equal = sink.new_var()
+class _Comparison:
+    """The constraint that no assignment is less than its image, written a pair at a time."""
+
+    def __init__(self, sink: Sink, element: Generator) -> None:
+        self._sink, self._pairs, self._equal = sink, _compared(element), 0
+        self._unless: list[list[int]] = [[]]  # While all pairs are equal, one of these is false.
+
+    def extend(self, pairs: int | None) -> None:
+        sink, unless = self._sink, self._unless
+        for variable, image in islice(self._pairs, pairs):
+            if len(unless) == 2**_STRIDE:
+                before, self._equal = self._equal, sink.new_var()
+                for clause in unless:
+                    sink.add([*clause, self._equal])
+                if before:  # This spares the solver a decision for each of the rest.
+                    sink.add([before, -self._equal])
+                unless = [[-self._equal]]
             for clause in unless:
-                sink.add([*clause, equal])
-            unless = [[-equal]]
-        for clause in unless:
-            sink.add([*clause, variable, -image])
-        unless = [[*clause, literal] for clause in unless for literal in (variable, -image)]
+                sink.add([*clause, variable, -image])
+            unless = [[*clause, literal] for clause in unless for literal in (variable, -image)]
+        self._unless = unless
 
 
 class Leaders:
-    def __init__(self, group: Subgroup, variables: Sequence[int], deadline: Deadline) -> None:
+    """It writes to `sink`, which the solver's calls must be given.
+
+    `patience` is the number of conflicts after which a call should stop for `strengthen`.
+    """
+
+    def __init__(
+        self, group: Subgroup, variables: Sequence[int], sink: ScopeSink, deadline: Deadline
+    ) -> None:
+        self.sink, self._deadline = sink, deadline
         self._action, self._orbits = group.action, Orbits(group.chain)
         # Counted from 1, and from the end for a negation.
         self._places = {s * v: s * i for i, v in enumerate(variables, 1) for s in (1, -1)}
         self._points = tuple([self._places[literal] for literal in self._action.literals])
         is_small = group.order <= SMALL_ORDER
-        self._eager = group.elements() if is_small else short_elements(group.chain, deadline)
-        self._learnt = ClauseStore()
+        elements = group.elements() if is_small else short_elements(group.chain, deadline)
+        self._comparisons = [_Comparison(sink, self._action.generator(e)) for e in elements]
+        for comparison in until(deadline, self._comparisons):
+            comparison.extend(_HEAD_PAIRS)
+        self._slips_left: float = _SLIPS
+        self.patience: int | None = _HARD_CONFLICTS
 
-    def restrict(self, sink: Sink, deadline: Deadline) -> None:
-        """Write what is known to hold of every leader, for as long as there is time."""
-        for element in until(deadline, self._eager):
-            _require_not_below(sink, self._action.generator(element))
-        for clause in self._learnt:
-            sink.add(clause)
+    def strengthen(self) -> None:
+        self.patience = None
+        for comparison in until(self._deadline, self._comparisons):
+            comparison.extend(None)
 
-    def orbit_size(self, bits: bytes, sink: Sink, deadline: Deadline) -> int:
+    def orbit_size(self, bits: bytes) -> int:
         """0 for a model that is no leader, which is then ruled out with all that fail alike."""
         values = b"\0" + bits + bits.translate(_NEGATE)[::-1]
-        verdict = self._orbits.examine(bytes(compose(values, self._points)), deadline)
+        verdict = self._orbits.examine(bytes(compose(values, self._points)), self._deadline)
         if isinstance(verdict, int):
+            self._slips_left += _SLIPS_FOR_A_LEADER
             return verdict
         clause = []
         for variable, image in _compared(self._action.generator(verdict)):
@@ -75,6 +101,8 @@ class Leaders:
                 clause += [variable, -image]
                 break
             clause.append(-image if is_true else variable)
-        self._learnt.add(clause)
-        sink.add(clause)
+        self.sink.add(clause)
+        self._slips_left -= 1
+        if self.patience and self._slips_left < 0:
+            self.strengthen()
         return 0

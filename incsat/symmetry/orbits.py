@@ -35,13 +35,17 @@ class Orbits:
             [chain.least(element, depth) for element in level.transversal.values()]
             for depth, level in enumerate(chain.levels, 1)
         ]
-        self._movers = [list(map(_mover, steps)) for steps in self._steps]
-        # After each level, the values up to here are final.
-        self._ends = [level.point for level in chain.levels[1:]] + [self._degree]
+        self._movers = [
+            [(point, _mover(step)) for point, step in zip(level.transversal, steps)]
+            for level, steps in zip(chain.levels, self._steps)
+        ]
+        # Each level settles the values from its own base point up to the next.
+        self._bases = [level.point for level in chain.levels] + [self._degree]
 
     def examine(self, values: bytes, deadline: Deadline) -> int | Element:
         """The size of the orbit that `values` leads, or else an element with a greater image."""
-        fixing, path = 0, list[Ties]()
+        fixing = 0
+        path: list[Ties] = []
         batches = [iter([{values.ljust(_BYTE_POINTS, b"\0"): 1}])]
         while batches:
             check_time(deadline)
@@ -50,10 +54,11 @@ class Orbits:
                 batches.pop()
                 continue
             path[depth:] = [batch]
-            prefix, ties = values[: self._ends[depth]], Ties()
-            for move in self._movers[depth]:
-                for source, ways in batch.items():
-                    if (image := move(source)) >= prefix:
+            wanted, prefix = values[self._bases[depth]], values[: self._bases[depth + 1]]
+            ties: Ties = {}
+            for source, ways in batch.items():
+                for point, move in self._movers[depth]:
+                    if source[point] >= wanted and (image := move(source)) >= prefix:
                         ties[image] = ties.get(image, 0) + ways
             if ties and not (greatest := max(ties)).startswith(prefix):
                 return self._leading_to(greatest, path)
@@ -74,7 +79,7 @@ class Orbits:
         for depth in reversed(range(len(path))):
             step, image = next(
                 (step, source)
-                for step, move in zip(self._steps[depth], self._movers[depth])
+                for step, (_, move) in zip(self._steps[depth], self._movers[depth])
                 for source in path[depth]
                 if move(source) == image
             )

@@ -112,8 +112,13 @@ def test_long_chains_of_definitions():
 @pytest.mark.parametrize("seed", range(80))
 def test_random_groups_against_brute_force(seed, monkeypatch):
     monkeypatch.setattr("incsat.enumeration.enumerator._CUBE_MODELS", 3)
-    if seed % 2:  # Leave it all to the clauses from models that are no leaders.
-        monkeypatch.setattr("incsat.symmetry.leaders._require_not_below", lambda *_: None)
+    monkeypatch.setattr("incsat.enumeration.enumerator._HARD_CUBE_MODELS", 2)
+    for name, value in {
+        "_HEAD_PAIRS": seed % 3,
+        "_SLIPS": seed % 7,
+        "_STRIDE": 1 + seed % 2,
+    }.items():
+        monkeypatch.setattr(f"incsat.symmetry.leaders.{name}", value)
     rng, x = Random(seed), range(1, 7)
     generators = [random_generator(rng, x) for _ in range(rng.randint(1, 2))]
     group = elements(generators, x)
