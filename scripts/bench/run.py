@@ -7,7 +7,7 @@ SECTIONS = {
     "bench_kings": ["kings", "premise", "boards", "knights", "workers"],
     "bench_queens": ["queens", "encodings"],
     "bench_puzzles": ["latin", "mines", "loops"],
-    "bench_maxsat": ["maxsat", "what_if"],
+    "bench_maxsat": ["maxsat", "what_if", "arithmetic"],
     "bench_modelling": ["horizon", "edits"],
     "bench_solver": ["overhead", "strain", "backends"],
 }
