@@ -75,6 +75,8 @@ def _calls(name: BackendName) -> _Calls:
 class Backend(ABC):
     """One native solver."""
 
+    conflict_work = 10  # About the microseconds that a conflict takes, apart from propagation.
+
     def __init__(self, name: BackendName, seed: int) -> None:
         self.name, self.seed = name, seed
         self.has_native_at_most = name == "minicard"
@@ -165,6 +167,7 @@ class _Cadical(Backend):
     Slices are sized by work done, not by the clock, to keep runs repeatable.
     """
 
+    conflict_work = 25
     _SLICE_PROPAGATIONS = 2_000_000
     _SLICE_CONFLICTS = (10, 6000)
 

@@ -9,38 +9,24 @@ from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline
 from incsat.relaxation.simplex import Unavailable
 
-_EASY_CONFLICTS = 2000  # A query that needs no more never pays for the relaxation.
+_FIRST_CONFLICTS = 1000  # Of a turn of clause learning. Turns grow, as each is a restart.
 _CHECK_CONFLICTS = 1000  # A point fixes nearly all, so few are needed.
-_FULL_SHARE_WORK = 500_000  # Until then it gets as much work as clause learning; then ever less.
+_FULL_SHARE_WORK = 300_000  # Until then it gets twice the work of clause learning; then ever less.
 _MAX_PATIENCE = 32  # Each query where it is of no use halves its share, down to one in so many.
 _UNKNOWN = Result(Status.UNKNOWN)
 
 
-def decide(
-    engine: Engine, assumptions: list[int], deadline: Deadline, problem: StatedProblem | None = None
+def solve_with_sums(
+    engine: Engine, assumptions: list[int], deadline: Deadline, problem: StatedProblem
 ) -> Result:
-    """Like `Engine.solve` with no limit on conflicts."""
-    if not engine.hints.cases:
-        result = engine.solve(assumptions, deadline, _EASY_CONFLICTS, problem)
-        if result.status is not Status.UNKNOWN or deadline.expired:
-            return result
-        problem = problem or engine.stated()
-        if (work := setup_work(problem)) is not None and has_sums(problem, assumptions):
-            result = _take_turns(engine, assumptions, deadline, problem, work)
-            if result.status is not Status.UNKNOWN:
-                return result
-    return engine.solve(assumptions, deadline, None, problem)
-
-
-def _take_turns(
-    engine: Engine, assumptions: list[int], deadline: Deadline, problem: StatedProblem, setup: int
-) -> Result:
-    """UNKNOWN if the time is up, or if the relaxation has no more to offer."""
+    """UNKNOWN if the time is up, or if the relaxation has nothing (more) to offer."""
+    if (setup := setup_work(problem)) is None or not has_sums(problem, assumptions):
+        return _UNKNOWN
     patience = engine.memo.get("patience", 1)
     steps = _branch(engine, assumptions, deadline, problem)
-    searched, relaxed, conflicts = 0, setup, _EASY_CONFLICTS
+    searched, relaxed, conflicts = 0, setup, _FIRST_CONFLICTS
     while not deadline.expired:
-        if searched < relaxed * patience * max(1, relaxed / _FULL_SHARE_WORK) ** 0.7:
+        if 2 * searched < relaxed * patience * max(1, relaxed / _FULL_SHARE_WORK):
             before = engine.work
             result = engine.solve(assumptions, deadline, conflicts, problem)
             searched += engine.work - before

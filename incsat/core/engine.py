@@ -84,7 +84,8 @@ class Engine:
     def work(self) -> int:
         """About the microseconds spent in calls, reckoned from counts so that runs repeat."""
         effort = self.effort()
-        return self._overhead + 15 * effort["conflicts"] + effort["propagations"] // 7
+        analysis = self.backend.conflict_work * effort["conflicts"]
+        return self._overhead + analysis + effort["propagations"] // 7
 
     @property
     def newest(self) -> int:

@@ -7,8 +7,8 @@ from typing import Any, Self
 
 from incsat.backend import BackendName
 from incsat.core import gates, integers
-from incsat.core.arithmetic import decide
 from incsat.core.counter import Counter, Item, checked, counter_of
+from incsat.core.deciding import decide
 from incsat.core.engine import Engine
 from incsat.core.literals import VariableMap, as_integer, as_list, checked_literals, checked_weights
 from incsat.core.names import Names

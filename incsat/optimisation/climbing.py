@@ -81,9 +81,7 @@ def _climb_on(search: Search, cores: CoreSearch, sink: ScopeSink) -> Steps:
         if within == -TRUE:
             search.conclude()
         else:
-            search.scratch.append(sink)
-            result = search.ask(better if within == TRUE else [*better, within], conflicts)
-            search.scratch.remove(sink)
+            result = search.ask(better if within == TRUE else [*better, within], conflicts, sink)
             if result.status is Status.UNSAT:
                 search.conclude()
             elif result.status is Status.UNKNOWN:

@@ -11,9 +11,9 @@ from incsat.core.results import Model, Result, Status, knows
 from incsat.deadline import until
 from incsat.encodings.sums import Unary
 from incsat.encodings.tree import count_tree
+from incsat.optimisation.evident import covers, extent, groups, probe
 from incsat.optimisation.memory import Level, Premises
 from incsat.optimisation.objective import Rewritten
-from incsat.optimisation.probing import groups, probe
 from incsat.optimisation.search import Search, Steps
 
 _FIRST_CONFLICTS = 1000  # Of a call, before other methods get a turn. It doubles.
@@ -43,8 +43,11 @@ class CoreSearch:
         self._search, self._levels = search, search.memory.levels
         self._assumed = frozenset(search.assumptions)
         self._shrinking, self._exhausting = _Odds(), _Odds()
-        self.may_harden = False
-        """Hardening speeds a long search up, but later queries cannot use the cores after it."""
+        self.may_harden = search.bound < search.ceiling and bool(self._levels)
+        """Hardening is quicker, but later queries cannot use the cores after it.
+
+        So it waits until the search is slow, or has a bound and cores from an earlier one.
+        """
         self.better: list[int] = []
         """Assumptions that switch on what only a better model than the best needs."""
         search.memory.open_levels(search.problem.version, self._assumed)
@@ -76,7 +79,6 @@ class CoreSearch:
                 self._absorb([-literal], {literal})
         threshold = max(self.objective.weights.values(), default=0) // _STRATUM
         while True:
-            self._harden()
             search.raise_floor(self.objective.lost)
             yield
             model = yield from self._round(threshold)
@@ -94,14 +96,16 @@ class CoreSearch:
         softs.sort(key=weights.__getitem__, reverse=True)  # For heavier cores.
         search.charged += len(weights) // 5
         while True:
+            if softs and self._harden(weights[softs[0]]):
+                weights = self.objective.weights
+                softs = list(filter(weights.__contains__, softs))
             result = yield from self._decide(softs)
             if result.model:
                 return result.model
             core, premises = yield from self._shrunk(result.core)
             if not core:
                 search.conclude()
-            elif len(core) <= 2 and self._needs_probing():
-                yield from self._absorb_rivals()
+            elif self._absorb_evident(core):
                 return None
             else:
                 yield from self._exhaust(self._absorb(core, premises))
@@ -113,7 +117,7 @@ class CoreSearch:
                     softs = [soft for soft in softs if soft not in spent]
                 if len(spent) < len(core):
                     softs.sort(key=weights.__getitem__, reverse=True)
-                search.charged += 50 + 10 * len(core) + len(softs) // 20
+                search.charged += len(softs) // 20
                 search.raise_floor(self.objective.lost)
             yield
 
@@ -130,13 +134,16 @@ class CoreSearch:
             [w for s, w in weights.items() if not knows(model, s) or not model[s]], default=0
         )
 
-    def _harden(self) -> None:
-        if self.may_harden:
-            gap = self._search.loss - self.objective.lost
-            needed = [soft for soft, weight in self.objective.weights.items() if weight >= gap]
-            self.require(needed)
-            for soft in needed:
-                del self.objective.weights[soft]
+    def _harden(self, heaviest: int) -> bool:
+        """Require the soft literals that a better model cannot lose; say whether there were any."""
+        gap = self._search.loss - self.objective.lost
+        if not self.may_harden or heaviest < gap:
+            return False
+        needed = [soft for soft, weight in self.objective.weights.items() if weight >= gap]
+        self.require(needed)
+        for soft in needed:
+            del self.objective.weights[soft]
+        return True
 
     def _parted(self, core: Sequence[int]) -> tuple[list[int], set[int]]:
         """The soft literals of a core, and its premises."""
@@ -175,6 +182,7 @@ class CoreSearch:
 
         Of a group, at most one is true.
         """
+        self._search.charged += 20 + 10 * len(softs)
         version, failures, new = self._levels[-1].premises.version, None, []
         for level in self._levels:
             holds = level.premises.version == version and premises <= level.premises.assumptions
@@ -183,27 +191,30 @@ class CoreSearch:
                 new = level.objective.absorb(softs, len(softs) - 1 if is_group else 1, failures)
         return new
 
-    def _needs_probing(self) -> bool:
-        probed = self._levels[-1].probed
-        return probed is None or self._stated() > 1.5 * probed
+    def _absorb_evident(self, core: list[int]) -> bool:
+        """If a core hints at others that need no search, look for them; say whether there were."""
+        search, weights, lost = self._search, self.objective.weights, self.objective.lost
+        if self._is_first_look("groups"):
+            false, rivals = probe(search, [s for s in search.softs.weights if s in weights])
+            for soft in false:
+                self._absorb([soft], set())
+            for group in until(search.deadline, groups(rivals, weights)):
+                self._absorb(group, set(), is_group=True)
+        if len(core) > 2 and self._is_first_look("covers"):
+            for cover in until(search.deadline, covers(search, weights)):
+                self._absorb(cover, set())
+        return self.objective.lost > lost
 
-    def _stated(self) -> int:
-        return sum(extent for _, extent in self._levels[-1].premises.version.extents)
-
-    def _absorb_rivals(self) -> Steps:
-        search = self._search
+    def _is_first_look(self, kind: str) -> bool:
+        """Whether the problem is new to this kind of look, or has grown by half since."""
+        top = self._levels[-1]
+        stated = extent(top.premises.version)
+        if 2 * stated <= 3 * top.looked_at.get(kind, -1):
+            return False
         for level in self._levels:
-            if level.premises.version == self._levels[-1].premises.version:
-                level.probed = self._stated()
-        softs = [soft for soft in search.softs.weights if soft in self.objective.weights]
-        false, rivals = probe(search, softs)
-        for soft in false:
-            self._absorb([soft], set())
-        weights = self.objective.weights
-        for group in until(search.deadline, groups(rivals, weights)):
-            self._absorb(group, set(), is_group=True)
-            search.charged += 30 + 3 * len(group)
-        yield
+            if level.premises.version == top.premises.version:
+                level.looked_at[kind] = stated
+        return True
 
 
 def _failures(level: Level, softs: list[int], is_group: bool) -> Unary | int | None:

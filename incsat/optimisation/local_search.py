@@ -1,13 +1,17 @@
 """Search near the best model, with the solver to mend what a move breaks. It proves nothing."""
 
 from collections.abc import Generator
+from operator import neg
 from random import Random
 from typing import NamedTuple
 
-from incsat.core.results import Model, Status
+from incsat.core.engine import ScopeSink
+from incsat.core.results import Model, Result, Status
 from incsat.optimisation.search import Search, Steps
 
 _NUDGE_CONFLICTS, _FORCE_CONFLICTS, _EXTEND_CONFLICTS = 1000, 300, 100  # Hard moves are given up.
+_MODEST = 0.5  # The share of nudges that make short, safe steps.
+_MAX_GIVEN_UP = 20  # For one literal. Beyond this a swap seldom pays.
 _UPHILL = 0.3  # The share of a literal's weight that a move may lose on average, and be taken.
 
 
@@ -20,8 +24,10 @@ class _Point(NamedTuple):
 class _Walk:
     """A point that moves, and jumps to the best model whenever there is a new one."""
 
-    def __init__(self, search: Search) -> None:
-        self.search, self.weights = search, search.softs.weights
+    def __init__(self, search: Search, sink: ScopeSink) -> None:
+        self.search, self._sink = search, sink
+        self.weights = search.softs.weights
+        """Of the soft literals that a move may give up. The others outweigh the whole loss."""
         self.random = Random(search.engine.backend.seed)
         self._best: Model | None = None
 
@@ -30,6 +36,14 @@ class _Walk:
         if search.model and search.model is not self._best:
             self._best = search.model
             self.at = _Point(search.model, set(search.softs.failed(search.model)), search.loss)
+            loss = search.loss
+            if heavy := [soft for soft, weight in self.weights.items() if weight > loss]:
+                for soft in heavy:
+                    self._sink.add([soft])
+                self.weights = {soft: w for soft, w in self.weights.items() if w <= loss}
+
+    def ask(self, literals: list[int], conflicts: int) -> Result:
+        return self.search.ask(literals, conflicts, self._sink)
 
     def point(self, model: Model) -> _Point:
         """Of the model that was found last."""
@@ -48,37 +62,36 @@ def nudge(search: Search) -> Steps:
 
     This is Polosat (Nadel, "On optimizing a generic function in SAT"). It takes long strides.
     """
-    walk, softs = _Walk(search), list(search.softs.weights)
-    with search.engine.steering() as prefer:
-        is_greedy = True
+    with search.engine.scratch() as sink, search.engine.steering() as prefer:
+        walk = _Walk(search, sink)
         while True:
             walk.catch_up()
             for soft in walk.heavy_first(walk.at.failed):
                 if soft in walk.at.failed:
-                    prefer([*walk.at.model, *softs] if is_greedy else list(walk.at.model))
+                    # Either steer towards all soft literals, or only to those that are true now.
+                    given_up = walk.at.failed if walk.random.random() < _MODEST else ()
+                    prefer([*walk.at.model, *walk.weights, *map(neg, given_up)])
                     search.charged += len(walk.at.model) // 8
-                    if model := search.ask([soft], _NUDGE_CONFLICTS).model:
+                    if model := walk.ask([soft], _NUDGE_CONFLICTS).model:
                         point = walk.point(model)
                         slack = walk.weights[soft] * int(100 * _UPHILL * walk.random.expovariate(1))
                         if point.loss <= walk.at.loss + slack // 100:
                             walk.at = point
                     yield
                     walk.catch_up()
-            is_greedy = not is_greedy
-            yield
 
 
 def swap(search: Search) -> Steps:
     """Make one false soft literal true, give up the lightest in its way, and win back others."""
-    walk = _Walk(search)
-    while True:
-        walk.catch_up()
-        start = walk.at
-        if point := (yield from _force(walk, walk.random.choice(list(start.failed)))):
-            point = yield from _extend(walk, point)
-            if point.loss <= start.loss:
-                walk.at = point
-        yield
+    with search.engine.scratch() as sink:
+        walk = _Walk(search, sink)
+        while True:
+            walk.catch_up()
+            if point := (yield from _force(walk, walk.random.choice(list(walk.at.failed)))):
+                point = yield from _extend(walk, point)
+                if point.loss <= walk.at.loss:
+                    walk.at = point
+            yield
 
 
 def _force(walk: _Walk, forced: int) -> Generator[None, None, _Point | None]:
@@ -86,7 +99,10 @@ def _force(walk: _Walk, forced: int) -> Generator[None, None, _Point | None]:
     kept = [soft for soft in walk.weights if soft not in walk.at.failed]
     walk.random.shuffle(kept)
     search.charged += len(kept) // 2
-    while (result := search.ask([forced, *kept], _FORCE_CONFLICTS)).status is Status.UNSAT:
+    for _ in range(_MAX_GIVEN_UP):
+        result = walk.ask([forced, *kept], _FORCE_CONFLICTS)
+        if result.status is not Status.UNSAT:
+            break
         in_the_way = [x for x in result.core if x != forced and x not in search.assumptions]
         if not in_the_way:
             return None
@@ -100,7 +116,7 @@ def _extend(walk: _Walk, point: _Point) -> Generator[None, None, _Point]:
     for soft in walk.heavy_first(point.failed):
         if soft in point.failed:
             kept = kept or [other for other in walk.weights if other not in point.failed]
-            if model := walk.search.ask([*kept, soft], _EXTEND_CONFLICTS).model:
+            if model := walk.ask([*kept, soft], _EXTEND_CONFLICTS).model:
                 point, kept = walk.point(model), None
             yield
     return point

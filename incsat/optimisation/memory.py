@@ -7,15 +7,17 @@ its own. A model is only ever a candidate.
 from collections import deque
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from incsat.core.constraints import Terms
 from incsat.core.engine import Engine
-from incsat.core.linear import Relaxation
 from incsat.core.results import Model
 from incsat.core.stated import StatedProblem, Version
 from incsat.encodings.circuit import Circuit
 from incsat.optimisation.objective import Rewritten, Softs
+
+if TYPE_CHECKING:
+    from incsat.core.linear import Relaxation
 
 # More of each answers more questions at once, but takes memory and slows every other call.
 _OBJECTIVES, _FLOORS, _MODELS, _LEVELS = 4, 32, 8, 6
@@ -40,8 +42,8 @@ class Level:
         self._life = ExitStack()
         self.sink = self._life.enter_context(engine.scratch())
         self.circuit = Circuit(self.sink, downward=False)
-        self.probed: int | None = None
-        """How much was stated when the soft literals were last probed."""
+        self.looked_at: dict[str, int] = {}
+        """For each kind of evident core, how much was stated when it was last looked for."""
 
     def close(self) -> None:
         self._life.close()
@@ -94,7 +96,7 @@ class Memory:
         top = self.levels[-1] if self.levels else None
         objective = top.objective.copy() if top else Rewritten(self.softs.weights.copy())
         level = Level(self._engine, premises, objective)
-        level.probed = top.probed if top else None
+        level.looked_at = dict(top.looked_at if top else {})
         self.levels.append(level)
         return level
 
@@ -112,7 +114,7 @@ class Memory:
             self.levels.pop().close()
         self.floors.clear()
         self.models.clear()
-        self.relaxation = None
+        self.relaxation, self.relaxation_led = None, False
 
 
 def _lasts_as_long(new: Premises, old: Premises) -> bool:

@@ -8,17 +8,17 @@ from typing import Literal
 
 from attrs import evolve
 
-from incsat.core.arithmetic import decide
 from incsat.core.counter import Counter, checked
+from incsat.core.deciding import decide
 from incsat.core.engine import Engine, OutOfTime
 from incsat.core.results import Status, knows
 from incsat.core.solver import Solver, engine_of
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline, TimeLimit, as_deadline
 from incsat.errors import UsageError, check_choice
+from incsat.optimisation.auto import interleave
 from incsat.optimisation.memory import Premises
 from incsat.optimisation.search import Optimum, Search
-from incsat.optimisation.turns import take_turns
 
 Strategy = Literal["auto", "linear", "binary", "core"]
 
@@ -39,10 +39,10 @@ def _binary(search: Search) -> None:
 
 
 _STRATEGIES: dict[Strategy, Callable[[Search], None]] = {
-    "auto": partial(take_turns, seeks_models=True),
+    "auto": partial(interleave, seeks_models=True),
     "linear": _linear,
     "binary": _binary,
-    "core": partial(take_turns, seeks_models=False),
+    "core": partial(interleave, seeks_models=False),
 }
 STRATEGIES = tuple(_STRATEGIES)
 

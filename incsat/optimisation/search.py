@@ -129,6 +129,17 @@ class Search:
     def work(self) -> int:
         return self.engine.work + self.charged
 
+    def advance(self, steps: Steps, work: int) -> bool:
+        """Let a method do about so much work, and say whether it has more to do."""
+        last = self.work + work
+        while self.is_open:
+            if next(steps, False) is not None:
+                return False
+            self.charged += 10
+            if self.work >= last:
+                break
+        return True
+
     @contextmanager
     def building(self) -> Iterator[None]:
         """Circuits built in this block raise `OutOfTime` when the time is up."""
@@ -150,12 +161,11 @@ class Search:
             self.assumptions + literals, self.deadline, conflicts, self.problem, self.scratch
         )
 
-    def ask(self, literals: list[int], conflicts: int | None = None) -> Result:
-        """Solve with further assumptions, and keep any better model."""
+    def ask(self, literals: list[int], conflicts: int | None = None, *sinks: ScopeSink) -> Result:
+        """Solve with further assumptions and scratch clauses, and keep any better model."""
+        assumed, scratch = self.assumptions + literals, [*self.scratch, *sinks]
         return self.take(
-            self.engine.solve(
-                self.assumptions + literals, self.deadline, conflicts, self.problem, self.scratch
-            )
+            self.engine.solve(assumed, self.deadline, conflicts, self.problem, scratch)
         )
 
     def take(self, result: Result) -> Result:

@@ -4,7 +4,8 @@ Work is reckoned from counts, never from the clock, so that runs repeat.
 """
 
 from bisect import bisect_right
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
+from math import inf
 from operator import itemgetter
 
 from incsat.optimisation.branching import Branching
@@ -13,7 +14,6 @@ from incsat.optimisation.core_guided import CoreSearch
 from incsat.optimisation.local_search import nudge, swap
 from incsat.optimisation.search import Search, Steps
 
-_SOLO_WORK = 100_000  # In microseconds. Cores alone settle most queries sooner.
 _TURN_WORK = 10_000  # Short turns follow success closely, but disturb the solver's heuristics.
 _TRIAL_WORK = 20_000  # What a search for models gets before its success is judged.
 _ROOT_WORK = 500_000  # After this, a relaxation that is still unsolved loses its share.
@@ -48,57 +48,48 @@ class _Method:
 
 
 class _Turns:
-    def __init__(self, search: Search, cores: CoreSearch, seeks_models: bool) -> None:
-        self._search, self._cores, memory = search, cores, search.memory
+    def __init__(self, search: Search, cores: CoreSearch, steps: Steps, solo: int) -> None:
+        self._search, self._cores, self._solo = search, cores, solo
         self._branching = Branching(search, cores)
-        self._size = search.engine.backend.clauses // 2
-        self._solo = _SOLO_WORK + self._size
-        # With a bound from before, the cores that later queries can use are known already.
-        self._is_resumed = search.bound < search.ceiling and bool(memory.levels[1:])
-        has_led = memory.relaxation_led and memory.relaxation is not None
-        self._by_cores = _Method(cores.steps(), self._solo if has_led else 0)
-        self._by_branching = _Method(self._branching.steps())
-        seekers = [nudge(search), swap(search), climb(search, cores)] if seeks_models else []
+        self._by_cores, self._by_branching = _Method(steps, solo), _Method(self._branching.steps())
+        self._by_cores.spent = solo
+        self._seekers: list[_Method] = []
+        self._trial = _TRIAL_WORK + search.engine.backend.clauses
+
+    def run(self, seekers: list[Steps]) -> None:
+        search, cores = self._search, self._cores
         self._seekers = [_Method(steps, self._solo) for steps in seekers]
         self.methods = [self._by_cores, self._by_branching, *self._seekers]
-
-    def run(self) -> None:
-        search, cores, waiting = self._search, self._cores, list(self.methods)
-        while search.is_open:
-            method = min(waiting, key=lambda method: method.clock)
-            cores.may_harden = self._is_resumed or method.clock >= self._solo
-            spent, best = method.spent, search.best
-            if not self._turn(method):
-                waiting.remove(method)
-            if method in self._seekers:
-                method.note(method.gained + search.best - best)
-            self._by_cores.note(cores.objective.lost)
-            self._by_branching.note(self._branching.floor or 0)
-            method.clock += (method.spent - spent) / self._share(method)
+        with ExitStack() as stack:
+            for method in self.methods:
+                stack.callback(method.steps.close)
+            while search.is_open:
+                self._by_cores.note(cores.objective.lost)
+                method = min(self.methods, key=lambda method: method.clock)
+                self._turn(method)
         if self._branching.floor is not None:
             search.memory.relaxation_led = self._branching.floor > cores.objective.lost
 
-    def _turn(self, method: _Method) -> bool:
-        """Let a method work for a while, and say whether it has more to do."""
+    def _turn(self, method: _Method) -> None:
         search = self._search
-        start, spent, goes_on = search.work, 0, True
-        while goes_on and spent < _TURN_WORK and search.is_open:
-            goes_on = next(method.steps, False) is None
-            search.charged += 10
-            spent = search.work - start
-        method.spent += spent
-        return goes_on
+        before, best = search.work, search.best
+        goes_on = search.advance(method.steps, _TURN_WORK)
+        method.spent += (spent := search.work - before)
+        if method in self._seekers:
+            method.note(method.gained + search.best - best)
+        self._by_branching.note(self._branching.floor or 0)
+        method.clock += spent / self._share(method) if goes_on else inf
 
     def _share(self, method: _Method) -> float:
         loss = self._search.loss
         if method in self._seekers:
-            if method.spent < _TRIAL_WORK + 2 * self._size:
+            if method.spent < self._trial:
                 return _FULL
             fastest = max(seeker.speed(loss) for seeker in self._seekers)
             return max(_STRAGGLER, method.speed(loss) / fastest if fastest else 0)
         cores, branching, floor = self._by_cores, self._by_branching, self._branching.floor
         if method is branching and floor is None:
-            return max(_LEAST, min(_FULL, _ROOT_WORK / (method.spent + 1)))
+            return max(_LEAST, min(_FULL, _ROOT_WORK / (method.spent + 1)) ** 2)
         if floor is None or floor < cores.gained:
             leader = cores
         else:
@@ -109,13 +100,9 @@ class _Turns:
         return _LEAST if method is branching and branching.gained < cores.gained else _HOPELESS
 
 
-def take_turns(search: Search, seeks_models: bool) -> None:
-    """Raise the bound by cores and the relaxation; with `seeks_models`, improve the value too.
-
-    The search must have a model.
-    """
-    with ExitStack() as stack:
-        turns = _Turns(search, stack.enter_context(closing(CoreSearch(search))), seeks_models)
-        for method in turns.methods:
-            stack.callback(method.steps.close)
-        turns.run()
+def take_turns(
+    search: Search, cores: CoreSearch, steps: Steps, solo: int, seeks_models: bool
+) -> None:
+    """Go on with the `steps` of the cores, which have had `solo` work, beside the other methods."""
+    seekers = [nudge(search), swap(search), climb(search, cores)] if seeks_models else []
+    _Turns(search, cores, steps, solo).run(seekers)

@@ -4,7 +4,7 @@ It dives, and goes on from the node with the lowest bound. It fixes variables by
 costs, and uses reliability branching (Achterberg, Koch and Martin, "Branching rules revisited").
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from heapq import heappop, heappush
 from itertools import chain, count
 from math import inf
@@ -30,9 +30,17 @@ class Tree:
     """The search for a program's cheapest point under assumptions, a step at a time."""
 
     def __init__(
-        self, program: Program, assumptions: Iterable[int], ranks: Mapping[int, int]
+        self,
+        program: Program,
+        assumptions: Iterable[int],
+        ranks: Mapping[int, int],
+        ladders: Sequence[Sequence[int]],
     ) -> None:
-        """It branches on variables with a cost first, and then on those of the highest rank."""
+        """It branches on variables with a cost first, and then on those of the highest rank.
+
+        A ladder is an integer in unary. Only the literal at its value is a candidate.
+        """
+        self._ladders = ladders
         self.program, self._assumed = program, set(assumptions)
         self.used: set[int] = set()
         """The assumptions on which the proofs so far rest."""
@@ -117,6 +125,7 @@ class Tree:
         parts = {v: x for v, x in pairs if _WHOLE < x < 1 - _WHOLE}
         parts = {v: x for v, x in parts.items() if v not in fixed and -v not in fixed}
         if parts:
+            self._drop_rungs(parts, relaxed.values or ())
             top = max(map(self._ranks.__getitem__, parts))
             parts = {v: x for v, x in parts.items() if self._ranks[v] == top}
             variable = self._choose(parts, fixed, relaxed.estimate, deadline)
@@ -142,14 +151,22 @@ class Tree:
         self._next = near
         return None
 
+    def _drop_rungs(self, parts: dict[int, float], values: Sequence[float]) -> None:
+        value = dict(zip(self.program.variables, values)) if self._ladders else {}
+        for ladder in self._ladders:
+            height = sum([value.get(x, 0) if x > 0 else 1 - value.get(-x, 1) for x in ladder])
+            undecided = [
+                (abs(i + 0.5 - height), abs(x)) for i, x in enumerate(ladder) if abs(x) in parts
+            ]
+            for _, variable in sorted(undecided)[1:]:
+                parts.pop(variable, None)
+
     def _choose(
         self, parts: dict[int, float], fixed: set[int], cost: float, deadline: Deadline
     ) -> int:
         """The variable whose two branches promise to raise the bound most."""
-        # Among equally undecided ones take the middle, which halves a ladder of bounds on a sum.
-        places = enumerate(parts.items(), -(len(parts) // 2))
-        order = [v for *_, v in sorted((round(abs(x - 0.5), 3), abs(i), v) for i, (v, x) in places)]
-        if not any(self.program.costs):
+        order = sorted(parts, key=lambda v: abs(parts[v] - 0.5))
+        if len(order) == 1 or not any(self.program.costs):
             return order[0]
         untried = [v for v in order if v not in self._gains or -v not in self._gains]
         for variable in until(deadline, untried[:_TRIALS]):

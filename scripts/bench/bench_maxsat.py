@@ -1,5 +1,6 @@
 """Optimisation against other solvers: whole MaxSAT files, what-if questions, and arithmetic."""
 
+import compileall
 import csv
 import resource
 from argparse import Namespace
@@ -18,6 +19,7 @@ import rota
 import sums
 from harness import Measured, agreed, call, command, table
 
+import incsat
 from incsat import Formula, Solver, minimize, read_dimacs, write_dimacs
 
 _PEERS = ["RC2", "UWrMaxSAT", "CoreTrail"]
@@ -119,6 +121,7 @@ def _unsolved(runs: dict[str, list[_Run]], known: dict[str, int]) -> Iterator[li
 
 def maxsat(args: Namespace) -> None:
     limit, runs = 10 if args.full or args.folder else 3, dict[str, list[_Run]]()
+    compileall.compile_dir(Path(incsat.__file__).parent, quiet=1)  # As an install does.
 
     def rows(files: list[Path]) -> Iterator[list[object]]:
         for file in files:

@@ -9,7 +9,7 @@ import pytest
 
 from incsat import BACKENDS, Deadline, Solver, count, maximize, minimize
 from incsat.core import linear
-from incsat.optimisation import turns
+from incsat.optimisation import auto, turns
 from incsat.optimisation.core_guided import CoreSearch
 from tests.incsat_tests.test_call_sequences import Mirror
 from tests.support import models_of, random_literals, solver_with
@@ -23,14 +23,16 @@ def idle(*_):
 
 def hurry(monkeypatch, method="all"):
     """Start every method at once, which small problems never need; or leave the proof to one."""
-    for name, value in {"_SOLO_WORK": 0, "_TURN_WORK": 1, "_TRIAL_WORK": 10**9}.items():
-        monkeypatch.setattr(turns, name, value)
+    monkeypatch.setattr(auto, "_SOLO_WORK", 0)
+    monkeypatch.setattr(turns, "_TURN_WORK", 1)
+    monkeypatch.setattr(turns, "_TRIAL_WORK", 10**9)
     monkeypatch.setattr(linear, "_IMPORT_WORK", 0)
     monkeypatch.setattr(linear, "_ENTRY_WORK", 0)
     if method == "branching":  # Where rounding errors stop it, cores must still end the search.
         steps = CoreSearch.steps
 
         def late_steps(cores):
+            yield
             cores._search.charged += 300_000
             yield
             yield from steps(cores)

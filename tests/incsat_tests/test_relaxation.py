@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 from incsat import Solver, Status, maximize, minimize
-from incsat.core import arithmetic
+from incsat.core import arithmetic, deciding
 from incsat.core.engine import Engine
 from incsat.core.results import Result
 from incsat.relaxation.simplex import Simplex, Unavailable, Vertex
@@ -27,7 +27,8 @@ def relax_every_solve(monkeypatch):
         return solve(engine, assumptions, deadline, conflicts, *rest, **options)
 
     hurry(monkeypatch)
-    monkeypatch.setattr(arithmetic, "_EASY_CONFLICTS", 1)
+    monkeypatch.setattr(deciding, "_EASY_CONFLICTS", 1)
+    monkeypatch.setattr(arithmetic, "_FIRST_CONFLICTS", 1)
     monkeypatch.setattr(Engine, "solve", give_up)
 
 

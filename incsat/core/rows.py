@@ -1,0 +1,152 @@
+"""Constraints and definitions as linear inequalities, which every model satisfies."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import pairwise
+from math import gcd
+from operator import le
+
+from incsat.core.constraints import Choice, Digit, Meaning, Terms, Threshold
+from incsat.core.stated import StatedProblem
+from incsat.deadline import Deadline, until
+from incsat.relaxation.cliques import covering_cliques
+from incsat.relaxation.program import Row
+
+_Sum = tuple[int, bool]
+"""The `id` of the terms that a counter's bounds share; and False if they are to be negated."""
+
+
+def _negated(terms: Terms) -> Terms:
+    return [(-literal, weight) for literal, weight in terms]
+
+
+def _total(terms: Terms) -> int:
+    return sum([weight for _, weight in terms])
+
+
+def _threshold(meanings: dict[int, Meaning], literal: int) -> tuple[Threshold | None, bool]:
+    """The threshold behind a literal, if any, and whether the literal says that it is reached."""
+    meaning = meanings.get(literal) or meanings.get(-literal)
+    return meaning if isinstance(meaning, Threshold) else None, literal in meanings
+
+
+def _extremes(meanings: dict[int, Meaning]) -> set[int]:
+    """The gates of maxima and minima: disjunctions that bound the same sums at several heights."""
+    families: dict[tuple[_Sum, ...], list[int]] = defaultdict(list)
+    for gate, meaning in meanings.items():
+        if isinstance(meaning, Threshold) and meaning.k == 1:
+            bounds = [_threshold(meanings, literal) for literal in meaning.inputs]
+            sums = tuple((id(bound.terms), is_upward) for bound, is_upward in bounds if bound)
+            if sums and len(sums) == len(bounds):
+                families[sums].append(gate)
+    return {gate for gates in families.values() if len(gates) > 2 for gate in gates}
+
+
+class Rows:
+    """Collects the rows of a problem, as far as the time allows."""
+
+    def __init__(self, deadline: Deadline) -> None:
+        self.used: set[int] = set()  # The literals whose truth helps some row.
+        self.ladders: list[list[int]] = []  # Gates for ever higher bounds on the same sums.
+        self._deadline = deadline
+        self._sums: dict[_Sum, tuple[Terms, int]] = {}  # Each with its total.
+        self._rows: list[Row] = []
+        self._pairs: list[tuple[int, int]] = []  # These exclude each other.
+        self._groups: list[list[int]] = []  # And so do these, by a row.
+
+    def state(self, problem: StatedProblem) -> None:
+        for clause in until(self._deadline, problem.clauses()):
+            self.used.update(clause)
+            self._clause(clause)
+        for bound in until(self._deadline, problem.bounds()):
+            terms = bound.terms
+            for side, least in ((terms, bound.low), (_negated(terms), _total(terms) - bound.high)):
+                if least > 0:
+                    self.used.update([literal for literal, _ in side])
+                    self._row(side, least)
+
+    def define(self, meanings: dict[int, Meaning]) -> None:
+        """Add what the gates in use imply."""
+        ladders: dict[tuple[_Sum, ...], list[tuple[list[int], int]]] = defaultdict(list)
+        digits: dict[int, tuple[Terms, list[tuple[int, int]]]] = {}
+        extremes = _extremes(meanings)
+        for gate, meaning in until(self._deadline, reversed(meanings.items())):
+            for literal in self.used.intersection((gate, -gate)):
+                sign = 1 if literal == gate else -1
+                if isinstance(meaning, Threshold):
+                    # A maximum stays low only if all its operands do: that needs no gate between.
+                    is_direct = sign < 0 and gate in extremes
+                    bounds = [-x for x in meaning.inputs] if is_direct else [literal]
+                    sums, leasts = zip(*(self._demand(meanings, bound) for bound in bounds))
+                    ladders[sums].append((list(leasts), literal))
+                    continue
+                self.used.update(meaning.inputs, [-x for x in meaning.inputs])
+                if isinstance(meaning, Choice):
+                    self._clause([-literal, -meaning.condition, sign * meaning.then])
+                    self._clause([-literal, meaning.condition, sign * meaning.otherwise])
+                elif isinstance(meaning, Digit):
+                    _, shown = digits.setdefault(id(meaning.terms), (meaning.terms, []))
+                    if (gate, 1 << meaning.place) not in shown:
+                        shown.append((gate, 1 << meaning.place))
+        for sums, rungs in until(self._deadline, ladders.items()):
+            rungs.sort()
+            if len(rungs) > 2:
+                self.ladders.append([gate for _, gate in rungs])
+            for (lower, weaker), (higher, stronger) in pairwise(rungs):
+                if all(map(le, lower, higher)):
+                    self._clause([-stronger, weaker])
+            for index, key in enumerate(sums):
+                self._ladder(self._sums[key][0], sorted((ks[index], g) for ks, g in rungs))
+        for terms, shown in digits.values():
+            self._digits(terms, shown)
+
+    def finished(self) -> list[Row]:
+        """The rows, with clauses of two literals merged into the stronger "at most one"."""
+        pairs, groups = until(self._deadline, self._pairs), until(self._deadline, self._groups)
+        cliques = until(self._deadline, covering_cliques(pairs, groups))
+        return self._rows + [([(-x, 1) for x in clique], len(clique) - 1) for clique in cliques]
+
+    def _demand(self, meanings: dict[int, Meaning], literal: int) -> tuple[_Sum, int]:
+        """A threshold or its negation, as a sum and the least that it must reach."""
+        threshold, is_upward = _threshold(meanings, literal)
+        assert threshold is not None
+        key = id(threshold.terms), is_upward
+        if key not in self._sums:
+            terms = threshold.terms if is_upward else _negated(threshold.terms)
+            self._sums[key] = terms, _total(terms)
+            self.used.update([x for x, _ in terms])
+        return key, threshold.k if is_upward else self._sums[key][1] - threshold.k + 1
+
+    def _clause(self, clause: Sequence[int]) -> None:
+        if len(clause) == 2 and abs(clause[0]) != abs(clause[1]):
+            self._pairs.append((-clause[0], -clause[1]))
+        else:
+            self._rows.append(([(literal, 1) for literal in dict.fromkeys(clause)], 1))
+
+    def _row(self, terms: Terms, least: int) -> None:
+        """Add a row, tightened by saturation and division."""
+        if least > 0:
+            unit = gcd(*[min(weight, least) for _, weight in terms]) or 1
+            terms, least = [(x, min(w, least) // unit) for x, w in terms], -(-least // unit)
+            self._rows.append((terms, least))
+            slack = _total(terms) - least
+            if len(heavy := [-x for x, weight in terms if 2 * weight > slack]) > 1:
+                self._groups.append(heavy)
+
+    def _ladder(self, terms: Terms, rungs: list[tuple[int, int]]) -> None:
+        """Each gate implies that the sum reaches its number, and the numbers rise."""
+        if len(rungs) == 1:
+            [(least, gate)], total = rungs, _total(terms)
+            for literal in (needed := [x for x, weight in terms if total - weight < least]):
+                self._clause([-gate, literal])
+            if needed and len(needed) == len(terms):
+                return
+        steps = [(-gate, k - below) for (below, _), (k, gate) in pairwise([(0, 0), *rungs])]
+        self._row([*terms, *(step for step in steps if step[1] > 0)], rungs[-1][0])
+
+    def _digits(self, terms: Terms, digits: Terms) -> None:
+        """The sum is what these digits are worth, and at most what all the others could be."""
+        total, shown = _total(terms), _total(digits)
+        others = (1 << total.bit_length()) - 1 & ~shown
+        self._row([*terms, *_negated(digits)], shown)
+        self._row([*_negated(terms), *digits], total - others)
