@@ -20,13 +20,17 @@ FORMAT, VERSION = "incsat checkpoint", 2
 
 @define
 class State:
-    """`open` cubes cover all that is still to do. `finished` pairs cubes with their seconds."""
+    """`open` cubes cover all that is still to do. `finished` pairs cubes with their seconds.
+
+    `order` is that in which a count compares the models of an orbit, if not the projection's.
+    """
 
     open: list[Cube] = field(factory=lambda: [Cube()])
     finished: list[tuple[tuple[int, ...], float]] = field(factory=list)
     best: list[int] | None = None
     total: int = 0
     distinct: int = 0
+    order: tuple[int, ...] | None = None
 
 
 def _digest(data: object) -> str:
@@ -59,9 +63,9 @@ class Checkpoint:
     def refusal(self, cause: str) -> InputError:
         return InputError(str(self._path), None, f"{cause}; it is left as it is, name another file")
 
-    def load(self) -> State:
+    def load(self) -> State | None:
         if not self._path.exists():
-            return State()
+            return None
         data = self._read()
         if data["version"] == 1:
             data = self._migrated(data)
@@ -73,6 +77,7 @@ class Checkpoint:
             data["best"],
             data["total"],
             data["distinct"],
+            data["order"] and tuple(data["order"]),
         )
 
     def _migrated(self, data: dict[str, Any]) -> dict[str, Any]:
@@ -83,7 +88,7 @@ class Checkpoint:
         for entry in data["open"] + data["finished"]:
             entry["cube"] = list(map(numbering.today, entry["cube"]))
         best = data["best"] and list(map(numbering.today, data["best"]))
-        return data | {"problem": self._fingerprint, "best": best}
+        return data | {"problem": self._fingerprint, "best": best, "order": None}
 
     def _read(self) -> dict[str, Any]:
         try:
@@ -106,6 +111,7 @@ class Checkpoint:
             "best": state.best,
             "total": state.total,
             "distinct": state.distinct,
+            "order": state.order,
             "open": [{"cube": c.literals, "seen": list(map(_pack, c.seen))} for c in state.open],
             "finished": [{"cube": cube, "seconds": round(s, 3)} for cube, s in state.finished],
         }

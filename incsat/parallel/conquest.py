@@ -3,7 +3,7 @@
 import pickle
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from time import monotonic
 from typing import Protocol
 from uuid import uuid4
@@ -15,13 +15,12 @@ from incsat.counting.burnside import Slot
 from incsat.counting.result import Count
 from incsat.deadline import Deadline
 from incsat.enumeration.enumerator import Cube
-from incsat.errors import IncsatError, InputError, UsageError
+from incsat.errors import IncsatError, UsageError
 from incsat.files import File
 from incsat.log import debug
 from incsat.optimisation.search import Search
 from incsat.parallel.checkpoint import Checkpoint, State
 from incsat.parallel.tasks import Problem, Report, Task
-from incsat.symmetry.ordering import leader_order
 
 # A task is short, so that better bounds and the end of the run reach every worker soon.
 _TASK_SECONDS = 1.0
@@ -51,10 +50,11 @@ class _Work:
 
 
 class Conquest:
-    def __init__(self, problem: Problem, checkpoint: File | None) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, checkpoint: File | None, deadline: Deadline) -> None:
         self._checkpoint = None if checkpoint is None else Checkpoint(checkpoint, problem)
-        self.state = self._checkpoint.load() if self._checkpoint else State()
+        stored = self._checkpoint.load() if self._checkpoint else None
+        self.state = stored or State(order=problem.good_order(deadline))
+        self.problem = evolve(problem, order=self.state.order)
         self._waiting = [_Work(cube) for cube in self.state.open]
         self._running: dict[Future[Report], tuple[_Work, float]] = {}
         self._saved = monotonic()
@@ -149,16 +149,3 @@ class Conquest:
         if self._checkpoint:
             self._checkpoint.save(self.state)
         self._saved = monotonic()
-
-
-def count_conquest(problem: Problem, checkpoint: File | None, deadline: Deadline) -> Conquest:
-    """A count in a good order of variables, or in the given one if its checkpoint began so."""
-    if problem.symmetry is not None:
-        order = leader_order(problem.engine.stated(), problem.split, problem.symmetry, deadline)
-        if deadline.expired:  # The order may be a makeshift, which no checkpoint is to record.
-            checkpoint = None
-        # The signs mean nothing to a count, but set this checkpoint's fingerprint apart.
-        ordered = evolve(problem, split=[-variable for variable in order], order=order)
-        with suppress(InputError):
-            return Conquest(ordered, checkpoint)
-    return Conquest(problem, checkpoint)

@@ -15,6 +15,7 @@ from incsat.enumeration.enumerator import Cube, Enumerator
 from incsat.errors import UsageError
 from incsat.optimisation.search import reaching
 from incsat.symmetry.group import Symmetry
+from incsat.symmetry.ordering import leader_order
 
 _PROBE_CONFLICTS = 200
 
@@ -34,6 +35,10 @@ class Problem:
     projection: tuple[int, ...] | None = None
     symmetry: Symmetry | None = None
     order: tuple[int, ...] | None = None
+
+    def good_order(self, deadline: Deadline) -> tuple[int, ...] | None:
+        stated = self.engine.stated()
+        return self.symmetry and leader_order(stated, self.split, self.symmetry, deadline)
 
     def enumerator(self, deadline: Deadline) -> Enumerator:
         question = self.projection or (), self.symmetry, self.assumptions
@@ -101,7 +106,8 @@ class _Searcher:
 
 class _Tallier:
     def __init__(self, problem: Problem) -> None:
-        self._split, self._enumerator = problem.split, problem.enumerator(Deadline())
+        self._split = problem.order or problem.split
+        self._enumerator = problem.enumerator(Deadline())
 
     def run(self, task: Task) -> Report:
         enumerator, report = self._enumerator, Report([task.cube])

@@ -111,14 +111,14 @@ class Workers:
         method: Method = "auto",
     ) -> Count:
         """Like `count`. Cubes are made from the variables of `over`."""
-        from incsat.parallel.conquest import count_conquest
+        from incsat.parallel.conquest import Conquest
         from incsat.parallel.tasks import Problem
 
         engine, deadline, pool = engine_of(solver), as_deadline(time_limit), self._open_pool()
         variables, assumed = engine.projection(over), engine.check(assumptions)
         race = Race(engine, variables, assumed, deadline, method, pool.counter_slots)
         problem = Problem(engine, assumed, list(variables), None, 1, variables, symmetry)
-        conquest = count_conquest(problem, checkpoint, deadline)
+        conquest = Conquest(problem, checkpoint, deadline)
         auditor = conquest.problem.enumerator(deadline)
         with conquest.saving(), race:
             if conquest.state.open:
@@ -157,7 +157,7 @@ class Workers:
         engine, assumed = search.engine, search.assumptions
         order = _most_constrained(engine) if split is None else engine.check(split)
         problem = Problem(engine, assumed, engine.hints.cases + order, search.counter, search.sign)
-        conquest = Conquest(problem, checkpoint)
+        conquest = Conquest(problem, checkpoint, search.deadline)
         if stored := conquest.stored_model():
             search.offer(stored)
         with conquest.saving():

@@ -106,9 +106,10 @@ def knights(args: Namespace) -> None:
 
 
 def workers(args: Namespace) -> None:
-    jobs = ["crowded maximize inst6", "queens count 12"]
+    jobs = ["crowded maximize inst6", "queens count 12 --method list"]
     if args.full:
-        jobs = ["crowded maximize inst8", "crowded maximize inst9", "queens count 14"]
+        jobs = [f"crowded maximize inst{i}" for i in (7, 8, 9, 11, 10)]
+        jobs.append("queens count 14 --method list")
 
     def rows() -> Iterator[list[object]]:
         for job in jobs:

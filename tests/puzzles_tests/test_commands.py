@@ -153,7 +153,11 @@ def test_terminals_get_symbols_if_they_can_show_them(settings, is_fancy):
 @pytest.mark.parametrize(
     ("words", "code", "printed"),
     [
-        ("count 3 2 --json", 0, '{"total": 16, "distinct": 4, "complete": true}\n'),
+        (
+            "count 3 2 --json",
+            0,
+            '{"total": 16, "distinct": 4, "complete": true, "verified": true}\n',
+        ),
         ("solve 2 2", 1, "There is no solution (proved).\n"),
         ("solve -1 0", 2, "kings: error: a board is at least 1x1, not -1x-1\n"),
     ],
@@ -183,4 +187,4 @@ def test_a_closed_standard_error_is_no_error():
 
 def test_distinct_is_reported_only_where_there_is_a_symmetry():
     counted = run("futoshiki count --json", ROOT / "docs/examples/futoshiki.txt")
-    assert counted.data == {"total": 1, "complete": True}
+    assert counted.data == {"total": 1, "complete": True, "verified": True}
