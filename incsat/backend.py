@@ -7,9 +7,11 @@ The extension checks nothing and aborts on bad input, so callers pass only valid
 
 import threading
 from abc import ABC, abstractmethod
+from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache
+from itertools import repeat
 from typing import IO, Any, Literal
 
 import pysolvers
@@ -45,7 +47,8 @@ DEFAULT_BACKEND: BackendName = "cadical195"
 
 # Those whose `propagate` can be trusted. CaDiCaL's reports a conflict whenever it holds a model.
 _PROBERS = ("minisat22", "minicard", "glucose4", "gluecard4", "glucose42")
-PROBING_BACKEND: BackendName = "minisat22"
+QUICK_BACKEND: BackendName = "minisat22"
+"""The best at many short calls, and one that can probe. The default is the best at long ones."""
 
 _NO_SIGINT_HANDLER = 0
 _MAX_BUDGET = 2**31 - 1  # PySAT parses a budget as a C long, which has 32 bits on Windows.
@@ -108,6 +111,10 @@ class Backend(ABC):
     def add(self, clause: Sequence[int]) -> None:
         self._add_clause(self._handle or self._idle(), clause)
         self.clauses += 1
+
+    def add_all(self, clauses: Sequence[Sequence[int]]) -> None:
+        deque(map(self._add_clause, repeat(self._idle()), clauses), maxlen=0)  # No Python loop.
+        self.clauses += len(clauses)
 
     def add_at_most(self, literals: Sequence[int], bound: int) -> None:
         self._c.add_am(self._idle(), literals, bound)

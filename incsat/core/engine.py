@@ -13,7 +13,7 @@ from typing import Any
 
 from incsat.backend import (
     DEFAULT_BACKEND,
-    PROBING_BACKEND,
+    QUICK_BACKEND,
     Answer,
     Backend,
     BackendName,
@@ -39,6 +39,10 @@ _RELOAD_SELECTORS = 500
 _RELOAD_COST_OF_LITERAL = 50
 _RELOAD_COST_OF_CONFLICT = 300  # What was learnt is lost.
 
+# Where the caller chose no backend, the work decides. A change loses what was learnt.
+_LONG_CONFLICTS = 20_000  # In one call, or in the life of a backend that is to be replaced.
+_MAX_CHANGE_CLAUSES = 300_000  # Loading more would overrun a time limit by much.
+
 
 class OutOfTime(Exception):
     """`Engine.build_deadline` passed while a definition was being built."""
@@ -61,6 +65,7 @@ class Engine:
         self._record = record
         self._shown: tuple[int, ...] = ()
         self._true = self._serial = self._waste = self._overhead = 0
+        self._is_quick = self._has_been_long = False
         self._is_misled = False  # Whether the backend keeps the phases of a query that has ended.
         self._scratches: dict[int, Scope] = {}
         self._ended: list[Scope] = []  # The backend has yet to hear of these.
@@ -83,7 +88,7 @@ class Engine:
     @property
     def work(self) -> int:
         """About the microseconds spent in calls, reckoned from counts so that runs repeat."""
-        effort = self.effort()
+        effort = self.backend.effort()
         analysis = self.backend.conflict_work * effort["conflicts"]
         return self._overhead + analysis + effort["propagations"] // 7
 
@@ -195,7 +200,7 @@ class Engine:
     def probing(self, problem: StatedProblem) -> Iterator[Callable[[int], list[int] | None]]:
         """A way to see what unit propagation draws from a literal: None if it is a conflict."""
         own = self.backend
-        prober = own if own.can_propagate else self._loaded(PROBING_BACKEND, 0, False)
+        prober = own if own.can_propagate else self._loaded(QUICK_BACKEND, 0, False)
         selectors = problem.selectors()
         try:
             yield lambda literal: prober.propagate([*selectors, literal])
@@ -240,10 +245,24 @@ class Engine:
         verdict, literals = self._call(assumptions, deadline, conflicts, problem, scratch, False)
         return _among(assumptions, literals) if verdict is False else None
 
+    def expect_short_calls(self) -> None:
+        """If the caller chose no backend, use the quick one until some call turns out long."""
+        if self.is_backend_chosen or self._is_quick or self._has_been_long:
+            return
+        is_cheap = self.backend.clauses <= _MAX_CHANGE_CLAUSES and not self.hints.has_preferences
+        if (
+            is_cheap
+            and not self.hints.cases
+            and self.backend.effort()["conflicts"] < _LONG_CONFLICTS
+        ):
+            self.reload(QUICK_BACKEND)
+            self._is_quick = True
+
     def reload(self, name: BackendName | None = None) -> None:
         """Put a new native solver, of this name or the same, in place of the one in use."""
         old = self.backend
         self._pass_on_ended_scopes()
+        self._overhead = self.work
         effort, new = self.effort(), self._loaded(name or old.name, old.seed, old.is_tuned)
         self.backend, self._earlier_effort, self._waste = new, Tally(effort), 0
         self._is_misled = False
@@ -260,6 +279,8 @@ class Engine:
         scratch: Sequence["ScopeSink"],
         fetch: bool = True,
     ) -> Answer:
+        if self._is_quick and self.hints.has_preferences:  # It would soon forget them.
+            self._leave_quick_backend()
         if self._is_misled:
             self.reload()
         if self._ended:
@@ -273,13 +294,26 @@ class Engine:
             assumed += [sink.scope.selector for sink in scratch if sink.scope.selector]
         assumed += assumptions
         self.calls, started = self.calls + 1, perf_counter()
-        if self.hints.cases and conflicts is None:
-            answer = self.hints.solve_by_cases(self.backend, assumed, deadline)
-        else:
-            answer = self.backend.solve(assumed, deadline, conflicts, fetch)
+        answer = self._search(assumed, deadline, conflicts, fetch)
         self.seconds += perf_counter() - started
         self._overhead += 25 + len(assumed) // 5 + len(answer[1]) // 12
         return answer
+
+    def _search(
+        self, assumed: list[int], deadline: Deadline, conflicts: int | None, fetch: bool
+    ) -> Answer:
+        if self._is_quick and (conflicts is None or conflicts > _LONG_CONFLICTS):
+            answer = self.backend.solve(assumed, deadline, _LONG_CONFLICTS, fetch)
+            if answer[0] is not None or deadline.expired:
+                return answer
+            self._leave_quick_backend()
+        if self.hints.cases and conflicts is None:
+            return self.hints.solve_by_cases(self.backend, assumed, deadline)
+        return self.backend.solve(assumed, deadline, conflicts, fetch)
+
+    def _leave_quick_backend(self) -> None:
+        self.reload(DEFAULT_BACKEND)
+        self._is_quick, self._has_been_long = False, True
 
     def _pass_on_ended_scopes(self) -> None:
         while self._ended:
@@ -330,8 +364,8 @@ class Engine:
 
     def __getstate__(self) -> dict[str, Any]:
         backend = self.backend
-        native = backend.name, backend.seed, backend.is_tuned
-        return vars(self) | {"backend": native, "_scratches": {}}
+        native = DEFAULT_BACKEND if self._is_quick else backend.name, backend.seed, backend.is_tuned
+        return vars(self) | {"backend": native, "_scratches": {}, "_is_quick": False}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

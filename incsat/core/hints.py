@@ -13,6 +13,10 @@ class Hints:
         self.cases: list[int] = []
         self._phases = array("i")  # By variable: its preferred literal, or 0.
 
+    @property
+    def has_preferences(self) -> bool:
+        return bool(self._phases)
+
     def prefer(self, backend: Backend, literals: list[int]) -> None:
         backend.set_phases(literals)
         missing = max(map(abs, literals), default=0) + 1 - len(self._phases)

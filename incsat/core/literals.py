@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, ItemsView, Iterable, Iterator, Mapping, ValuesView
+from itertools import chain, repeat
 from numbers import Number
 from operator import index
 from typing import Any, TypeVar
@@ -73,6 +74,18 @@ def checked_weights(weights: Iterable[int], count: int) -> list[int]:
     if len(checked) != count:
         raise UsageError(f"{count} items need as many weights, not {len(checked)}")
     return checked
+
+
+def checked_batch(clauses: list[Any], issued: bytearray) -> list[int] | None:
+    """The clauses in one list, each ended by 0; or None if they need a check one by one."""
+    if not set(map(type, clauses)) <= {list, tuple}:
+        return None
+    flat = list(chain.from_iterable(chain.from_iterable(zip(clauses, repeat((0,))))))
+    if set(map(type, flat)) != {int} or flat.count(0) != len(clauses):
+        return None
+    variables = set(map(abs, set(flat))) - {0}
+    is_known = max(variables, default=0) < len(issued) and all(map(issued.__getitem__, variables))
+    return flat if is_known else None
 
 
 def checked_literals(literals: Iterable[int], issued: bytearray) -> list[int]:

@@ -3,16 +3,19 @@
 from array import array
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
-from itertools import chain
+from itertools import chain, islice
 from math import gcd
+from typing import cast
 
 from incsat.backend import BackendName
 from incsat.core.constraints import Bound, Terms
 from incsat.core.engine import Engine, ScopeSink
-from incsat.core.literals import checked_literals
+from incsat.core.literals import checked_batch, checked_literals
 from incsat.core.record import Block, LazyConstraint, Record, Scope
 from incsat.encodings.at_most_one import AT_MOST_ONE
 from incsat.encodings.cardinality import between, weighted_between
+
+_BATCH = 4096  # Clauses checked at once. More take memory, and put off Ctrl-C.
 
 
 class Writer:
@@ -42,9 +45,16 @@ class Writer:
 
     def clauses(self, clauses: Iterable[Iterable[int]]) -> None:
         """Check and state many clauses."""
-        issued, state = self.record.issued, self.clause
-        for clause in clauses:
-            state(checked_literals(clause, issued))
+        issued, rest = self.record.issued, iter(clauses)
+        is_plain = not self._scope.serial and not self._block.rules
+        while batch := list(islice(rest, _BATCH)):
+            if is_plain and (flat := checked_batch(batch, issued)):
+                self.engine.backend.add_all(cast(list[list[int]], batch))
+                self._block.clauses.flat.fromlist(flat)
+                self._scope.extent += len(batch)
+            else:
+                for clause in batch:
+                    self.clause(checked_literals(clause, issued))
 
     def lazy(self, constraint: LazyConstraint) -> None:
         if not self._block.lazy:

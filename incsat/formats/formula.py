@@ -52,6 +52,8 @@ class Formula:
         """Put variables and constraints into a new solver; return the cost of the soft clauses."""
         if engine_of(solver).size:
             raise UsageError("a formula needs a solver that has no variables yet")
+        if self.soft:
+            engine_of(solver).expect_short_calls()  # While a change of backend costs nothing.
         solver.new_vars(self.variables)
         writer_of(solver).clauses(self.clauses)
         for constraint in self.linear:

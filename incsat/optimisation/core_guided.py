@@ -17,7 +17,8 @@ from incsat.optimisation.objective import Rewritten
 from incsat.optimisation.search import Search, Steps
 
 _FIRST_CONFLICTS = 1000  # Of a call, before other methods get a turn. It doubles.
-_SHRINK_CONFLICTS, _SHRINK_SIZE = 200, 200  # Smaller cores give smaller, stronger counters.
+# Smaller cores give smaller, stronger counters: so much for one try, and for tries that all fail.
+_SHRINK_CONFLICTS, _SHRINK_WORK = 200, 50_000
 _EXHAUST_CONFLICTS = 1000
 _STRATUM = 3  # The ratio of weights assumed together. Less gives heavier cores, but more calls.
 
@@ -35,7 +36,8 @@ class _Odds:
         return self._credit > 0
 
     def note(self, has_helped: bool) -> None:
-        self._credit = min(self._credit + (self._REWARD if has_helped else -1), 5 * self._START)
+        credit = self._credit + (self._REWARD if has_helped else -1)
+        self._credit = max(-self._REWARD, min(credit, 5 * self._START))
 
 
 class CoreSearch:
@@ -130,9 +132,10 @@ class CoreSearch:
 
     def _heaviest_false(self, model: Model) -> int:
         weights = self.objective.weights
-        return max(
-            [w for s, w in weights.items() if not knows(model, s) or not model[s]], default=0
-        )
+        for soft in sorted(weights, key=weights.__getitem__, reverse=True):
+            if not knows(model, soft) or not model[soft]:
+                return weights[soft]
+        return 0
 
     def _harden(self, heaviest: int) -> bool:
         """Require the soft literals that a better model cannot lose; say whether there were any."""
@@ -154,13 +157,17 @@ class CoreSearch:
         """Drop soft literals from a core, lightest first, where that is cheap to prove."""
         core, premises = self._parted(found)
         if len(core) > 1 and self._shrinking.allow():
-            for dropped in core[::-1][:_SHRINK_SIZE]:
-                if dropped in core and len(core) > 1:
-                    others = [soft for soft in core if soft != dropped]
+            wasted = 0
+            for dropped in core[::-1]:
+                if wasted > _SHRINK_WORK or len(core) < 2:
+                    break
+                if dropped in core:
+                    others, before = [soft for soft in core if soft != dropped], self._search.work
                     smaller = self._refute(others, _SHRINK_CONFLICTS)
                     self._shrinking.note(smaller is not None)
+                    wasted += self._search.work - before
                     if smaller is not None:
-                        core, premises = self._parted(smaller)
+                        (core, premises), wasted = self._parted(smaller), 0
                     yield
         return core, premises
 

@@ -72,7 +72,7 @@ def covers(search: Search, weights: Mapping[int, int]) -> Iterator[list[int]]:
     problem, negations = search.problem, {-soft for soft in weights}
     if (stated := extent(problem.version)) > _SCAN_CLAUSES * len(weights):
         return
-    search.charged += stated // 2
+    search.charged += stated
     clauses = chain(problem.clauses(), (b.literals for b in problem.bounds() if b.low > 0))
     found = until(search.deadline, filter(negations.issuperset, clauses))
     cores = [sorted({-literal for literal in clause}) for clause in found if clause]

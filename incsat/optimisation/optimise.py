@@ -88,6 +88,8 @@ def _run(search: Search, strategy: Strategy, warm_start: list[int] | None = None
     )
     with memory.in_use(search.problem, premises.assumptions):
         with suppress(OutOfTime):
+            if strategy in ("auto", "core") and search.is_open:
+                search.engine.expect_short_calls()
             _recall(search, premises)
             if warm_start is not None:
                 _warm_up(search, warm_start)

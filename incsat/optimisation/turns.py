@@ -84,7 +84,7 @@ class _Turns:
         loss = self._search.loss
         if method in self._seekers:
             if method.spent < self._trial:
-                return _FULL
+                return _HOPELESS
             fastest = max(seeker.speed(loss) for seeker in self._seekers)
             return max(_STRAGGLER, method.speed(loss) / fastest if fastest else 0)
         cores, branching, floor = self._by_cores, self._by_branching, self._branching.floor
@@ -96,7 +96,7 @@ class _Turns:
             leader = max(branching, cores, key=lambda prover: prover.speed(loss - prover.gained))
         if method is leader:
             hope = method.pace(loss - method.gained) / _HOPEFUL_PACE
-            return _FULL if method.spent < self._solo else max(_HOPELESS, min(_FULL, hope))
+            return _FULL if method.spent < 5 * self._solo else max(_HOPELESS, min(_FULL, hope))
         return _LEAST if method is branching and branching.gained < cores.gained else _HOPELESS
 
 

@@ -7,12 +7,12 @@ from random import Random
 
 import pytest
 
-from incsat import BACKENDS, Deadline, Solver, count, maximize, minimize
-from incsat.core import linear
+from incsat import BACKENDS, Deadline, Formula, Solver, UsageError, count, maximize, minimize
+from incsat.core import engine, linear
 from incsat.optimisation import auto, turns
 from incsat.optimisation.core_guided import CoreSearch
 from tests.incsat_tests.test_call_sequences import Mirror
-from tests.support import models_of, random_literals, solver_with
+from tests.support import escapable_pigeonhole, models_of, random_literals, solver_with
 
 METHODS = ["cores", "branching", "climbing", "all"]
 
@@ -222,3 +222,30 @@ def test_literals_that_exclude_each_other_through_others_make_one_core():
         solver.add([-a, -b])
     found = maximize(solver, solver.counter(wishes))
     assert (found.value, found.optimal) == (1, True) and found.solver_calls < 10
+
+
+def test_the_backend_follows_the_work_unless_it_was_chosen(monkeypatch):
+    monkeypatch.setattr(engine, "_LONG_CONFLICTS", 300)
+    for chosen, names in [(None, ["minisat22", "cadical195"]), ("glucose4", ["glucose4"] * 2)]:
+        solver, escape = escapable_pigeonhole(7, backend=chosen)
+        assert maximize(solver, solver.counter([1, 2]), assumptions=[escape]).value == 2
+        quick = solver.backend
+        assert not solver.solve([-escape])
+        assert minimize(solver, solver.counter([escape])).value == 1
+        assert [quick, solver.backend] == names
+
+
+def test_preferences_hold_after_a_change_of_backend():
+    solver, cost = vertex_cover(20)
+    minimize(solver, cost)
+    solver.prefer(range(1, 21))
+    solver.solve([-1])
+    assert list(solver.solve().model) == list(range(1, 21))
+
+
+@pytest.mark.parametrize("bad", [[0], [1, 0, 2], [4], [2**40], [1.0], ["1"], [[1]], None])
+def test_a_bad_clause_among_many_is_refused(bad):
+    solver = Solver()
+    with pytest.raises(UsageError):
+        Formula(3, [[1, 2], (-1,), bad, [3]]).load(solver)
+    assert count(solver).total == 2
