@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 from functools import cached_property
 from random import Random
-from typing import Final, Literal
+from typing import Literal
 
 from incsat import Job, Model, Solver, Symmetry, UsageError
 from puzzles.common.chess import chess_picture, pieces_on, placed_words, placements
@@ -16,7 +16,12 @@ from puzzles.common.puzzle import Puzzle, require
 __all__ = ["Queens"]
 
 _MAX_SIZES = {"auto": 2500, "product": 1000, "sequential": 1000, "log": 1000, "pairwise": 250}
-_BACKEND: Final = "minicard"  # Its at-most-one needs no clauses.
+_MAX_PAIRWISE = 20
+
+
+def _backend(n: int) -> Literal["minisatep", "minicard"]:
+    """The first keeps to the phases that it is given. The second's at-most-one needs no clauses."""
+    return "minisatep" if n <= _MAX_PAIRWISE else "minicard"
 
 
 def check(n: int, placed: Iterable[Cell], board: Board) -> None:
@@ -47,7 +52,7 @@ class Queens(Puzzle):
             raise UsageError("only queens can be placed on this board")
         self._placed = [cell for _, cell in pieces]
 
-        super().__init__(solver or Solver(_BACKEND))
+        super().__init__(solver or Solver(_backend(n)))
         # Placing queens greedily in a random order is far better than going row by row.
         squares = self._squares = self.solver.new_vars(n * n)
         Random(self.solver.seed).shuffle(squares)
@@ -88,7 +93,7 @@ def _add_arguments(parser: ArgumentParser) -> None:
 
 
 def _build(args: Namespace, job: Job) -> Queens:
-    return Queens(args.n, args.place, args.encoding, job.solver(_BACKEND))
+    return Queens(args.n, args.place, args.encoding, job.solver(_backend(args.n)))
 
 
 KIND = Kind(

@@ -144,6 +144,7 @@ def test_latin_squares(n, total, distinct):
 
 def test_ties_may_be_taken_in_batches(monkeypatch):
     monkeypatch.setattr("incsat.symmetry.orbits._BATCH_ENTRIES", 0)
+    monkeypatch.setattr("incsat.symmetry.orbits._BEAM", 2)
     solver, _, symmetry = array(4, 4)
     assert listed(solver, symmetry) == Count(2**16, 317, True)
 
