@@ -1,7 +1,7 @@
 """Lex-leader symmetry breaking (Crawford, Ginsberg, Luks and Roy, 1996)."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import islice, permutations
+from itertools import permutations
 
 from incsat.core.constraints import Opaque
 from incsat.core.engine import Engine
@@ -11,14 +11,14 @@ from incsat.deadline import Deadline
 from incsat.encodings.lex import not_below
 from incsat.symmetry.chain import Unfinished
 from incsat.symmetry.group import (
-    SMALL_ORDER,
     Action,
     Generator,
     Symmetry,
+    image_of,
     independent_parts,
     moved_by,
+    sending,
 )
-from incsat.symmetry.permutations import generated
 from incsat.symmetry.short import short_elements
 
 _CHAIN_WORK = 15_000_000  # Steps times literals, to derive short elements: a few seconds at most.
@@ -80,21 +80,15 @@ def _leader_literal(engine: Engine, pairs: tuple[tuple[int, int], ...]) -> int:
 
 def _constrained(symmetry: Symmetry, whole: Action) -> Iterator[Generator]:
     """The elements that get a constraint."""
-    if (elements := _all_if_few(symmetry, whole)) is not None:
-        yield from elements
+    if (elements := whole.all_if_few()) is not None:
+        yield from map(whole.generator, elements)
         return
     ranks = {variable: rank for rank, variable in enumerate(whole.moved)}
     for part in independent_parts(symmetry):
         action = Action(part, sorted(moved_by(part), key=ranks.__getitem__))
         yield from part.generators
-        yield from _all_if_few(part, action) or _derived(part, action)
-
-
-def _all_if_few(symmetry: Symmetry, action: Action) -> list[Generator] | None:
-    if len({frozenset(g.items()) for g in symmetry.generators if g}) > SMALL_ORDER:
-        return None
-    elements = list(islice(generated(action.generators, len(action.literals)), 1, SMALL_ORDER + 2))
-    return list(map(action.generator, elements)) if len(elements) <= SMALL_ORDER else None
+        elements = action.all_if_few()
+        yield from map(action.generator, elements) if elements else _derived(part, action)
 
 
 def _derived(symmetry: Symmetry, action: Action) -> Iterable[Generator]:
@@ -114,11 +108,7 @@ def _shifted(symmetry: Symmetry) -> Iterator[Generator]:
     for first, shift in permutations(symmetry.generators, 2):
         element = first
         while len(first) < len(shift) and (room := room - len(first)) >= 0:
-            moved = (
-                (shift.get(v, v), x // abs(x) * shift.get(abs(x), abs(x)))
-                for v, x in element.items()
-            )
-            element = {abs(source): source // abs(source) * image for source, image in moved}
+            element = sending((image_of(shift, v), image_of(shift, x)) for v, x in element.items())
             if element == first:
                 break
             yield element

@@ -12,7 +12,8 @@ from incsat.errors import SymmetryError
 from incsat.symmetry.permutations import Element, compose, inverse, support
 
 MAX_ENTRIES = 50_000_000  # Stored elements times points. Each entry takes eight bytes.
-_MIXING_STEPS = 6  # For one random element. Poorer ones cost more generators, never a wrong order.
+_MIXING_STEPS = 10  # For one random element. Poorer ones cost more generators, never a wrong order.
+_RANDOM_PASSES = 5  # To reach a known order. Each is far cheaper than a pass with a proof.
 
 
 class Unfinished(Exception):
@@ -27,14 +28,20 @@ def check_time(deadline: Deadline) -> None:
 class _Mixer:
     """Random elements of a group, by product replacement (Celler and others, 1995)."""
 
-    def __init__(self, identity: Element, generators: Iterable[Element], rng: Random) -> None:
-        self.pool, self._last, self._rng = [identity, *generators], identity, rng
+    def __init__(self, identity: Element, generators: Sequence[Element], rng: Random) -> None:
+        self._pool, self._last, self._random = [identity], identity, rng.random
+        self._unmixed = 0
+        self.add(generators)
+
+    def add(self, generators: Sequence[Element]) -> None:
+        self._pool += generators
+        self._unmixed += 4 * len(generators)
 
     def draw(self) -> Element:
-        pool = self.pool
-        for _ in range(_MIXING_STEPS + len(pool)):
-            i, j = self._rng.sample(range(len(pool)), 2)
-            pool[i] = compose(pool[i], pool[j])
+        pool, steps, self._unmixed = self._pool, _MIXING_STEPS + self._unmixed, 0
+        for _ in range(steps):
+            i, other = int(self._random() * len(pool)), int(self._random() * (len(pool) - 1))
+            pool[i] = compose(pool[i], pool[i - 1 - other])
             self._last = compose(self._last, pool[i])
         return self._last
 
@@ -55,7 +62,7 @@ class Level:
     def extend(self, generators: Sequence[Element]) -> Iterator[None]:
         """Add generators, and yield once for each new point of the orbit."""
         self.generators += generators
-        self._mixer.pool += generators
+        self._mixer.add(generators)
         queue = [(point, g) for point in self.transversal for g in generators]
         for point, generator in queue:
             if (image := generator[point]) in self.transversal:
@@ -82,7 +89,7 @@ class Level:
 class Chain:
     """A group as `levels`: each element is one product of a transversal element from each.
 
-    The base is the points in their order. A known `order`, or an upper bound, ends the work as
+    The base is the points in their order. A known `order` ends the work as
     soon as it is reached. Unless `certain`, the chain may be that of a part of the group.
     """
 
@@ -98,20 +105,25 @@ class Chain:
         self.levels: list[Level] = []
         self._deadline, self._rng = deadline, Random(0)
         self._room = MAX_ENTRIES // max(1, degree)
-        mixer, given = _Mixer(self.identity, generators, self._rng), iter(generators)
-        depth = 0  # The levels from here on are complete, but may lack elements of the one above.
-        while generators and depth >= 0 and self.order != order:
-            if depth:
-                above = self.levels[depth - 1]
-                drawn = [above.random_fixing(), above.random_fixing()]
-                missing = self._missing(
-                    drawn, above.schreier_generators() if certain else (), depth
-                )
-            else:
-                missing = self._missing([mixer.draw(), mixer.draw()], given, depth)
-            if missing:
-                self._extend(depth, missing)
-            depth += 1 if missing else -1
+        self._mixer, self._given = _Mixer(self.identity, generators, self._rng), iter(generators)
+        if generators:
+            for _ in range(_RANDOM_PASSES if order else 1):
+                self._complete(order, by_schreier=False)
+            if certain:
+                self._complete(order, by_schreier=True)
+
+    @classmethod
+    def product(cls, factors: Sequence["Chain"], degree: int, deadline: Deadline) -> "Chain":
+        """The chain of a direct product, from those of groups that move different points."""
+        whole = cls([], degree, deadline)
+        owned = [(level, factor) for factor in factors for level in factor.levels]
+        owned.sort(key=lambda entry: entry[0].point)
+        below: dict[Chain, list[Element]] = {}
+        for level, factor in reversed(owned):
+            below[factor] = level.generators
+            level.generators = [generator for some in below.values() for generator in some]
+        whole.levels = [level for level, _ in owned]
+        return whole
 
     @property
     def order(self) -> int:
@@ -139,6 +151,21 @@ class Chain:
             if (point := min(level.transversal, key=element.__getitem__)) != level.point:
                 element = compose(element, level.transversal[point])
         return element
+
+    def _complete(self, order: int | None, by_schreier: bool) -> None:
+        """Go up the levels, and down again whenever one lacks an element of the one above."""
+        depth = len(self.levels)
+        while depth >= 0 and self.order != order:
+            draws = range(max(2, len(self.generators(depth)) // 4))  # Some groups need many.
+            if depth:
+                above = self.levels[depth - 1]
+                rest = above.schreier_generators() if by_schreier else ()
+                missing = self._missing([above.random_fixing() for _ in draws], rest, depth)
+            else:
+                missing = self._missing([self._mixer.draw() for _ in draws], self._given, depth)
+            if missing:
+                self._extend(depth, missing)
+            depth += 1 if missing else -1
 
     def _missing(self, drawn: list[Element], rest: Iterable[Element], depth: int) -> list[Element]:
         if missing := [e for e in dict.fromkeys(drawn) if not self.holds(e, depth)]:

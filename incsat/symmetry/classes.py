@@ -8,11 +8,12 @@ from math import factorial, prod
 
 from incsat.deadline import Deadline
 from incsat.symmetry.chain import Chain, check_time
+from incsat.symmetry.group import SMALL_ORDER
 from incsat.symmetry.permutations import Element, compose, conjugates, generated
 from incsat.symmetry.short import short_classes
 
 _LISTED_ENTRIES = 5_000_000  # Elements times points: listing this many takes about a second.
-_ALWAYS_LISTED = 48
+_MOST_SWAPS = 40  # The symmetric group on more things has over 40,000 classes.
 
 Classes = list[tuple[Element, int]]
 """A member of each class, with the size of the class. The identity comes first."""
@@ -20,9 +21,9 @@ Classes = list[tuple[Element, int]]
 
 def conjugacy_classes(chain: Chain, most: int, deadline: Deadline) -> Classes | None:
     """None if there are more than `most`, or if the group is too large to find them."""
-    if chain.order > _ALWAYS_LISTED and (factors := _symmetric_factors(chain, deadline)):
+    if chain.order > SMALL_ORDER and (factors := _symmetric_factors(chain, deadline)):
         found = _of_product(factors, chain.identity, most)
-    elif chain.order <= max(_ALWAYS_LISTED, _LISTED_ENTRIES // max(1, len(chain.identity))):
+    elif chain.order <= max(SMALL_ORDER, _LISTED_ENTRIES // max(1, len(chain.identity))):
         found = _listed(chain)
     else:
         return None
@@ -45,22 +46,22 @@ def _listed(chain: Chain) -> Iterator[tuple[Element, int]]:
 def _symmetric_factors(chain: Chain, deadline: Deadline) -> list[list[Element]] | None:
     """If the group is a direct product of symmetric groups, the adjacent swaps of each.
 
-    They satisfy Coxeter's relations, so they generate an image of that product. If the image is
-    the whole group and has the product's order, the two are isomorphic.
+    They satisfy Coxeter's relations, so they generate an image of that product. If the image holds
+    all the short elements, it is the whole group; and with the product's order, it is the product.
     """
     factors: list[list[Element]] = []
     for members in short_classes(chain, deadline):
         others = [swap for factor in factors for swap in factor]
         path: list[Element] = []
         while swap := _next_swap(members, path, others, chain.identity):
+            if len(path) == _MOST_SWAPS:
+                return None
             check_time(deadline)
             path.append(swap)
+        if not path or not set(conjugates(path[0], path)).issuperset(members):
+            return None
         factors.append(path)
-    if prod(factorial(len(factor) + 1) for factor in factors) != chain.order:
-        return None
-    swaps = [swap for factor in factors for swap in factor]
-    image = Chain(swaps, len(chain.identity), deadline, chain.order)
-    return factors if image.order == chain.order else None
+    return factors if prod(factorial(len(path) + 1) for path in factors) == chain.order else None
 
 
 def _next_swap(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import islice
 from math import factorial, prod
 from typing import Self, TypeVar
 
@@ -11,7 +12,7 @@ from incsat.core.literals import as_integer, as_list
 from incsat.deadline import Deadline
 from incsat.errors import SymmetryError
 from incsat.symmetry.chain import Chain
-from incsat.symmetry.permutations import Element, closure
+from incsat.symmetry.permutations import Element, closure, generated
 
 K = TypeVar("K")
 Generator = dict[int, int]
@@ -19,6 +20,7 @@ Generator = dict[int, int]
 
 SMALL_ORDER = 48
 """Up to this order, every element gets a lex-leader constraint. Checkpoints depend on it."""
+_FEW_PARTS = 4  # More independent parts get a chain each, though their order must be proved anew.
 
 
 def _checked(generators: Iterable[Mapping[int, int]]) -> tuple[Generator, ...]:
@@ -40,7 +42,11 @@ def _checked(generators: Iterable[Mapping[int, int]]) -> tuple[Generator, ...]:
     return tuple(checked)
 
 
-def _sending(pairs: Iterable[tuple[int, int]]) -> Generator:
+def image_of(generator: Generator, literal: int) -> int:
+    return generator.get(literal, literal) if literal > 0 else -generator.get(-literal, -literal)
+
+
+def sending(pairs: Iterable[tuple[int, int]]) -> Generator:
     """The generator that takes the first literal of each pair to the second."""
     generator: Generator = {}
     for source, target in pairs:
@@ -83,7 +89,7 @@ class Symmetry:
                         f"move {number} takes both {sources[target]!r} and {key!r} to {target!r}"
                     )
 
-        return cls(_sending(pairs(number, move)) for number, move in enumerate(moves, 1))
+        return cls(sending(pairs(number, move)) for number, move in enumerate(moves, 1))
 
     @classmethod
     def interchangeable(cls, rows: Iterable[Iterable[int]]) -> Self:
@@ -101,7 +107,7 @@ class Symmetry:
             raise SymmetryError("interchangeable rows hold each variable once; try Symmetry.of")
         swap = flat[width : 2 * width] + flat[:width] + flat[2 * width :]
         cycle = flat[width:] + flat[:width]
-        group = cls(_sending(zip(flat, images)) for images in [swap, cycle][: len(table) - 1])
+        group = cls(sending(zip(flat, images)) for images in [swap, cycle][: len(table) - 1])
         of_order(group, factorial(len(table)) if flat else 1)
         return group
 
@@ -174,9 +180,22 @@ class Action:
     def generators(self) -> list[Element]:
         return list(map(self.element, self._symmetry.generators))
 
+    def all_if_few(self) -> list[Element] | None:
+        """Every element but the identity, generators first, unless that is over `SMALL_ORDER`."""
+        if len({frozenset(g.items()) for g in self._symmetry.generators if g}) > SMALL_ORDER:
+            return None
+        elements = list(islice(generated(self.generators, len(self.literals)), 1, SMALL_ORDER + 2))
+        return elements if len(elements) <= SMALL_ORDER else None
+
     def chain(self, deadline: Deadline, certain: bool = True) -> Chain:
-        known = vars(self._symmetry).get("order")
-        chain = Chain(self.generators, len(self.literals), deadline, known, certain)
+        degree, parts = len(self.literals), list(independent_parts(self._symmetry))
+        if len(parts) > _FEW_PARTS:
+            rows = (list(map(self.element, part.generators)) for part in parts)
+            factors = [Chain(generators, degree, deadline, None, certain) for generators in rows]
+            chain = Chain.product(factors, degree, deadline)
+        else:
+            known = vars(self._symmetry).get("order")
+            chain = Chain(self.generators, degree, deadline, known, certain)
         if certain:
             of_order(self._symmetry, chain.order)
         return chain

@@ -70,7 +70,7 @@ class Leaders:
         self, group: Subgroup, variables: Sequence[int], sink: ScopeSink, deadline: Deadline
     ) -> None:
         self.sink, self._deadline = sink, deadline
-        self._action, self._orbits = group.action, Orbits(group.chain)
+        self._action, self._orbits = group.action, Orbits(group.chain, deadline)
         # Counted from 1, and from the end for a negation.
         self._places = {s * v: s * i for i, v in enumerate(variables, 1) for s in (1, -1)}
         self._points = tuple([self._places[literal] for literal in self._action.literals])

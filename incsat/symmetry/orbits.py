@@ -27,20 +27,35 @@ def _mover(element: Element) -> Callable[[bytes], bytes]:
     return lambda values: bytes(compose(values, element))
 
 
+def _orderly_transversals(chain: Chain, deadline: Deadline) -> Iterator[dict[int, Element]]:
+    """For each level, deepest first, elements that leave the other points in order if they can.
+
+    They make more images equal. They are the shortest products of a few least elements, which in a
+    symmetric group are the swaps of neighbours.
+    """
+    swaps: list[Element] = []
+    for depth, level in reversed(list(enumerate(chain.levels, 1))):
+        steps = {level.point: chain.identity}
+        for target in sorted(level.transversal):
+            if target not in steps:
+                swaps.append(chain.least(level.transversal[target], depth))
+                steps, queue = {level.point: chain.identity}, [level.point]
+                for point in queue:
+                    check_time(deadline)
+                    for swap in swaps:
+                        if swap[point] not in steps:
+                            steps[swap[point]] = compose(swap, steps[point])
+                            queue.append(swap[point])
+        yield steps
+
+
 class Orbits:
     """The orbits of a group on assignments, which have one byte for each point."""
 
-    def __init__(self, chain: Chain) -> None:
+    def __init__(self, chain: Chain, deadline: Deadline) -> None:
         self._order, self._degree = chain.order, len(chain.identity)
-        # The least elements keep the other points in order, so that more images are equal.
-        self._steps = [
-            [chain.least(element, depth) for element in level.transversal.values()]
-            for depth, level in enumerate(chain.levels, 1)
-        ]
-        self._movers = [
-            [(point, _mover(step)) for point, step in zip(level.transversal, steps)]
-            for level, steps in zip(chain.levels, self._steps)
-        ]
+        self._steps = list(_orderly_transversals(chain, deadline))[::-1]
+        self._movers = [[(p, _mover(step)) for p, step in steps.items()] for steps in self._steps]
         # Each level settles the values from its own base point up to the next.
         self._bases = [level.point for level in chain.levels] + [self._degree]
 
@@ -88,7 +103,7 @@ class Orbits:
         for depth in reversed(range(len(path))):
             step, image = next(
                 (step, source)
-                for step, (_, move) in zip(self._steps[depth], self._movers[depth])
+                for step, (_, move) in zip(self._steps[depth].values(), self._movers[depth])
                 for source in path[depth]
                 if move(source) == image
             )

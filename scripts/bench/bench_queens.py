@@ -1,12 +1,13 @@
 """Counting queens against CP-SAT and clingo, and placing many under each encoding."""
 
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import clingo
 from cp_sat import count_solutions, cp_model
-from harness import agreed, call, median, table
+from harness import Measured, agreed, call, median, table
 from queens_ours import count_ours, place
+from symmetry_peers import CONFIGURATIONS
 
 from incsat import Solver
 
@@ -17,8 +18,8 @@ _ASP = """
 """
 
 
-def count_clingo(n: int) -> int:
-    control = clingo.Control(["0", "-c", f"n={n}"])
+def count_clingo(n: int, configuration: str) -> int:
+    control = clingo.Control(["0", "-c", f"n={n}", f"--configuration={configuration}"])
     control.add(_ASP)
     control.ground([("base", [])])
     control.solve()
@@ -35,30 +36,28 @@ def count_cp_sat(n: int) -> int:
 
 def queens(args: Namespace) -> None:
     sizes = (12, 13, 14) if args.full else (10, 11)
-    ours = {n: median(call(count_ours, n) for _ in range(3 if n < 13 else 1)) for n in sizes}
-    first = ours[sizes[0]]
-    peers = {"clingo": call(count_clingo, sizes[0]), "CP-SAT": call(count_cp_sat, sizes[0])}
-    agreed([first.answer[0], *(run.answer for run in peers.values())])
-    rows: list[list[object]] = [
-        ["incsat", n, *run.answer, run, 1e6 * run.seconds / run.answer[0], "", round(run.megabytes)]
-        for n, run in ours.items()
-    ]
-    for name, run in peers.items():
-        each = round(1e6 * run.seconds / run.answer)
-        rows.append(
-            [name, sizes[0], run.answer, "", run, each, run.times(first), round(run.megabytes)]
-        )
-    header = [
-        "method",
-        "n",
-        "total",
-        "distinct",
-        "seconds",
-        "\u00b5s a solution",
-        "times ours",
-        "MB",
-    ]
-    table("Counting queens", header, rows)
+
+    def timed(function: Callable[..., object], n: int, *options: str) -> Measured:
+        return median(call(function, n, *options) for _ in range(3 if n < 14 else 1))
+
+    best = min(CONFIGURATIONS, key=lambda name: timed(count_clingo, sizes[0], name).seconds)
+
+    def rows() -> Iterator[list[object]]:
+        for n in sizes:
+            ours = timed(count_ours, n, "auto")
+            others = {
+                'incsat, `method="list"`': timed(count_ours, n, "list"),
+                f"clingo, `{best}`": timed(count_clingo, n, best),
+            }
+            if n == sizes[0]:
+                others["CP-SAT"] = call(count_cp_sat, n)
+            for name, run in {"incsat": ours, **others}.items():
+                total, distinct = run.answer if name.startswith("incsat") else (run.answer, "")
+                each = round(1e6 * run.seconds / agreed([total, ours.answer[0]]))
+                yield [name, n, total, distinct, run, each, run.times(ours), round(run.megabytes)]
+
+    header = ["method", "n", "total", "distinct", "seconds", "\u00b5s a solution", "times ours"]
+    table("Counting queens", [*header, "MB"], rows())
 
 
 def encodings(args: Namespace) -> None:

@@ -6,8 +6,8 @@ from incsat import Solver
 from puzzles.queens import Queens
 
 
-def count_ours(n: int) -> list[int]:
-    found = Queens(n).count()
+def count_ours(n: int, method: Any) -> list[int]:
+    found = Queens(n).count(method=method)
     return [found.total, found.distinct]
 
 

@@ -1,3 +1,4 @@
+import runpy
 from itertools import permutations, product
 from math import factorial
 from random import Random
@@ -17,7 +18,7 @@ from incsat import (
     solutions,
 )
 from tests.incsat_tests.groups import closure, graphs, image, random_generator
-from tests.support import pigeonhole, random_literals, solver_with
+from tests.support import ROOT, pigeonhole, random_literals, solver_with
 
 pytest.importorskip("bliss_bind")
 
@@ -105,3 +106,11 @@ def test_limits_and_refusals(monkeypatch):
     monkeypatch.setattr("incsat.symmetry.finding.has_bliss", lambda: False)
     with pytest.raises(UsageError, match=r"incsat\[symmetry\]"):
         find_symmetry(solver)
+
+
+def test_the_colouring_example():
+    example = runpy.run_path(str(ROOT / "docs/examples/colouring.py"))
+    found = map(example["fewest_colours"], example["GRAPHS"].values())
+    assert [(best.value, best.optimal) for best in found] == [(5, True), (6, True), (7, True)]
+    solver, _ = example["colourings"](example["petersen"](), 4)
+    assert count(solver, symmetry=find_symmetry(solver), method="list") == Count(12960, 11, True)

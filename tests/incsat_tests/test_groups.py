@@ -19,6 +19,7 @@ from incsat import (
     solutions,
 )
 from incsat.core.solver import engine_of
+from incsat.symmetry.ordering import leader_order
 from incsat.symmetry.subgroup import subgroup_of
 from tests.incsat_tests.groups import array, elements, graphs, image, random_generator
 from tests.support import solver_with
@@ -199,3 +200,17 @@ def test_breaking_keeps_every_graph():
     group = elements(renumbering.generators, range(1, 16))
     edges = [[v for v in model if v > 0] for model in kept]
     assert len({min(sum(1 << g[v] for v in graph) for g in group) for graph in edges}) == 156
+
+
+def test_the_orders_that_checkpoints_rest_on():
+    def keys_in_order(solver, variables, symmetry):
+        keys = {variable: "".join(map(str, key)) for key, variable in variables.items()}
+        order = leader_order(engine_of(solver).stated(), list(keys), symmetry, Deadline())
+        return " ".join(map(keys.get, order))
+
+    assert keys_in_order(*graphs(5)) == "01 02 12 34 03 04 13 14 23 24"
+    assert keys_in_order(*array(4, 4)) == "00 01 10 11 02 03 12 13 20 21 22 23 30 31 32 33"
+    solver, cell, _ = array(2, 3)
+    solver.at_most_one([cell[0, 1], cell[1, 1]])
+    mirror = Symmetry.of(cell, lambda key: (key[0], 2 - key[1]))
+    assert keys_in_order(solver, cell, mirror) == "01 11 00 02 10 12"
