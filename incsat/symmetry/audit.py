@@ -113,10 +113,10 @@ class Audit:
             if meaning.inputs and shown.issuperset(map(abs, meaning.inputs)):
                 shown.add(abs(literal))
         forms = Forms()
-        own = forms.under(stay, definitions)
+        own = forms.under(stay, definitions.items())
         known: set[Clause] = clauses_under(own, returned)
         writer = FormWriter(forms, literals_of(own, definitions), sink)
-        moves = [forms.under(stay | generator, definitions) for generator in self._tried]
+        moves = [forms.under(stay | generator, definitions.items()) for generator in self._tried]
         for clause in new:
             part = list(compress(clause, (abs(literal) in shown for literal in clause)))
             images = set[Clause]().union(*(clauses_under(move, [part]) for move in moves)) - known

@@ -6,12 +6,16 @@ Random elements build it quickly and with few generators. Schreier's lemma then 
 from collections.abc import Iterable, Iterator, Sequence
 from math import prod
 from random import Random
+from typing import TypeVar
 
-from incsat.deadline import Deadline
+from incsat.deadline import Deadline, until
 from incsat.errors import SymmetryError
 from incsat.symmetry.permutations import Element, compose, inverse, support
 
-MAX_ENTRIES = 50_000_000  # Stored elements times points. Each entry takes eight bytes.
+T = TypeVar("T")
+
+_MAX_ENTRIES = 50_000_000  # Stored elements times points. Each entry takes eight bytes.
+_ALWAYS_STORED = 100  # Elements, so that no small group is refused.
 _MIXING_STEPS = 10  # For one random element. Poorer ones cost more generators, never a wrong order.
 _RANDOM_PASSES = 5  # To reach a known order. Each is far cheaper than a pass with a proof.
 
@@ -23,6 +27,20 @@ class Unfinished(Exception):
 def check_time(deadline: Deadline) -> None:
     if deadline.expired:
         raise Unfinished
+
+
+def check_room(elements: int, degree: int) -> None:
+    if elements > _ALWAYS_STORED and elements * degree > _MAX_ENTRIES:
+        raise SymmetryError(
+            f"the group needs too many permutations of {degree:,} literals to hold in memory; "
+            "use a subgroup, or break_symmetry()"
+        )
+
+
+def timed(deadline: Deadline, items: Iterable[T]) -> Iterator[T]:
+    """All the items, or `Unfinished`."""
+    yield from until(deadline, items)
+    check_time(deadline)
 
 
 class _Mixer:
@@ -104,7 +122,7 @@ class Chain:
         self.identity = tuple(range(degree))
         self.levels: list[Level] = []
         self._deadline, self._rng = deadline, Random(0)
-        self._room = MAX_ENTRIES // max(1, degree)
+        self._stored = 0
         self._mixer, self._given = _Mixer(self.identity, generators, self._rng), iter(generators)
         if generators:
             for _ in range(_RANDOM_PASSES if order else 1):
@@ -179,9 +197,5 @@ class Chain:
             self.levels.insert(depth, Level(point, self.identity, self._rng))
         for _ in self.levels[depth].extend(generators):
             check_time(self._deadline)
-            self._room -= 1
-            if self._room < 0:
-                raise SymmetryError(
-                    f"the group's orbits on {len(self.identity):,} literals are too long to "
-                    "hold in memory; use a subgroup, or break_symmetry()"
-                )
+            self._stored += 1
+            check_room(self._stored, len(self.identity))

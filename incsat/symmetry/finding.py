@@ -8,6 +8,7 @@ from incsat.core.literals import Projectable, as_list
 from incsat.core.solver import Solver, engine_of
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.errors import SymmetryError, UsageError
+from incsat.symmetry.chain import Unfinished
 from incsat.symmetry.graph import Graph, has_bliss
 from incsat.symmetry.group import Symmetry
 from incsat.symmetry.images import Statement
@@ -37,10 +38,12 @@ def find_symmetry(
             "the symmetry of a lazy constraint cannot be known; state it with Symmetry.of, "
             "or find that of the other constraints first"
         )
-    statement = Statement(problem, variables, [], (lit for terms in sums for lit, _ in terms))
-    if any(isinstance(meaning, Opaque) for meaning in statement.definitions.values()):
+    kept = [literal for terms in sums for literal, _ in terms]
+    if any(isinstance(m, Opaque) for m in problem.definitions([*variables, *kept]).values()):
         raise SymmetryError("the problem holds a literal of break_symmetry; find symmetry first")
-    if deadline.expired:
+    try:
+        graph = Graph(Statement(problem, variables, [], deadline, kept), variables, deadline, sums)
+    except Unfinished:
         return Symmetry([])
-    found = Graph(statement, variables, sums).automorphisms(lambda: deadline.expired)
+    found = graph.automorphisms(lambda: deadline.expired)
     return Symmetry({tuple(g.items()): g for g in found if g}.values())

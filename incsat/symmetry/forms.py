@@ -74,11 +74,13 @@ class Forms:
         self._products: dict[int, Polynomial] = {}  # Of the gates that were multiplied out.
         self._sums: dict[int, Polynomial] = {}  # That thresholds and digits speak of.
 
-    def under(self, images: Mapping[int, int], definitions: Mapping[int, Meaning]) -> Substitution:
+    def under(
+        self, images: Mapping[int, int], definitions: Iterable[tuple[int, Meaning]]
+    ) -> Substitution:
         """The forms, if each variable of `images` is replaced, and so counts as undefined."""
         forms = Substitution(images)
         forms.update((-variable, -image) for variable, image in images.items())
-        for literal, meaning in definitions.items():
+        for literal, meaning in definitions:
             if literal not in forms:
                 forms[literal] = form = self._form(meaning, forms)
                 forms[-literal] = -form

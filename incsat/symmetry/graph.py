@@ -13,11 +13,13 @@ from importlib.util import find_spec
 from typing import Any
 
 from incsat.core.constraints import Choice, Digit, Meaning, Opaque, Terms
+from incsat.deadline import Deadline
 from incsat.encodings.circuit import FALSE, TRUE
 from incsat.errors import IncsatError
+from incsat.symmetry.chain import timed
 from incsat.symmetry.forms import Forms
 from incsat.symmetry.group import Generator
-from incsat.symmetry.images import Statement, clauses_under
+from incsat.symmetry.images import Statement
 
 _POLL_SECONDS = 0.02
 
@@ -33,7 +35,11 @@ class Graph:
     """
 
     def __init__(
-        self, statement: Statement, variables: Sequence[int], kept: Iterable[Terms] = ()
+        self,
+        statement: Statement,
+        variables: Sequence[int],
+        deadline: Deadline,
+        kept: Iterable[Terms] = (),
     ) -> None:
         self._colours: list[int] = []
         self._edges: list[int] = []
@@ -48,10 +54,10 @@ class Graph:
             self._vertex(colour, self._vertices[variable], self._vertices[-variable])
 
         forms = Forms()  # Equal definitions become one.
-        own = forms.under({}, statement.definitions)
-        for form, recipe in forms.recipes.items():
+        own, clauses = statement.under(forms, {})
+        for form, recipe in timed(deadline, forms.recipes.items()):
             self._define(form, recipe)
-        for clause in sorted(map(sorted, clauses_under(own, statement.clauses))):
+        for clause in timed(deadline, clauses):
             members = [self._vertices[form] for form in clause]
             if len(members) == 2:
                 self._edges += members

@@ -11,7 +11,7 @@ from attrs import field, frozen
 from incsat.core.literals import as_integer, as_list
 from incsat.deadline import Deadline
 from incsat.errors import SymmetryError
-from incsat.symmetry.chain import Chain
+from incsat.symmetry.chain import Chain, check_room
 from incsat.symmetry.permutations import Element, closure, generated
 
 K = TypeVar("K")
@@ -178,6 +178,7 @@ class Action:
 
     @cached_property
     def generators(self) -> list[Element]:
+        check_room(len(self._symmetry.generators), len(self.literals))
         return list(map(self.element, self._symmetry.generators))
 
     def all_if_few(self) -> list[Element] | None:
@@ -190,6 +191,7 @@ class Action:
     def chain(self, deadline: Deadline, certain: bool = True) -> Chain:
         degree, parts = len(self.literals), list(independent_parts(self._symmetry))
         if len(parts) > _FEW_PARTS:
+            check_room(len(self._symmetry.generators), degree)
             rows = (list(map(self.element, part.generators)) for part in parts)
             factors = [Chain(generators, degree, deadline, None, certain) for generators in rows]
             chain = Chain.product(factors, degree, deadline)

@@ -6,10 +6,12 @@ from itertools import count
 from incsat.core.constraints import Choice, Digit, Meaning, Opaque, Threshold
 from incsat.core.engine import MAX_VARIABLES
 from incsat.core.stated import StatedProblem
+from incsat.deadline import Deadline
 from incsat.encodings.adder import Adder
 from incsat.encodings.circuit import FALSE, TRUE, Circuit, Sink
 from incsat.encodings.sums import Single
 from incsat.encodings.tree import is_affordable, weighted_tree
+from incsat.symmetry.chain import timed
 from incsat.symmetry.forms import Forms, Substitution
 from incsat.symmetry.permutations import closure
 
@@ -20,7 +22,7 @@ class Statement:
     """A problem and its assumptions as `clauses` alone, over `definitions` and free variables.
 
     The projection's variables are free, and so are the `helpers`. Bounds become thresholds, which
-    have numbers that are no variables of the solver.
+    have numbers that are no variables of the solver. At the deadline, it raises `Unfinished`.
     """
 
     def __init__(
@@ -28,9 +30,14 @@ class Statement:
         problem: StatedProblem,
         variables: Sequence[int],
         assumptions: Sequence[int],
+        deadline: Deadline,
         also_defined: Iterable[int] = (),
     ) -> None:
-        self.clauses = [*problem.clauses(), *([literal] for literal in assumptions)]
+        self._deadline = deadline
+        self.clauses = [
+            *timed(deadline, problem.clauses()),
+            *([literal] for literal in assumptions),
+        ]
         self.definitions: dict[int, Meaning] = {}
         projection, unused = set(variables), count(MAX_VARIABLES + 1)
 
@@ -45,14 +52,19 @@ class Statement:
                 self.clauses += [[-literal, same], [literal, -same]]
             else:
                 self.definitions[literal] = meaning
-        for bound in problem.bounds():
+        for bound in timed(deadline, problem.bounds()):
             terms = bound.terms
             if bound.low > 0:
                 self.clauses.append([defined(Threshold(terms, bound.low))])
             self.clauses.append([-defined(Threshold(terms, bound.high + 1))])
-        used.update(abs(literal) for clause in self.clauses for literal in clause)
+        used.update(abs(literal) for clause in timed(deadline, self.clauses) for literal in clause)
         used.update(abs(lit) for meaning in self.definitions.values() for lit in meaning.inputs)
         self.helpers = sorted(used.difference(projection, map(abs, self.definitions)))
+
+    def under(self, forms: Forms, images: Mapping[int, int]) -> tuple[Substitution, set[Clause]]:
+        """The forms of its literals and its clauses, once some variables are replaced."""
+        substitution = forms.under(images, timed(self._deadline, self.definitions.items()))
+        return substitution, clauses_under(substitution, timed(self._deadline, self.clauses))
 
 
 def clauses_under(forms: Substitution, clauses: Iterable[Sequence[int]]) -> set[Clause]:
@@ -72,14 +84,12 @@ class Images:
 
     def __init__(self, statement: Statement, forms: Forms) -> None:
         self._statement, self._forms = statement, forms
-        own = forms.under({}, statement.definitions)
-        self._stated = clauses_under(own, statement.clauses)
+        own, self._stated = statement.under(forms, {})
         self._literals = literals_of(own, statement.definitions)
 
     def unstated(self, images: Mapping[int, int]) -> set[Clause]:
         """The images of the constraints that are not constraints themselves."""
-        forms = self._forms.under(images, self._statement.definitions)
-        new = clauses_under(forms, self._statement.clauses) - self._stated
+        new = self._statement.under(self._forms, images)[1] - self._stated
         return {clause for clause in new if clause.isdisjoint([-form for form in clause])}
 
     def writer(self, sink: Sink) -> "FormWriter":

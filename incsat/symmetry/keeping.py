@@ -31,8 +31,10 @@ def keeping(
 
     def unsettled(forms: Forms) -> list[int]:
         """The assumptions that some element takes to a literal that is not assumed."""
-        own = forms.under(stay, definitions)
-        moved = [forms.under(stay | generator, definitions) for generator in symmetry.generators]
+        own = forms.under(stay, definitions.items())
+        moved = [
+            forms.under(stay | generator, definitions.items()) for generator in symmetry.generators
+        ]
         kept = invariant_part({own[lit]: [image[lit] for image in moved] for lit in assumptions})
         return [literal for literal in assumptions if own[literal] not in kept]
 
@@ -55,7 +57,7 @@ class _Search:
     ) -> None:
         self._problem, self._forms, self._deadline = problem, forms, deadline
         self._stay = {variable: variable for variable in sorted(moved_by(symmetry))}
-        own = forms.under(self._stay, problem.cone(assumptions))
+        own = forms.under(self._stay, problem.cone(assumptions).items())
         self._meant = {own[literal] for literal in assumptions}
 
         # The variables that the assumptions use come first, so that each is tested early.
@@ -130,5 +132,5 @@ class _Search:
         if not (due := self._due[depth]):
             return True
         images = self._stay | self._action.generator(element)
-        forms = self._forms.under(images, self._problem.cone(due))
+        forms = self._forms.under(images, self._problem.cone(due).items())
         return all(forms[literal] in self._meant for literal in due)

@@ -6,7 +6,7 @@ from contextlib import suppress
 from random import Random
 
 from incsat.core.stated import StatedProblem
-from incsat.deadline import Deadline
+from incsat.deadline import Deadline, until
 from incsat.symmetry.chain import Level, Unfinished, check_time
 from incsat.symmetry.group import Action, Symmetry
 from incsat.symmetry.permutations import Element, orbits, support
@@ -27,10 +27,10 @@ def leader_order(
     if symmetry is None:
         return tuple(variables)
     neighbours = Tally[int]()
-    for clause in problem.clauses():
+    for clause in until(deadline, problem.clauses()):
         if len(clause) == 2:
             neighbours.update(map(abs, clause))
-    for bound in problem.bounds():
+    for bound in until(deadline, problem.bounds()):
         if bound.high < len(bound.literals):
             for literal in bound.literals:
                 neighbours[abs(literal)] += len(bound.literals) - 1

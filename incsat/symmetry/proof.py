@@ -17,7 +17,6 @@ from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline
 from incsat.encodings.circuit import FALSE, TRUE
 from incsat.errors import IncsatError, SymmetryError
-from incsat.symmetry.chain import check_time
 from incsat.symmetry.forms import Forms, exclusions
 from incsat.symmetry.graph import Graph, has_bliss
 from incsat.symmetry.group import Generator
@@ -43,20 +42,16 @@ class Prover:
 
     def unproved(self, generators: list[Generator], deadline: Deadline) -> list[Generator]:
         """Those for which no proof was found. Raises `SymmetryError` on a counterexample."""
-        statement = Statement(self._problem, self._variables, self._assumptions)
+        statement = Statement(self._problem, self._variables, self._assumptions, deadline)
 
-        def unmatched(images: Images, candidates: list[Generator]) -> list[Generator]:
-            return [g for g in candidates if deadline.expired or images.unstated(g)]
-
-        if not (rest := unmatched(Images(statement, Forms()), generators)):
+        images = Images(statement, Forms())
+        if not (rest := list(filter(images.unstated, generators))):
             return []
-        check_time(deadline)
         images = Images(statement, Forms(exclusions(self._problem, generators)))
-        if (rest := unmatched(images, rest)) and statement.helpers and has_bliss():
-            check_time(deadline)
+        if (rest := list(filter(images.unstated, rest))) and statement.helpers and has_bliss():
             patience, extended = Deadline(_BLISS_SECONDS), []
             with suppress(IncsatError):  # The solver may still find a proof.
-                graph = Graph(statement, self._variables)
+                graph = Graph(statement, self._variables, deadline)
                 extended = graph.extensions(rest, lambda: deadline.expired or patience.expired)
             served = [g for g, whole in zip(rest, extended) if not images.unstated(whole)]
             rest = [generator for generator in rest if generator not in served]
@@ -96,7 +91,6 @@ class Prover:
         with self._engine.scratch() as sink:
             writer = images.writer(sink)
             for _ in range(min(_ROUNDS, 1 + _ROUND_CLAUSES // size)):
-                check_time(deadline)
                 doubtful = sorted(images.unstated(generator | values), key=sorted)
                 sink.add([writer.breaking(clause) for clause in doubtful])
                 allowed += 0 if values else 2 * len(doubtful)

@@ -1,7 +1,6 @@
 """The part of a symmetry that applies to a question."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from itertools import islice
 
 from incsat.core.engine import Engine
@@ -18,31 +17,13 @@ from incsat.symmetry.proof import Prover
 class Subgroup:
     """The elements of a symmetry that keep the assumptions. `subgroup_of` makes one."""
 
-    def __init__(
-        self, action: Action, problem: StatedProblem, prover: Prover, deadline: Deadline
-    ) -> None:
+    def __init__(self, action: Action, prover: Prover, deadline: Deadline) -> None:
         self.action, self.chain, self.prover = action, action.chain(deadline), prover
-        self.order = self.chain.order
-        self._problem, self._deadline = problem, deadline
+        self.order, self._deadline = self.chain.order, deadline
 
     def elements(self) -> list[Element]:
         """All but the identity. This is for small groups."""
         return list(islice(generated(self.chain.generators(), len(self.chain.identity)), 1, None))
-
-    @cached_property
-    def is_proved(self) -> bool:
-        """Whether it is proved to keep the problem with the assumptions, as Burnside's lemma needs.
-
-        This lists no model, and makes at most a few limited calls to the solver. It is false with
-        lazy constraints, or when time runs out. A symmetry seen to be false raises `SymmetryError`.
-        """
-        if self.order == 1 or self._problem.has_lazy:
-            return self.order == 1
-        generators = list(map(self.action.generator, self.chain.generators()))
-        try:
-            return not self.prover.unproved(generators, self._deadline)
-        except Unfinished:
-            return False
 
     def classes(self, most: int) -> list[tuple[Generator, int]] | None:
         """A member and the size of each conjugacy class. The identity, `{}`, comes first.
@@ -71,12 +52,13 @@ def subgroup_of(
     """The group whose orbits `solutions` and `count` speak of, or None if time runs out first.
 
     `variables` is the projection, in the order in which models are compared. The result has the
-    `order`, and gives `is_proved` and `classes` on demand, within the same deadline. Raises
-    `SymmetryError` if the symmetry moves other variables. For `by_value`, see `keeping`.
+    `order`, and gives the `classes` on demand, within the same deadline. Burnside's lemma holds for
+    it if a new `Enumerator` is `verified`, which lists no model. Raises `SymmetryError` if the
+    symmetry moves other variables. For `by_value`, see `keeping`.
     """
     Action(symmetry, variables)  # Checks the whole group, not only what is left of it.
     try:
         action = Action(keeping(problem, symmetry, assumptions, deadline, by_value), variables)
-        return Subgroup(action, problem, Prover(engine, problem, variables, assumptions), deadline)
+        return Subgroup(action, Prover(engine, problem, variables, assumptions), deadline)
     except Unfinished:
         return None

@@ -7,8 +7,10 @@ import pytest
 
 from incsat import (
     Count,
+    IncsatError,
     Solver,
     Status,
+    Symmetry,
     SymmetryError,
     UsageError,
     break_symmetry,
@@ -90,6 +92,21 @@ def test_pigeons(holes):
     symmetry = find_symmetry(solver)
     assert solver.solve([break_symmetry(solver, symmetry)]).status is Status.UNSAT
     assert symmetry.order == factorial(holes) * factorial(holes + 1)
+
+
+def test_bliss_is_stopped_or_reported(tmp_path, monkeypatch):
+    solver = solver_with(3, [[1, 2, 3]])
+    monkeypatch.syspath_prepend(tmp_path)
+    (tmp_path / "bliss_bind.py").write_text("import time; time.sleep(600)")
+    assert find_symmetry(solver, time_limit=0.2).order == 1
+    (tmp_path / "bliss_bind.py").write_text("raise ImportError('a broken wheel')")
+    with pytest.raises(IncsatError, match="a broken wheel"):
+        find_symmetry(solver)
+    solver.add([-1, -2, helper := solver.new_var()])
+    solver.add([-2, -3, solver.new_var()])
+    solver.add([-helper, 3])
+    with pytest.raises(SymmetryError, match="does not keep"):
+        count(solver, [1, 2, 3], Symmetry([{1: 3, 3: 1}]))
 
 
 def test_limits_and_refusals(monkeypatch):

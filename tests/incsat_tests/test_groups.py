@@ -22,7 +22,7 @@ from incsat.core.solver import engine_of
 from incsat.symmetry.ordering import leader_order
 from incsat.symmetry.subgroup import subgroup_of
 from tests.incsat_tests.groups import array, elements, graphs, image, random_generator
-from tests.support import solver_with
+from tests.support import assignments, random_literals, solver_with
 
 
 def subgroup(solver, symmetry, assumptions=()):
@@ -36,7 +36,8 @@ def listed(solver, symmetry, assumptions=(), **options):
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_orders_agree_with_sympy(seed):
+def test_orders_agree_with_sympy(seed, monkeypatch):
+    monkeypatch.setattr("incsat.symmetry.group._FEW_PARTS", seed % 2)
     sympy = pytest.importorskip("sympy.combinatorics")
     rng = Random(seed)
     x = range(1, rng.randint(4, 16))
@@ -119,7 +120,7 @@ def test_the_classes_of_symmetric_groups_give_burnsides_sum(problem, classes, or
         return number
 
     found = group.classes(classes)
-    assert group.is_proved and len(found) == classes and group.classes(classes - 1) is None
+    assert len(found) == classes and group.classes(classes - 1) is None
     assert sum(size * 2 ** cycles(member) for member, size in found) == orbits * group.order
 
 
@@ -141,6 +142,29 @@ def test_latin_squares(n, total, distinct):
     for a, b, axis in product(range(n), range(n), range(3)):
         solver.exactly_one(cell[(*(a, b)[:axis], i, *(a, b)[axis:])] for i in range(n))
     assert listed(solver, isotopy) == Count(total, distinct, True)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_independent_parts_against_brute_force(seed, monkeypatch):
+    monkeypatch.setattr("incsat.symmetry.group._FEW_PARTS", 1)
+    rng, x = Random(seed), range(1, 9)
+    parts = [[1, 4, 7], [2, 5, 8], [3, 6]]
+    generators = [random_generator(rng, part, len(part)) for part in parts + parts[:1]]
+    assumed = frozenset(random_literals(rng, x, seed % 3))
+    group = [g for g in elements(generators, x) if image(g, assumed) == assumed]
+    unseen, orbits = {model for model in assignments(x) if assumed <= model}, 0
+    total = len(unseen)
+    while unseen:
+        model, orbits = unseen.pop(), orbits + 1
+        unseen -= {image(g, model) for g in group}
+    assert listed(solver_with(8), Symmetry(generators), assumed) == Count(total, orbits, True)
+
+
+def test_a_chain_that_would_fill_the_memory_is_refused(monkeypatch):
+    monkeypatch.setattr("incsat.symmetry.chain._MAX_ENTRIES", 1000)
+    for generators in ([{v: v % 200 + 1 for v in range(1, 201)}], [{v: -v} for v in range(1, 201)]):
+        with pytest.raises(SymmetryError, match="memory"):
+            listed(solver_with(200), Symmetry(generators))
 
 
 def test_ties_may_be_taken_in_batches(monkeypatch):
