@@ -51,7 +51,7 @@ class Relaxation:
             below = [self._heights.get(abs(literal), 0) for literal in meaning.inputs]
             self._heights[abs(gate)] = 1 + max(below, default=0)
         self._used, self._ladders = rows.used, rows.ladders
-        self.program = Program(rows.finished(), costs, assumptions)
+        self.program = Program(rows.finished(), costs, assumptions, deadline)
         self._variables = set(self.program.variables)
         self._meanings = problem.meanings
 

@@ -18,7 +18,7 @@ def interleave(search: Search, seeks_models: bool) -> None:
         if not search.memory.relaxation_led:
             search.advance(steps, solo)
         if search.is_open:
-            from incsat.optimisation.turns import take_turns  # Quick runs spare its import.
+            from incsat.optimisation.turns import Turns  # Quick runs spare its import.
 
             cores.may_harden = True
-            take_turns(search, cores, steps, solo, seeks_models)
+            Turns(search, cores, steps, solo, seeks_models).run()

@@ -7,6 +7,7 @@ from incsat.relaxation.simplex import Unavailable
 from incsat.relaxation.tree import Tree
 
 _CHECK_CONFLICTS = 1000  # A point fixes nearly all, so few are needed.
+_YOUNG_NODES = 30  # A tight relaxation that needs more may well need thousands.
 
 
 class Branching:
@@ -14,6 +15,8 @@ class Branching:
         self._search, self._cores = search, cores
         self.floor: int | None = None
         """The least loss that it has proved, once it has solved the first node."""
+        self.is_tight = False
+        """Whether a small tree has proved nearly all the loss, so that the end seems near."""
 
     def steps(self) -> Steps:
         search, memory = self._search, self._search.memory
@@ -31,6 +34,7 @@ class Branching:
                 yield from self._branch(relaxation, relaxation.tree(search.assumptions))
         except Unavailable:
             memory.relaxation = None
+        self.is_tight = False
 
     def _branch(self, relaxation: Relaxation, tree: Tree) -> Steps:
         search, program = self._search, relaxation.program
@@ -46,6 +50,7 @@ class Branching:
                 return
             if tree.nodes:
                 self.floor = floor
+                self.is_tight = tree.nodes <= _YOUNG_NODES and 10 * floor >= 9 * search.loss
                 search.raise_floor(floor)
             self._cores.require(tree.newly_forced(search.loss))
             yield

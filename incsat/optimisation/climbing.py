@@ -23,6 +23,18 @@ _ADDER_CLAUSES = 14  # For each binary digit that is 1.
 _TREE_ADVANTAGE = 10  # A totalizer propagates so much better that it may be this much larger.
 
 
+def ascend(search: Search) -> Steps:
+    """Climb on the caller's own counter."""
+    conflicts = _FIRST_CONFLICTS
+    while True:
+        status = search.ask([search.reaching(search.best + 1)], conflicts).status
+        if status is Status.UNSAT:
+            search.conclude()
+        elif status is Status.UNKNOWN:
+            conflicts += conflicts // 2
+        yield
+
+
 def climb(search: Search, cores: CoreSearch) -> Steps:
     paid = 0
     while True:

@@ -15,6 +15,7 @@ from incsat.optimisation.search import Search
 _MAX_IMPLIED = 3_000_000  # Literals looked at in all: about a third of a second.
 _PROBES_FOR_A_FIND = 200  # With fewer finds than this, calls to the solver are the cheaper way.
 _SCAN_CLAUSES = 40  # For each soft literal. With more, few of them speak of the objective.
+_MAX_TRIED = 100  # As the next member of a group. More find larger groups, in quadratic time.
 _STRIDE = 101  # Early probes sample the whole objective.
 
 
@@ -48,11 +49,13 @@ def groups(rivals: Mapping[int, set[int]], weights: Mapping[int, int]) -> Iterat
 
     Absorb each before taking the next: that spends a literal, and takes it out of `weights`.
     """
-    for seed in sorted(rivals, key=lambda soft: (len(rivals[soft]), soft)):
+    degree = {soft: (len(others), soft) for soft, others in rivals.items()}.__getitem__
+    for seed in sorted(rivals, key=degree):
         while seed in weights and (candidates := set(filter(weights.__contains__, rivals[seed]))):
             group = [seed]
             while candidates:
-                ranked = [(len(rivals[s] & candidates), weights[s], s) for s in candidates]
+                tried = sorted(candidates, key=degree)[-_MAX_TRIED:]
+                ranked = [(len(rivals[s] & candidates), weights[s], s) for s in tried]
                 # One that excludes all the other candidates costs none of them its place.
                 free = [s for shared, _, s in ranked if shared == len(candidates) - 1]
                 if free:

@@ -88,7 +88,7 @@ def _run(search: Search, strategy: Strategy, warm_start: list[int] | None = None
     )
     with memory.in_use(search.problem, premises.assumptions):
         with suppress(OutOfTime):
-            if strategy in ("auto", "core") and search.is_open:
+            if strategy in ("auto", "core") and search.is_open and not search.is_structured:
                 search.engine.expect_short_calls()
             _recall(search, premises)
             if warm_start is not None:

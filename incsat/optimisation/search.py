@@ -6,13 +6,15 @@ from time import perf_counter
 
 from attrs import field, frozen
 
-from incsat.core.counter import Counter, linear_form
+from incsat.core.counter import Counter, linear_form, normal_form
 from incsat.core.engine import Engine, ScopeSink
 from incsat.core.results import MaybeNone, Model, Result, Status, abridged, brief
 from incsat.core.stated import StatedProblem
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.log import debug
 from incsat.optimisation.memory import recall
+
+_MAX_STRUCTURED = 1_000_000  # Literals times range: about the clauses of all a counter's bounds.
 
 Steps = Generator[None, None, None]
 """A method of search, which yields whenever another may take a turn."""
@@ -124,6 +126,16 @@ class Search:
     def loss(self) -> int:
         """Of the best model; while there is none, more than any model's."""
         return self.ceiling - self.best
+
+    @property
+    def is_structured(self) -> bool:
+        """Whether the caller grouped the objective's literals, in a counter of moderate size.
+
+        Long calls on that counter learn about each group, which the cores' counters would hide.
+        """
+        summation = normal_form(self.counter)[0]
+        is_small = len(summation.terms) * summation.total <= _MAX_STRUCTURED
+        return summation.depth > 0 and is_small and summation.encoding != "binary"
 
     @property
     def work(self) -> int:

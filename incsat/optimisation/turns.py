@@ -9,17 +9,21 @@ from math import inf
 from operator import itemgetter
 
 from incsat.optimisation.branching import Branching
-from incsat.optimisation.climbing import climb
+from incsat.optimisation.climbing import ascend, climb
 from incsat.optimisation.core_guided import CoreSearch
 from incsat.optimisation.local_search import nudge, swap
 from incsat.optimisation.search import Search, Steps
 
+# Work, in microseconds.
 _TURN_WORK = 10_000  # Short turns follow success closely, but disturb the solver's heuristics.
 _TRIAL_WORK = 20_000  # What a search for models gets before its success is judged.
 _ROOT_WORK = 500_000  # After this, a relaxation that is still unsolved loses its share.
-# Shares of the work. More for the stragglers is safer, but slows whichever method wins.
-_FULL, _HOPELESS, _STRAGGLER, _LEAST = 1.0, 0.3, 0.1, 0.04
-_HOPEFUL_PACE = 0.15  # Of the gap, closed in the later half of a method's work.
+
+# Shares of the work. More for the laggards is safer, but slows whichever method wins.
+_DOUBLE, _FULL, _MODEST, _SMALL, _LEAST = 2.0, 1.0, 0.3, 0.1, 0.04
+
+_HOPEFUL_PACE = 0.15  # A proof that closes so much of its gap as its work doubles should end.
+_PATIENCE = 5  # No proof is given up before it has had this many times the cores' solo work.
 
 
 class _Method:
@@ -31,6 +35,7 @@ class _Method:
 
     @property
     def gained(self) -> int:
+        """The least loss that it has proved, or the loss that its models have saved."""
         return self._marks[-1][1]
 
     def note(self, gained: int) -> None:
@@ -47,26 +52,34 @@ class _Method:
         return self.pace(gap) / (self.spent + 1)
 
 
-class _Turns:
-    def __init__(self, search: Search, cores: CoreSearch, steps: Steps, solo: int) -> None:
+class Turns:
+    """Goes on with the `steps` of the cores, which have had `solo` work, beside other methods."""
+
+    def __init__(
+        self, search: Search, cores: CoreSearch, steps: Steps, solo: int, seeks_models: bool
+    ) -> None:
         self._search, self._cores, self._solo = search, cores, solo
         self._branching = Branching(search, cores)
         self._by_cores, self._by_branching = _Method(steps, solo), _Method(self._branching.steps())
         self._by_cores.spent = solo
+        self._methods = [self._by_cores, self._by_branching]
         self._seekers: list[_Method] = []
-        self._trial = _TRIAL_WORK + search.engine.backend.clauses
+        if seeks_models:
+            self._seekers += [_Method(nudge(search), solo), _Method(swap(search), solo)]
+            if search.is_structured:
+                self._methods.append(_Method(ascend(search), solo))
+            else:
+                self._seekers.append(_Method(climb(search, cores), solo))
+        self._methods += self._seekers
 
-    def run(self, seekers: list[Steps]) -> None:
+    def run(self) -> None:
         search, cores = self._search, self._cores
-        self._seekers = [_Method(steps, self._solo) for steps in seekers]
-        self.methods = [self._by_cores, self._by_branching, *self._seekers]
         with ExitStack() as stack:
-            for method in self.methods:
+            for method in self._methods:
                 stack.callback(method.steps.close)
             while search.is_open:
                 self._by_cores.note(cores.objective.lost)
-                method = min(self.methods, key=lambda method: method.clock)
-                self._turn(method)
+                self._turn(min(self._methods, key=lambda method: method.clock))
         if self._branching.floor is not None:
             search.memory.relaxation_led = self._branching.floor > cores.objective.lost
 
@@ -81,28 +94,43 @@ class _Turns:
         method.clock += spent / self._share(method) if goes_on else inf
 
     def _share(self, method: _Method) -> float:
-        loss = self._search.loss
         if method in self._seekers:
-            if method.spent < self._trial:
-                return _HOPELESS
-            fastest = max(seeker.speed(loss) for seeker in self._seekers)
-            return max(_STRAGGLER, method.speed(loss) / fastest if fastest else 0)
-        cores, branching, floor = self._by_cores, self._by_branching, self._branching.floor
-        if method is branching and floor is None:
-            return max(_LEAST, min(_FULL, _ROOT_WORK / (method.spent + 1)) ** 2)
-        if floor is None or floor < cores.gained:
-            leader = cores
-        else:
-            leader = max(branching, cores, key=lambda prover: prover.speed(loss - prover.gained))
-        if method is leader:
-            hope = method.pace(loss - method.gained) / _HOPEFUL_PACE
-            return _FULL if method.spent < 5 * self._solo else max(_HOPELESS, min(_FULL, hope))
-        return _LEAST if method is branching and branching.gained < cores.gained else _HOPELESS
+            return self._seeker_share(method)
+        if method in (self._by_cores, self._by_branching):
+            return self._prover_share(method)
+        # The climb on a structured counter shows no progress until its last proof is complete.
+        is_early = self._branching.floor is None and method.spent < self._solo
+        if is_early or self._is_nearly_proved():
+            return _MODEST
+        return _FULL if self._hope(self._by_cores) >= _FULL else _DOUBLE
 
+    def _seeker_share(self, method: _Method) -> float:
+        """By how fast it has lately improved the best model, against the fastest."""
+        if method.spent < _TRIAL_WORK + self._search.engine.backend.clauses:
+            return _MODEST
+        loss = self._search.loss
+        fastest = max(seeker.speed(loss) for seeker in self._seekers)
+        return max(_SMALL, method.speed(loss) / fastest if fastest else 0)
 
-def take_turns(
-    search: Search, cores: CoreSearch, steps: Steps, solo: int, seeks_models: bool
-) -> None:
-    """Go on with the `steps` of the cores, which have had `solo` work, beside the other methods."""
-    seekers = [nudge(search), swap(search), climb(search, cores)] if seeks_models else []
-    _Turns(search, cores, steps, solo).run(seekers)
+    def _prover_share(self, method: _Method) -> float:
+        """By whether it is likely to close the gap, and to be the first that does."""
+        cores, branching, loss = self._by_cores, self._by_branching, self._search.loss
+        if self._is_nearly_proved():
+            return _DOUBLE if method is branching else _MODEST
+        if self._branching.floor is None:
+            if method is branching:
+                return max(_LEAST, min(_FULL, _ROOT_WORK / (method.spent + 1)) ** 2)
+        elif branching.gained < cores.gained:
+            if method is branching:
+                return _LEAST
+        elif method is not max(branching, cores, key=lambda one: one.speed(loss - one.gained)):
+            return _MODEST
+        if method.spent < _PATIENCE * self._solo:
+            return _FULL
+        return max(_MODEST, min(_FULL, self._hope(method)))
+
+    def _hope(self, prover: _Method) -> float:
+        return prover.pace(self._search.loss - prover.gained) / _HOPEFUL_PACE
+
+    def _is_nearly_proved(self) -> bool:
+        return self._branching.is_tight and self._by_branching.gained >= self._by_cores.gained

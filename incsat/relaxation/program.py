@@ -9,7 +9,7 @@ from itertools import compress
 from math import gcd, inf
 from typing import NamedTuple
 
-from incsat.deadline import Deadline
+from incsat.deadline import Deadline, until
 from incsat.relaxation.simplex import FloatRow, Simplex
 
 Terms = Sequence[tuple[int, int]]
@@ -46,7 +46,10 @@ class Relaxed(NamedTuple):
 class Program:
     """The least weight of true `costs`, subject to rows over the `variables`."""
 
-    def __init__(self, rows: Sequence[Row], costs: Terms, literals: Iterable[int] = ()) -> None:
+    def __init__(
+        self, rows: Sequence[Row], costs: Terms, literals: Iterable[int], deadline: Deadline
+    ) -> None:
+        """The `literals` get variables too. Rows that the time does not allow are left out."""
         used = {abs(lit) for terms, _ in [*rows, (costs, 0)] for lit, _ in terms}
         self.variables = sorted(used.union(map(abs, literals)))
         self._column = {variable: column for column, variable in enumerate(self.variables)}
@@ -63,7 +66,7 @@ class Program:
         self._fixed: set[int] = set()
         self.work = 0
         """About the microseconds spent, reckoned from sizes and pivots so that runs repeat."""
-        self.add(rows)
+        self.add(until(deadline, rows))
 
     def add(self, rows: Iterable[Row]) -> None:
         scaled: list[FloatRow] = []
@@ -104,7 +107,7 @@ class Program:
 
     @property
     def _pivot_work(self) -> int:
-        return 20 + self._simplex.entries // 400 + len(self._rows) // 200
+        return 25 + self._simplex.entries // 300 + len(self._rows) // 150
 
     def _charge(self, pivots_before: int) -> None:
         pivots = self._simplex.pivots - pivots_before
