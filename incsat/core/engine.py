@@ -25,7 +25,7 @@ from incsat.core.literals import Projectable, as_list, checked_literals, checked
 from incsat.core.record import Block, Record, Scope
 from incsat.core.results import Model, Result, Status
 from incsat.core.stated import StatedProblem
-from incsat.deadline import Deadline
+from incsat.deadline import Deadline, until
 from incsat.encodings import at_most_one
 from incsat.encodings.circuit import TRUE
 from incsat.errors import UsageError
@@ -197,10 +197,12 @@ class Engine:
             self._is_misled = self.backend.keeps_phases
 
     @contextmanager
-    def probing(self, problem: StatedProblem) -> Iterator[Callable[[int], list[int] | None]]:
+    def probing(
+        self, problem: StatedProblem, deadline: Deadline
+    ) -> Iterator[Callable[[int], list[int] | None]]:
         """A way to see what unit propagation draws from a literal: None if it is a conflict."""
         own = self.backend
-        prober = own if own.can_propagate else self._loaded(QUICK_BACKEND, 0, False)
+        prober = own if own.can_propagate else self._loaded(QUICK_BACKEND, 0, False, deadline)
         selectors = problem.selectors()
         try:
             yield lambda literal: prober.propagate([*selectors, literal])
@@ -344,7 +346,10 @@ class Engine:
             return True
         return False
 
-    def _loaded(self, name: BackendName, seed: int, is_tuned: bool) -> Backend:
+    def _loaded(
+        self, name: BackendName, seed: int, is_tuned: bool, deadline: Deadline | None = None
+    ) -> Backend:
+        """A native solver with all the clauses, or those that a deadline allows."""
         backend, record = open_backend(name, seed), self._record
         if is_tuned:
             backend.tune_for_counters()
@@ -355,7 +360,8 @@ class Engine:
                 while block.native and not backend.has_native_at_most:
                     at_most_one.auto(ScopeSink(self, scope, block), block.native[-1].literals)
                     block.native.pop()
-                for clause in chain(block.clauses, block.encoded, block.lazy_clauses):
+                clauses = chain(block.clauses, block.encoded, block.lazy_clauses)
+                for clause in until(deadline, clauses) if deadline else clauses:
                     backend.add(self.guarded(scope, block, clause))
                 for bound in block.native:
                     backend.add_at_most(bound.literals, bound.high)

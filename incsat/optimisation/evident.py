@@ -25,7 +25,7 @@ def probe(search: Search, softs: list[int]) -> tuple[list[int], dict[int, set[in
     rivals: dict[int, set[int]] = defaultdict(set)
     negations, seen, credit = {-soft for soft in softs}, 0, _PROBES_FOR_A_FIND
     spread = [soft for start in range(_STRIDE) for soft in softs[start::_STRIDE]]
-    with search.engine.probing(search.problem) as implied_by:
+    with search.engine.probing(search.problem, search.deadline) as implied_by:
         for soft in until(search.deadline, spread):
             implied = implied_by(soft)
             if implied is None:
