@@ -1,13 +1,13 @@
 """Finds one model per orbit, a cube at a time.
 
-Blocking clauses slow a solver down as they pile up. So each cube has its own, and a cube that
-has gathered too many is split in two and its clauses are retired.
+Blocking clauses slow a solver down as they pile up. So a cube that has gathered many is split in
+two, and from time to time all but those of the cube in hand are retired.
 """
 
 from collections.abc import Generator, Sequence
 from contextlib import ExitStack, suppress
 from functools import reduce
-from itertools import compress
+from itertools import compress, filterfalse
 from operator import and_, or_
 
 from attrs import frozen
@@ -22,10 +22,10 @@ from incsat.symmetry.group import Symmetry
 from incsat.symmetry.leaders import Leaders
 from incsat.symmetry.subgroup import Subgroup, subgroup_of
 
-# More models in a cube slow every call down, and fewer cost more cubes. Where a model takes several
-# conflicts, small cubes also keep what is learnt to the point.
-_CUBE_MODELS = 200
-_HARD_CUBE_MODELS, _HARD_CONFLICTS = 64, 4
+# Small cubes keep what is learnt to the point, but each ends with a call that finds no model.
+_CUBE_MODELS = 32
+# More blocking clauses slow every call down. Retiring them costs a variable, and some come back.
+_BLOCKED_MODELS = 400
 
 
 @frozen
@@ -65,7 +65,6 @@ class Enumerator:
         self._if_false = self._informative_when_false()
         positions = {variable: position for position, variable in enumerate(variables)}
         self._split_order = [positions[variable] for variable in order or variables]
-        self._first_conflicts, self._models = engine.effort()["conflicts"], 0
         # `deadline` may be set anew for each slice of work. Steps that cannot resume obey this one.
         self._final_deadline = deadline
         self._group: Subgroup | None = None
@@ -92,8 +91,14 @@ class Enumerator:
                 sink = self._scratches.enter_context(self._engine.scratch())
                 self._leaders = Leaders(self._group, self.variables, sink, self._final_deadline)
             while self._is_ready and cubes and not self.deadline.expired:
-                rest = yield from self._explore(cubes[-1])
-                cubes[-1:] = rest
+                # Each variable slows every call, so grow to keep a balance.
+                scale = max(1, self._engine.size // (10 * _BLOCKED_MODELS))
+                room, most = scale * _CUBE_MODELS, scale * _BLOCKED_MODELS
+                blocked: set[bytes] = set()
+                with self._engine.scratch() as blocking:
+                    while cubes and len(blocked) < most and not self.deadline.expired:
+                        rest = yield from self._explore(cubes[-1], room, blocking, blocked)
+                        cubes[-1:] = rest
 
     def close(self) -> None:
         """Retire the lex-leader constraints now, rather than when this is collected."""
@@ -111,19 +116,20 @@ class Enumerator:
         question = order or self.variables, symmetry, self._assumptions, deadline
         group = subgroup_of(engine, problem, *question, by_value=order is not None)
         if group and group.order > 1:
-            self._group, self._audit = (
-                group,
-                Audit(engine, problem, self.variables, group, deadline),
-            )
+            self._audit = Audit(engine, problem, self.variables, group, deadline)
+            self._group = group
         self._is_ready = group is not None
 
-    def _explore(self, cube: Cube) -> Generator[tuple[Model, int], None, list[Cube]]:
-        engine, leaders, room = self._engine, self._leaders, self._room()
+    def _explore(
+        self, cube: Cube, room: int, blocking: ScopeSink, blocked: set[bytes]
+    ) -> Generator[tuple[Model, int], None, list[Cube]]:
+        engine, leaders = self._engine, self._leaders
         seen, assumed = list(cube.seen), [*self._assumptions, *cube.literals]
-        with engine.scratch() as blocking, suppress(Unfinished):
-            sinks = [leaders.sink, blocking] if leaders else [blocking]
-            for bits in seen:
-                self._block(blocking, bits)
+        sinks = [leaders.sink, blocking] if leaders else [blocking]
+        for bits in filterfalse(blocked.__contains__, seen) if len(seen) < room else ():
+            self._block(blocking, bits)
+            blocked.add(bits)
+        with suppress(Unfinished):
             while len(seen) < room:
                 self._check_unchanged()
                 deadline, patience = self.deadline, leaders.patience if leaders else None
@@ -142,17 +148,11 @@ class Enumerator:
                     if self._audit:
                         self._audit.check(result.model, deadline)
                     seen.append(bits)
-                    self._models += 1
+                    blocked.add(bits)
                     self._block(blocking, bits)
                     yield projected(result.model, self.variables), size
         cube = Cube(cube.literals, tuple(seen))
         return [cube] if len(seen) < room else self._split(cube)
-
-    def _room(self) -> int:
-        conflicts = self._engine.effort()["conflicts"] - self._first_conflicts
-        is_hard = conflicts >= _HARD_CONFLICTS * self._models
-        # Each cube costs a variable, and each variable slows every call: grow to keep a balance.
-        return max(_HARD_CUBE_MODELS if is_hard else _CUBE_MODELS, self._engine.size // 10)
 
     def _check_unchanged(self) -> None:
         if not self._problem.is_open:

@@ -6,13 +6,14 @@ leader gives a clause against its kind, as in Kirchweger and Szeider's "SAT modu
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
+from operator import itemgetter
 
 from incsat.core.engine import ScopeSink
 from incsat.deadline import Deadline, until
 from incsat.encodings.circuit import Sink
 from incsat.symmetry.group import SMALL_ORDER, Generator
 from incsat.symmetry.orbits import Orbits
-from incsat.symmetry.permutations import compose
+from incsat.symmetry.permutations import Element, compose
 from incsat.symmetry.short import short_elements
 from incsat.symmetry.subgroup import Subgroup
 
@@ -23,6 +24,7 @@ _STRIDE = 3
 _HEAD_PAIRS = 27
 _HARD_CONFLICTS = 1000
 _SLIPS, _SLIPS_FOR_A_LEADER = 20, 0.15
+_GLANCED = 32  # Values of each image. More settle a few more models, and slow all.
 _NEGATE = bytes([1, 0]).ljust(256, b"\0")
 
 
@@ -79,6 +81,10 @@ class Leaders:
         self._comparisons = [_Comparison(sink, self._action.generator(e)) for e in elements]
         for comparison in until(deadline, self._comparisons):
             comparison.extend(_HEAD_PAIRS)
+        # A glance at the first values of all images settles most models of a small group.
+        rows = [group.chain.identity, *elements] if is_small else []
+        self._glances = [itemgetter(*compose(self._points, row[:_GLANCED])) for row in rows]
+        self._order = group.order
         self._slips_left: float = _SLIPS
         self.patience: int | None = _HARD_CONFLICTS
 
@@ -90,7 +96,10 @@ class Leaders:
     def orbit_size(self, bits: bytes) -> int:
         """0 for a model that is no leader, which is then ruled out with all that fail alike."""
         values = b"\0" + bits + bits.translate(_NEGATE)[::-1]
-        verdict = self._orbits.examine(bytes(compose(values, self._points)), self._deadline)
+        verdict: int | Element = self._order
+        starts = [glance(values) for glance in self._glances]
+        if not starts or starts[0] <= max(starts[1:]):
+            verdict = self._orbits.examine(bytes(compose(values, self._points)), self._deadline)
         if isinstance(verdict, int):
             self._slips_left += _SLIPS_FOR_A_LEADER
             return verdict

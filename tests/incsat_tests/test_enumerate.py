@@ -112,7 +112,7 @@ def test_long_chains_of_definitions():
 @pytest.mark.parametrize("seed", range(80))
 def test_random_groups_against_brute_force(seed, monkeypatch):
     monkeypatch.setattr("incsat.enumeration.enumerator._CUBE_MODELS", 3)
-    monkeypatch.setattr("incsat.enumeration.enumerator._HARD_CUBE_MODELS", 2)
+    monkeypatch.setattr("incsat.enumeration.enumerator._BLOCKED_MODELS", 5)
     for name, value in {
         "_HEAD_PAIRS": seed % 3,
         "_SLIPS": seed % 7,

@@ -126,7 +126,7 @@ def test_gates_helpers_and_lazy_clauses_against_brute_force(seed, monkeypatch):
     monkeypatch.setattr("incsat.symmetry.audit._SAMPLE", 0)
     monkeypatch.setattr("incsat.symmetry.proof.has_bliss", lambda: False)
     monkeypatch.setattr("incsat.enumeration.enumerator._CUBE_MODELS", 4)
-    monkeypatch.setattr("incsat.enumeration.enumerator._HARD_CUBE_MODELS", 2)
+    monkeypatch.setattr("incsat.enumeration.enumerator._BLOCKED_MODELS", 5)
     rng, x, solver = Random(seed), [1, 2, 3, 4], solver_with(6)
     generator = random_generator(rng, x)
     literals = [*x, 5, 6] if seed % 2 else list(x)
