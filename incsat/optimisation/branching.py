@@ -7,6 +7,8 @@ from incsat.relaxation.simplex import Unavailable
 from incsat.relaxation.tree import Tree
 
 _CHECK_CONFLICTS = 1000  # A point fixes nearly all, so few are needed.
+_ROUNDING_CALLS = 300  # To make one model of a fractional point, each giving up a soft literal.
+_WHOLE = 0.999
 _YOUNG_NODES = 30  # A tight relaxation that needs more may well need thousands.
 
 
@@ -15,6 +17,7 @@ class Branching:
         self._search, self._cores = search, cores
         self.floor: int | None = None
         """The least loss that it has proved, once it has solved the first node."""
+        self.setup = 0
         self.is_tight = False
         """Whether a small tree has proved nearly all the loss, so that the end seems near."""
 
@@ -25,6 +28,7 @@ class Branching:
             if not relaxation or not relaxation.serves(search.problem, search.assumptions):
                 if (work := setup_work(search.problem)) is None:
                     return
+                self.setup = work
                 search.charged += work  # In advance: the others get as much before it is spent.
                 yield
                 costs = [(-soft, weight) for soft, weight in search.softs.weights.items()]
@@ -37,13 +41,16 @@ class Branching:
         self.is_tight = False
 
     def _branch(self, relaxation: Relaxation, tree: Tree) -> Steps:
-        search, program = self._search, relaxation.program
+        search, program, rounding_due = self._search, relaxation.program, 0
         while not tree.is_stuck:
             before = program.work
             point = tree.step(search.loss, search.deadline)
             search.charged += program.work - before
             if point and (core := search.ask(relaxation.binding(point), _CHECK_CONFLICTS).core):
                 relaxation.exclude(core)
+            if tree.values and tree.nodes >= rounding_due:
+                rounding_due = tree.nodes + tree.nodes // 2 + 1
+                yield from self._round(relaxation, tree.values)
             if (floor := tree.bound) is None:
                 self.floor = search.loss
                 search.conclude()
@@ -54,3 +61,19 @@ class Branching:
                 search.raise_floor(floor)
             self._cores.require(tree.newly_forced(search.loss))
             yield
+
+    def _round(self, relaxation: Relaxation, values: list[float]) -> Steps:
+        """Look for a model near a point: keep what is whole, and the truest soft literals."""
+        search, truth = self._search, dict(zip(relaxation.program.variables, values))
+        truth |= {-variable: 1 - value for variable, value in truth.items()}
+        whole = relaxation.binding(literal for literal, value in truth.items() if value > _WHOLE)
+        partly = [soft for soft in search.softs.weights if 1 - _WHOLE <= truth[soft] <= _WHOLE]
+        partly.sort(key=truth.__getitem__, reverse=True)
+        search.charged += len(truth) // 2
+        for _ in range(_ROUNDING_CALLS):
+            core = set(search.ask(whole + partly, _CHECK_CONFLICTS).core or ())
+            if not (in_the_way := [soft for soft in partly if soft in core]):
+                return
+            partly.remove(in_the_way[-1])
+            yield
+        search.ask(whole, _CHECK_CONFLICTS)

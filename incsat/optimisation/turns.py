@@ -11,18 +11,20 @@ from operator import itemgetter
 from incsat.optimisation.branching import Branching
 from incsat.optimisation.climbing import ascend, climb
 from incsat.optimisation.core_guided import CoreSearch
+from incsat.optimisation.flips import flip
 from incsat.optimisation.local_search import nudge, swap
 from incsat.optimisation.search import Search, Steps
 
 # Work, in microseconds.
 _TURN_WORK = 10_000  # Short turns follow success closely, but disturb the solver's heuristics.
 _TRIAL_WORK = 20_000  # What a search for models gets before its success is judged.
-_ROOT_WORK = 500_000  # After this, a relaxation that is still unsolved loses its share.
+_ROOT_WORK = 200_000  # With twice its set-up: a relaxation still unsolved then loses its share.
 
 # Shares of the work. More for the laggards is safer, but slows whichever method wins.
 _DOUBLE, _FULL, _MODEST, _SMALL, _LEAST = 2.0, 1.0, 0.3, 0.1, 0.04
 
 _HOPEFUL_PACE = 0.15  # A proof that closes so much of its gap as its work doubles should end.
+_FAR_AHEAD = 20  # A relaxation whose gap is this many times smaller is worth it at any pace.
 _PATIENCE = 5  # No proof is given up before it has had this many times the cores' solo work.
 
 
@@ -65,7 +67,7 @@ class Turns:
         self._methods = [self._by_cores, self._by_branching]
         self._seekers: list[_Method] = []
         if seeks_models:
-            self._seekers += [_Method(nudge(search), solo), _Method(swap(search), solo)]
+            self._seekers += [_Method(move(search), solo) for move in (flip, nudge, swap)]
             if search.is_structured:
                 self._methods.append(_Method(ascend(search), solo))
             else:
@@ -110,7 +112,8 @@ class Turns:
             return _MODEST
         loss = self._search.loss
         fastest = max(seeker.speed(loss) for seeker in self._seekers)
-        return max(_SMALL, method.speed(loss) / fastest if fastest else 0)
+        least = _LEAST if self._hope(self._by_cores) >= _FULL else _SMALL
+        return max(least, method.speed(loss) / fastest if fastest else 0)
 
     def _prover_share(self, method: _Method) -> float:
         """By whether it is likely to close the gap, and to be the first that does."""
@@ -119,10 +122,13 @@ class Turns:
             return _DOUBLE if method is branching else _MODEST
         if self._branching.floor is None:
             if method is branching:
-                return max(_LEAST, min(_FULL, _ROOT_WORK / (method.spent + 1)) ** 2)
+                allowed = _ROOT_WORK + 2 * self._branching.setup
+                return max(_LEAST, min(_FULL, allowed / (method.spent + 1)) ** 2)
         elif branching.gained < cores.gained:
             if method is branching:
                 return _LEAST
+        elif method is branching and _FAR_AHEAD * (loss - method.gained) < loss - cores.gained:
+            return _FULL
         elif method is not max(branching, cores, key=lambda one: one.speed(loss - one.gained)):
             return _MODEST
         if method.spent < _PATIENCE * self._solo:

@@ -45,6 +45,8 @@ class Tree:
         self.used: set[int] = set()
         """The assumptions on which the proofs so far rest."""
         self.nodes = 0
+        self.values: list[float] | None = None
+        """Of the program's variables, at the last node that was split."""
         self.is_stuck = False
         """Whether a node can be neither closed nor split, so that more steps are of no use."""
         columns = zip(program.variables, program.costs)
@@ -120,7 +122,7 @@ class Tree:
     def _split(
         self, node: _Node, fixed: set[int], relaxed: Relaxed, deadline: Deadline
     ) -> list[int] | None:
-        variables = self.program.variables
+        variables, self.values = self.program.variables, relaxed.values
         pairs = zip(variables, relaxed.values or ())
         parts = {v: x for v, x in pairs if _WHOLE < x < 1 - _WHOLE}
         parts = {v: x for v, x in parts.items() if v not in fixed and -v not in fixed}

@@ -9,12 +9,15 @@ import pytest
 
 from incsat import BACKENDS, Deadline, Formula, Solver, UsageError, count, maximize, minimize
 from incsat.core import engine, linear
+from incsat.core.solver import engine_of
 from incsat.optimisation import auto, turns
 from incsat.optimisation.core_guided import CoreSearch
+from incsat.optimisation.search import Search
 from tests.incsat_tests.test_call_sequences import Mirror
 from tests.support import escapable_pigeonhole, models_of, random_literals, solver_with
 
 METHODS = ["cores", "branching", "climbing", "all"]
+MOVES = ["flip", "nudge", "swap"]
 
 
 def idle(*_):
@@ -43,8 +46,8 @@ def hurry(monkeypatch, method="all"):
     if method in ("cores", "climbing"):
         monkeypatch.setattr(turns.Branching, "steps", idle)
     if method != "all":
-        monkeypatch.setattr(turns, "nudge", idle)
-        monkeypatch.setattr(turns, "swap", idle)
+        for move in MOVES:
+            monkeypatch.setattr(turns, move, idle)
     if method in ("cores", "branching"):
         monkeypatch.setattr(turns, "climb", idle)
 
@@ -197,6 +200,22 @@ def test_an_interruption_anywhere_leaves_true_bounds_and_a_sound_memory(monkeypa
         except KeyboardInterrupt:
             pass
         assert minimize(solver, cost).value == optimum
+
+
+@pytest.mark.parametrize("move", MOVES)
+def test_each_local_search_reaches_the_optimum_of_a_small_problem(move):
+    for seed in range(4):
+        rng, x = Random(seed), range(1, 11)
+        hard = [random_literals(rng, x, 3) for _ in range(12)]
+        soft = [(rng.randint(1, 9), random_literals(rng, x, rng.randint(0, 3))) for _ in range(40)]
+        models = [m for m in models_of(hard, x) if 1 in m]
+        optimum = min(sum(w for w, clause in soft if not m.intersection(clause)) for m in models)
+        cost = Formula(10, hard, soft).load(solver := Solver())
+        search = Search(engine_of(solver), cost, -1, [1], None, None)
+        search.ask([])
+        search.limit(-optimum)
+        search.advance(getattr(turns, move)(search), 300_000)
+        assert frozenset(search.model) in models and cost.value(search.model) == optimum
 
 
 def test_runs_repeat(monkeypatch):
