@@ -108,12 +108,13 @@ class Turns:
 
     def _seeker_share(self, method: _Method) -> float:
         """By how fast it has lately improved the best model, against the fastest."""
+        is_ending = self._hope(self._by_cores) >= _FULL  # A better model would then save little.
+        least, most = (_LEAST, _MODEST) if is_ending else (_SMALL, _FULL)
         if method.spent < _TRIAL_WORK + self._search.engine.backend.clauses:
-            return _MODEST
+            return _MODEST * most
         loss = self._search.loss
         fastest = max(seeker.speed(loss) for seeker in self._seekers)
-        least = _LEAST if self._hope(self._by_cores) >= _FULL else _SMALL
-        return max(least, method.speed(loss) / fastest if fastest else 0)
+        return max(least, most * method.speed(loss) / fastest if fastest else 0)
 
     def _prover_share(self, method: _Method) -> float:
         """By whether it is likely to close the gap, and to be the first that does."""
@@ -131,11 +132,12 @@ class Turns:
             return _FULL
         elif method is not max(branching, cores, key=lambda one: one.speed(loss - one.gained)):
             return _MODEST
-        if method.spent < _PATIENCE * self._solo:
-            return _FULL
         return max(_MODEST, min(_FULL, self._hope(method)))
 
     def _hope(self, prover: _Method) -> float:
+        """1 or more if its proof seems likely to end."""
+        if prover.spent < _PATIENCE * self._solo:
+            return _FULL
         return prover.pace(self._search.loss - prover.gained) / _HOPEFUL_PACE
 
     def _is_nearly_proved(self) -> bool:
