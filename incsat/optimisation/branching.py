@@ -8,7 +8,7 @@ from incsat.relaxation.tree import Tree
 
 _CHECK_CONFLICTS = 1000  # A point fixes nearly all, so few are needed.
 _ROUNDING_CALLS = 300  # To make one model of a fractional point, each giving up a soft literal.
-_WHOLE = 0.999
+_WHOLE = 0.999  # Rounding takes a literal as true from this value on.
 _YOUNG_NODES = 30  # A tight relaxation that needs more may well need thousands.
 
 
@@ -18,6 +18,7 @@ class Branching:
         self.floor: int | None = None
         """The least loss that it has proved, once it has solved the first node."""
         self.setup = 0
+        """The work that making the relaxation took."""
         self.is_tight = False
         """Whether a small tree has proved nearly all the loss, so that the end seems near."""
 

@@ -17,7 +17,8 @@ from incsat.optimisation.core_guided import CoreSearch
 from incsat.optimisation.objective import Rewritten
 from incsat.optimisation.search import Search, Steps
 
-_FIRST_CONFLICTS = 500
+_FIRST_CONFLICTS = 500  # Of a call, before other methods get a turn. It grows.
+_FIRST_INSTALMENT = 10_000  # Of work for a counter. Instalments double.
 _CLAUSE_WORK = 4  # To build one.
 _ADDER_CLAUSES = 14  # For each binary digit that is 1.
 _TREE_ADVANTAGE = 10  # A totalizer propagates so much better that it may be this much larger.
@@ -36,13 +37,14 @@ def ascend(search: Search) -> Steps:
 
 
 def climb(search: Search, cores: CoreSearch) -> Steps:
+    """Climb on the rewritten objective, once the work for its counter has been set aside."""
     paid = 0
     while True:
         gap = search.loss - cores.objective.lost
         work = _CLAUSE_WORK * min(_sizes(list(cores.objective.weights.items()), gap))
         search.charged += len(cores.objective.weights)
         if work > paid:
-            instalment = min(work - paid, paid + 10_000)
+            instalment = min(work - paid, paid + _FIRST_INSTALMENT)
             search.charged += instalment  # In advance: the gap may narrow in the meantime.
             paid += instalment
             yield

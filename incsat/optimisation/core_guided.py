@@ -16,10 +16,10 @@ from incsat.optimisation.memory import Level, Premises
 from incsat.optimisation.objective import Rewritten
 from incsat.optimisation.search import Search, Steps
 
-_FIRST_CONFLICTS = 1000  # Of a call, before other methods get a turn. It doubles.
+_FIRST_CONFLICTS = 1000  # Of a call, before other methods get a turn. It grows.
 # Smaller cores give smaller, stronger counters: so much for one try, and for tries that all fail.
 _SHRINK_CONFLICTS, _SHRINK_WORK = 200, 50_000
-_EXHAUST_CONFLICTS = 1000
+_EXHAUST_CONFLICTS = 1000  # To prove one more failure in a core, before any other core.
 _STRATUM = 3  # The ratio of weights assumed together. Less gives heavier cores, but more calls.
 
 
@@ -41,6 +41,8 @@ class _Odds:
 
 
 class CoreSearch:
+    """Rewrites the objective at the levels of the memory, where later queries find it."""
+
     def __init__(self, search: Search) -> None:
         self._search, self._levels = search, search.memory.levels
         self._assumed = frozenset(search.assumptions)

@@ -22,7 +22,7 @@ _HARD_STEP = 40  # What a false hard clause gains. More returns sooner to models
 _SOFT_CAP = 20  # A soft clause grows to this many times its first weight.
 _EPOCH = 2000  # Local optima after which weights start afresh.
 _CHOICES = 30  # Improving flips compared in a step.
-_CHECK_CONFLICTS = 100
+_CHECK_CONFLICTS = 100  # All variables are assumed, so few are needed.
 
 
 def flip(search: Search) -> Steps:

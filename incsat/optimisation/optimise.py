@@ -82,10 +82,8 @@ def _find_first_model(search: Search) -> None:
 
 
 def _run(search: Search, strategy: Strategy, warm_start: list[int] | None = None) -> None:
-    memory, premises = (
-        search.memory,
-        Premises(search.problem.version, frozenset(search.assumptions)),
-    )
+    memory = search.memory
+    premises = Premises(search.problem.version, frozenset(search.assumptions))
     with memory.in_use(search.problem, premises.assumptions):
         with suppress(OutOfTime):
             if strategy in ("auto", "core") and search.is_open and not search.is_structured:
@@ -175,9 +173,10 @@ def maximize(
     """Find a model with the counter's highest value or, on a limit, the best so far.
 
     Given a list of counters, each later one only breaks the ties of those before it.
-    "linear" asks for one better than the last model, "binary" halves the gap to the bound, and
-    "core" lowers the bound by refutations. The literals of `warm_start` (or of a model) are held
-    for a first, quick climb and then released. `on_progress` sees every improvement.
+    "linear" asks for one better than the last model, "binary" halves the gap to the bound, "core"
+    lowers the bound by refutations, and "auto" lets several methods take turns. Each starts from
+    what earlier calls proved and found. The literals of `warm_start` (or of a model) are held for a
+    first, quick climb and then released. `on_progress` sees every improvement.
     """
     return _optimise_ranked(
         solver, counter, 1, strategy, assumptions, time_limit, warm_start, on_progress

@@ -1,10 +1,11 @@
 """The only module that touches HiGHS. Nothing that it returns is trusted."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from itertools import accumulate, chain
 from math import inf
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from incsat.deadline import Deadline
 
@@ -36,63 +37,65 @@ class Vertex(NamedTuple):
     multipliers: list[float]
 
 
+@contextmanager
+def _distrusting() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        raise Unavailable(repr(error)) from error
+
+
 class Simplex:
     """Minimises a cost over columns from 0 to 1. Each solve starts from the last basis."""
 
+    @_distrusting()
     def __init__(self, costs: Sequence[float]) -> None:
         self.pivots, self.entries = 0, len(costs)
-        try:
-            self._highs = import_module("highspy").Highs()
-        except Exception as error:
-            raise Unavailable(repr(error)) from error
+        self._highs = import_module("highspy").Highs()
         for option, value in _OPTIONS.items():
-            self._call("setOptionValue", option, value)
+            self._highs.setOptionValue(option, value)
         size = len(costs)
-        self._call("addCols", size, costs, [0.0] * size, [1.0] * size, 0, [], [], [])
+        self._highs.addCols(size, costs, [0.0] * size, [1.0] * size, 0, [], [], [])
 
+    @_distrusting()
     def add_rows(self, rows: Sequence[FloatRow]) -> None:
         *starts, entries = accumulate((len(row[0]) for row in rows), initial=0)
         columns = list(chain.from_iterable(row[0] for row in rows))
         values = list(chain.from_iterable(row[1] for row in rows))
         lows, highs = [row[2] for row in rows], [inf] * len(rows)
-        self._call("addRows", len(rows), lows, highs, entries, starts, columns, values)
+        self._highs.addRows(len(rows), lows, highs, entries, starts, columns, values)
         self.entries += entries
 
+    @_distrusting()
     def restrict(self, columns: list[int], lows: list[float], highs: list[float]) -> None:
         if columns:
-            self._call("changeColsBounds", len(columns), columns, lows, highs)
+            self._highs.changeColsBounds(len(columns), columns, lows, highs)
 
+    @_distrusting()
     def estimate(self, pivots: int) -> float:
         """About the least cost, from a few pivots; infinite if the rows conflict."""
-        if self._run(pivots) == "kInfeasible":
-            return inf
-        return float(self._call("getObjectiveValue"))
+        return inf if self._run(pivots) == "kInfeasible" else self._highs.getObjectiveValue()
 
+    @_distrusting()
     def solve(self, pivots: int, limit: float, deadline: Deadline) -> Vertex | None:
         """None if about so many pivots, or the time, were not enough. The next call goes on."""
-        self._call("setOptionValue", "objective_bound", limit)
-        last = self.pivots + pivots
+        highs, last = self._highs, self.pivots + pivots
+        highs.setOptionValue("objective_bound", limit)
         while self.pivots < last and not deadline.expired:
             before = self.pivots
             status = self._run(min(last - before, 20 + _SLICE_ENTRIES // (self.entries + 1)))
             if status in ("kOptimal", "kObjectiveBound"):
-                found = self._call("getSolution")
+                found = highs.getSolution()
                 values = found.col_value if status == "kOptimal" else None
-                return Vertex(values, self._call("getObjectiveValue"), found.row_dual)
+                return Vertex(values, highs.getObjectiveValue(), found.row_dual)
             if status == "kInfeasible":
-                return Vertex(None, inf, self._call("getDualRay")[2].tolist())
+                return Vertex(None, inf, highs.getDualRay()[2].tolist())
             if status != "kIterationLimit" or self.pivots == before:
-                raise Unavailable(status)
+                raise RuntimeError(status)
         return None
 
     def _run(self, pivots: int) -> str:
-        self._call("setOptionValue", "simplex_iteration_limit", pivots)
-        self._call("run")
-        self.pivots += max(0, self._call("getInfoValue", "simplex_iteration_count")[1])
-        return str(self._call("getModelStatus").name)
-
-    def _call(self, name: str, *arguments: object) -> Any:
-        try:
-            return getattr(self._highs, name)(*arguments)
-        except Exception as error:
-            raise Unavailable(repr(error)) from error
+        self._highs.setOptionValue("simplex_iteration_limit", pivots)
+        self._highs.run()
+        self.pivots += max(0, self._highs.getInfoValue("simplex_iteration_count")[1])
+        return str(self._highs.getModelStatus().name)

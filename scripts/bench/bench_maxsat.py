@@ -182,7 +182,7 @@ def _what_ifs(files: list[Path], cap: float) -> Iterator[list[object]]:
         ratios.append([other.seconds / kept.seconds for other in others])
         yield [_name(file), len(set(costs)), kept, *(other.times(kept) for other in others)]
     means = (f"{geometric_mean(column):.1f}" for column in zip(*ratios))
-    yield ["geometric mean, with a capped run at its cap", "", "", *means]
+    yield ["geometric mean; a capped run counts as the cap, set-up and all", "", "", *means]
 
 
 def what_if(args: Namespace) -> None:

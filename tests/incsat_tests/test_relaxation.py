@@ -3,6 +3,8 @@
 import sys
 from itertools import product
 from random import Random
+from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
 
@@ -70,9 +72,10 @@ def test_answers_are_right_whatever_the_simplex_method_says(fault, monkeypatch):
     assert len(calls) > 30
 
 
-def test_answers_are_right_without_highs(monkeypatch):
+@pytest.mark.parametrize("module", [None, SimpleNamespace(Highs=Mock)], ids=["missing", "odd"])
+def test_answers_are_right_without_highs(module, monkeypatch):
     relax_every_solve(monkeypatch)
-    monkeypatch.setitem(sys.modules, "highspy", None)
+    monkeypatch.setitem(sys.modules, "highspy", module)
     solve_at_random(range(3))
     check_weighted(range(3), 100)
 
