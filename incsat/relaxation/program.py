@@ -79,6 +79,10 @@ class Program:
             scaled.append((columns, [w / unit for w in weights], least / unit))
         self._simplex.add_rows(scaled)
 
+    def below(self, cutoff: int) -> int:
+        """The highest cost that could be under a cutoff."""
+        return (cutoff - 1) // self.step * self.step
+
     def estimate(self, fixed: set[int], pivots: int) -> float:
         """A quick guess at `relax(fixed).estimate`."""
         before = self._fix(fixed)
@@ -95,7 +99,7 @@ class Program:
         """
         before, limit = self._fix(fixed), inf
         if cutoff is not None:
-            limit = (cutoff - self.step - self._offset) / self._unit
+            limit = (self.below(cutoff) - self._offset) / self._unit
             limit += _MARGIN * max(1, self.step / self._unit)
         vertex = self._simplex.solve(1 + work // self._pivot_work, limit, deadline)
         self._charge(before)

@@ -115,8 +115,7 @@ class Tree:
         return _Node(bound, node.age, (*node.fixed, tuple(forced)) if forced else node.fixed)
 
     def _forced(self, proof: Proof, cutoff: int) -> list[int]:
-        step = self.program.step
-        room = (cutoff - 1) // step * step * proof.scale - proof.least
+        room = self.program.below(cutoff) * proof.scale - proof.least
         return [-literal for literal, penalty in proof.penalties.items() if penalty > room]
 
     def _split(

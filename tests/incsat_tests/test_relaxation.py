@@ -8,14 +8,20 @@ from unittest.mock import Mock
 
 import pytest
 
-from incsat import Solver, Status, maximize, minimize
+from incsat import Deadline, Solver, Status, maximize, minimize
 from incsat.core import arithmetic, deciding
 from incsat.core.engine import Engine
 from incsat.core.results import Result
+from incsat.relaxation.program import Program
 from incsat.relaxation.simplex import Simplex, Unavailable, Vertex
+from incsat.relaxation.tree import Tree
 from tests.incsat_tests.test_auto import check_weighted, hurry
 from tests.incsat_tests.test_call_sequences import Mirror
-from tests.support import solver_with, start
+from tests.support import assignments, random_literals, solver_with, start
+
+
+def weigh(terms, point):
+    return sum(weight for literal, weight in terms if literal in point)
 
 
 def relax_every_solve(monkeypatch):
@@ -40,6 +46,23 @@ def solve_at_random(seeds):
         for _ in range(40):
             steps = ["add", "enter", "enter", "leave", "new_counter", "combine", *["solve"] * 4]
             getattr(mirror, mirror.rng.choice(steps))()
+
+
+def test_the_tree_loses_no_point_that_is_just_below_the_cutoff():
+    for seed in range(60):
+        rng, x, unit = Random(seed), range(1, 8), 1 + seed % 3
+        costs = [(v * rng.choice((1, -1)), unit * rng.randint(1, 4)) for v in x]
+        rows = [
+            ([(lit, rng.randint(1, 5)) for lit in random_literals(rng, x, 4)], 4) for _ in "abc"
+        ]
+        points = [p for p in assignments(x) if all(weigh(terms, p) >= k for terms, k in rows)]
+        optimum = min(weigh(costs, point) for point in points)
+        for cutoff in (optimum + 1, optimum):
+            tree, point = Tree(Program(rows, costs, (), Deadline()), (), {}, ()), None
+            while tree.bound is not None and not point:
+                assert not tree.is_stuck and tree.bound <= optimum
+                point = tree.step(cutoff, Deadline())
+            assert (point and weigh(costs, point)) == (optimum if cutoff > optimum else None)
 
 
 def test_models_and_cores_agree_with_brute_force(monkeypatch):
