@@ -17,9 +17,12 @@ _UNKNOWN = Result(Status.UNKNOWN)
 
 
 def solve_with_sums(
-    engine: Engine, assumptions: list[int], deadline: Deadline, problem: StatedProblem
+    engine: Engine, assumptions: list[int], deadline: Deadline, problem: StatedProblem, spent: int
 ) -> Result:
-    """UNKNOWN if the time is up, or if the relaxation has nothing (more) to offer."""
+    """Go on with a query that has `spent` so many conflicts.
+
+    UNKNOWN if the time is up, or if the relaxation has nothing (more) to offer.
+    """
     if (setup := setup_work(problem)) is None or not has_sums(problem, assumptions):
         return _UNKNOWN
     patience = engine.memo.get("patience", 1)
@@ -29,7 +32,8 @@ def solve_with_sums(
         if 2 * searched < relaxed * patience * max(1, relaxed / _FULL_SHARE_WORK):
             before = engine.work
             result = engine.solve(assumptions, deadline, conflicts, problem)
-            searched += engine.work - before
+            searched += (engine.work - before) * (conflicts + spent) // conflicts
+            spent = 0  # Counted now, at the price of this turn's conflicts.
             conflicts += conflicts // 4
         else:
             engine.memo["patience"] = min(2 * patience, _MAX_PATIENCE)

@@ -12,13 +12,17 @@ def decide(
     engine: Engine, assumptions: list[int], deadline: Deadline, problem: StatedProblem | None = None
 ) -> Result:
     """Like `Engine.solve` with no limit on conflicts."""
-    if not engine.hints.cases:
-        result = engine.solve(assumptions, deadline, _EASY_CONFLICTS, problem)
-        if result.status is not Status.UNKNOWN or deadline.expired:
-            return result
-        from incsat.core.arithmetic import solve_with_sums
+    if engine.hints.cases:
+        return engine.solve(assumptions, deadline, None, problem)
+    result = engine.solve(assumptions, deadline, _EASY_CONFLICTS, problem)
+    if result.status is not Status.UNKNOWN or deadline.expired:
+        return result
+    from incsat.core.arithmetic import solve_with_sums
 
-        result = solve_with_sums(engine, assumptions, deadline, problem or engine.stated())
-        if result.status is not Status.UNKNOWN:
-            return result
-    return engine.solve(assumptions, deadline, None, problem)
+    calls, problem = engine.calls, problem or engine.stated()
+    result = solve_with_sums(engine, assumptions, deadline, problem, _EASY_CONFLICTS)
+    engine.calls = calls  # In the statistics, all these turns are one call.
+    if result.status is Status.UNKNOWN:
+        engine.calls -= 1
+        result = engine.solve(assumptions, deadline, None, problem)
+    return result
