@@ -86,8 +86,8 @@ class Checkpoint:
         if not is_same or any(bound.weights for bound in self._problem.engine.stated().bounds()):
             return data | {"problem": None}
         for entry in data["open"] + data["finished"]:
-            entry["cube"] = list(map(numbering.today, entry["cube"]))
-        best = data["best"] and list(map(numbering.today, data["best"]))
+            entry["cube"] = [numbering.today[literal] for literal in entry["cube"]]
+        best = data["best"] and [numbering.today[literal] for literal in data["best"]]
         return data | {"problem": self._fingerprint, "best": best, "order": None}
 
     def _read(self) -> dict[str, Any]:

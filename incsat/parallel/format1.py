@@ -1,21 +1,28 @@
 """Recognises checkpoints of format 1, whose fingerprint holds the variable numbers of its day.
 
-The solver that wrote them gave a gate a new variable each time it was asked for. That numbering
-is worked out again here, taking each constraint to use the newest copies of its gates. A wrong
-guess cannot pass, as the fingerprint then differs.
+The solver that wrote them gave a gate a new variable each time it was asked for, and broke large
+groups with fewer variables. That numbering is worked out again here, taking each constraint to use
+the newest copies of its gates. A wrong guess cannot pass, as the fingerprint then differs.
 """
 
 import re
 from bisect import bisect_left, bisect_right
 from collections import Counter as Tally
 from collections import defaultdict
-from collections.abc import Sequence
-from itertools import chain
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import chain, islice
 from math import inf
 
 from incsat.core.constraints import Meaning, Opaque, Terms, Threshold
 from incsat.core.counter import linear_form
+from incsat.core.engine import Engine
+from incsat.core.stated import Cnf
+from incsat.encodings.lex import not_below
 from incsat.parallel.tasks import Problem
+from incsat.symmetry.breaking import BREAKS
+from incsat.symmetry.group import SMALL_ORDER
+from incsat.symmetry.permutations import generated
 
 _CLOCKS = "variables", "literals", "bounds"  # They tell when a copy was made.
 _VARIABLES, _CLAUSES, _BOUNDS = range(3)
@@ -27,7 +34,9 @@ class Numbering:
         log = self._stated.repeats
         self._gates = [repeat.gate for repeat in log]
         self._clocks = [[getattr(repeat, clock) for repeat in log] for clock in _CLOCKS]
-        self._numbers = [size + i for i, size in enumerate(self._clocks[_VARIABLES], 1)]
+        self._breaks = list(_break_shifts(problem.engine))
+        sizes = enumerate(self._clocks[_VARIABLES], 1)
+        self._numbers = [size + i + self._after_breaks(size + 1) for i, size in sizes]
         self._copies: dict[int, list[int]] = defaultdict(list)
         for index, gate in enumerate(self._gates):
             self._copies[gate].append(index)
@@ -36,11 +45,12 @@ class Numbering:
             if isinstance(meaning, Threshold):
                 self._born.setdefault(id(meaning.terms), abs(literal) - 1)
 
-    def today(self, stored: int) -> int:
-        """The literal that a stored one stands for."""
-        index = bisect_left(self._numbers, abs(stored))
-        is_copy = self._numbers[index : index + 1] == [abs(stored)]
-        return (self._gates[index] if is_copy else abs(stored) - index) * (1 if stored > 0 else -1)
+    @cached_property
+    def today(self) -> dict[int, int]:
+        """The literal that each stored one stands for."""
+        issued = chain(self._stated.variables, self._stated.meanings)
+        pairs = [*((self._old(literal), literal) for literal in issued), *zip(self._numbers, self._gates)]
+        return {sign * old: sign * new for old, new in pairs for sign in (1, -1)}
 
     def question(self) -> object:
         """What the fingerprint is a digest of."""
@@ -75,7 +85,11 @@ class Numbering:
 
     def _old(self, literal: int) -> int:
         shift = bisect_left(self._clocks[_VARIABLES], abs(literal))
+        shift += self._after_breaks(abs(literal))
         return literal + shift if literal > 0 else literal - shift
+
+    def _after_breaks(self, variable: int) -> int:
+        return sum(shift for last, shift in self._breaks if variable > last)
 
     def _used(self, literals: Sequence[int], clock: int = 0, time: float = inf) -> list[int]:
         """The old literals of a constraint. A gate that is there twice was two copies."""
@@ -99,3 +113,16 @@ class Numbering:
             moved, under, generators = meaning.description.partition(" under ")
             return re.sub(r"\d+", lambda n: str(self._old(int(n[0]))), moved) + under + generators
         return (self._terms(meaning.terms), meaning.k) if isinstance(meaning, Threshold) else None
+
+
+def _break_shifts(engine: Engine) -> Iterator[tuple[int, int]]:
+    """Each break's last variable, and how many more it had when it took the first few elements."""
+    stated: set[object] = set()
+    for action, first, last in engine.memo.get(BREAKS, ()):
+        sink, elements = Cnf(first, []), generated(action.generators, len(action.literals))
+        for element in islice(elements, 1, 1 + max(SMALL_ORDER, len(action.generators))):
+            generator = action.generator(element)
+            if (key := (*action.moved, *generator.items())) not in stated:
+                stated.add(key)
+                not_below(sink, list(generator), list(generator.values()))
+        yield last, sink.variables - last

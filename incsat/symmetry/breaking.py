@@ -21,6 +21,9 @@ from incsat.symmetry.group import (
 )
 from incsat.symmetry.short import short_elements
 
+BREAKS = "breaks"
+"""In `Engine.memo`: each break's action, and its first and last variable. Checkpoints read it."""
+
 _CHAIN_WORK = 15_000_000  # Steps times literals, to derive short elements: a few seconds at most.
 _SHIFTED_LITERALS = 200_000  # In all the conjugates that stand in for them, where that is too few.
 
@@ -58,6 +61,7 @@ def break_symmetry(
         if pairs not in known:
             known[pairs] = _leader_literal(engine, pairs)
         engine.add([-broken, known[pairs]])
+    engine.memo.setdefault(BREAKS, []).append((action, broken, engine.size))
     return engine.issue(
         broken, Opaque(f"leader of {action.moved} under {_words(symmetry, numbers)}")
     )

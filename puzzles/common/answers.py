@@ -72,3 +72,8 @@ class Boards(Iterator[Board]):
     def complete(self) -> bool:
         """Whether it has run out with a proof that there are no more."""
         return self._models.complete
+
+    @property
+    def verified(self) -> bool:
+        """Whether the symmetry, if there is one, is proved to keep the puzzle."""
+        return self._models.verified

@@ -8,6 +8,8 @@ SECTIONS = {
     "bench_queens": ["queens", "encodings"],
     "bench_puzzles": ["latin", "mines", "loops"],
     "bench_maxsat": ["maxsat", "what_if", "arithmetic"],
+    "bench_counting": ["counting"],
+    "bench_symmetry": ["graphs", "colouring"],
     "bench_modelling": ["horizon", "edits"],
     "bench_solver": ["overhead", "strain", "backends"],
 }

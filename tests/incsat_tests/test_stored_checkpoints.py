@@ -1,4 +1,4 @@
-"""Checkpoints of format 1 whose models asked for a gate twice, and so were numbered otherwise."""
+"""Checkpoints of format 1 whose models repeat a gate or break a large group, and so are renumbered."""
 
 import json
 import shutil
@@ -13,9 +13,9 @@ STORED = Path(__file__).with_name("checkpoints")
 
 
 def test_they_resume_and_become_format_2(tmp_path):
-    counting, search = (
+    counting, search, broken = (
         Path(shutil.copy(STORED / f"repeated-{name}-1.json", tmp_path))
-        for name in ("count", "minimize")
+        for name in ("count", "minimize", "maximize")
     )
     assert json.loads(counting.read_text())["total"] > 0
     with Workers(1) as workers:
@@ -25,4 +25,5 @@ def test_they_resume_and_become_format_2(tmp_path):
             assert repeated_gates.count(workers, counting).total == 15125
             best = repeated_gates.minimize(workers, search)
             assert (best.value, best.optimal) == (9, True)
+            assert repeated_gates.maximize(workers, broken).value == 16
             assert json.loads(search.read_text())["version"] == 2

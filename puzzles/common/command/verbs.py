@@ -78,6 +78,8 @@ def _list(run: Run) -> None:
     for number, board in enumerate(boards, 1):
         run.show(Reply(ANSWERED, {"board": board}, f"Board {number}\n", puzzle.picture(board)))
         run.job.progress = f"{number} listed"
+    if not boards.verified and boards.complete:
+        run.job.note(_NOT_VERIFIED)
     if boards.complete:
         run.reply = (
             Reply(ANSWERED) if number else Reply(NO_SOLUTION, None, WITHOUT_A_BOARD["unsat"])

@@ -1,9 +1,9 @@
-"""Models that ask for a gate more than once. The files beside this are theirs, in format 1."""
+"""Models whose variables are numbered otherwise now. Their files of format 1 lie beside this."""
 
 from itertools import combinations
 from random import Random
 
-from incsat import Formula, Solver
+from incsat import Formula, Solver, Symmetry, break_symmetry
 
 
 def count(workers, file, time_limit=None):
@@ -24,3 +24,17 @@ def minimize(workers, file, time_limit=None):
     soft = [(1, clause) for clause in clauses + clauses[::2] + clauses[::3]]
     cost = Formula(30, [], soft).load(s := Solver())
     return workers.minimize(s, cost, checkpoint=file, time_limit=time_limit)
+
+
+def maximize(workers, file, time_limit=None):
+    """The most edges on 8 vertices without a triangle, under a group too large to list."""
+    s, pairs = Solver(), list(combinations(range(8), 2))
+    edge = dict(zip(pairs, s.new_vars(len(pairs))))
+    moves = [[1, 0, *range(2, 8)], [*range(1, 8), 0]]
+    images = [{edge[a, b]: edge[min(m[a], m[b]), max(m[a], m[b])] for a, b in pairs} for m in moves]
+    broken = break_symmetry(s, Symmetry(images))
+    for triple in combinations(range(8), 3):
+        s.add([s.any_of([-edge[pair] for pair in combinations(triple, 2)])])
+    edges = s.counter(edge.values())
+    assumed = [broken, edges.at_least(3)]
+    return workers.maximize(s, edges, assumptions=assumed, checkpoint=file, time_limit=time_limit)
