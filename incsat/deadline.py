@@ -34,6 +34,17 @@ class Deadline:
         self._end = -inf
 
 
+class Early(Deadline):
+    """Expires while a share of another deadline's time is still left."""
+
+    def __init__(self, deadline: Deadline, share: float) -> None:
+        self._deadline, self._end = deadline, share * monotonic() + (1 - share) * deadline._end
+
+    @property
+    def expired(self) -> bool:
+        return super().expired or self._deadline.expired
+
+
 TimeLimit = float | Deadline | None
 _NEVER = Deadline()
 

@@ -1,9 +1,11 @@
 """Hands out cubes until none is left, and keeps the checkpoint up to date."""
 
 import pickle
+from collections import Counter as Tally
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
+from itertools import count
 from time import monotonic
 from typing import Protocol
 from uuid import uuid4
@@ -12,7 +14,6 @@ from attrs import define, evolve
 
 from incsat.core.results import Model
 from incsat.counting.burnside import Slot
-from incsat.counting.result import Count
 from incsat.deadline import Deadline
 from incsat.enumeration.enumerator import Cube
 from incsat.errors import IncsatError, UsageError
@@ -23,9 +24,11 @@ from incsat.parallel.checkpoint import Checkpoint, State
 from incsat.parallel.tasks import Problem, Report, Task
 
 # A task is short, so that better bounds and the end of the run reach every worker soon.
-_TASK_SECONDS = 1.0
+_TASK_SECONDS = 1.0, 0.25  # Alone, and in a team, which shares clauses between tasks.
 _HUNGRY_TASK_SECONDS = 0.1  # While a worker has nothing to do.
 _CUBE_SECONDS = 60.0  # A cube is divided at this age, which bounds what a crash loses.
+_MAX_TEAM = 4  # Workers on one cube. Each takes in the clauses of all the others.
+WAIT_SECONDS = 0.05
 _SAVE_SECONDS = 1.0
 _MAX_FAILURES = 3
 
@@ -42,22 +45,37 @@ class Pool(Protocol):
     def close(self) -> None: ...
 
 
-@define
+@define(eq=False)
 class _Work:
     cube: Cube
     seconds: float = 0.0
     failures: int = 0
+    shared: tuple[tuple[int, list[bytes]], ...] = ()
 
 
 class Conquest:
-    def __init__(self, problem: Problem, checkpoint: File | None, deadline: Deadline) -> None:
+    """A `search` is offered the models that come in, and its best is the one to beat."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        checkpoint: File | None,
+        deadline: Deadline,
+        search: Search | None = None,
+    ) -> None:
         self._checkpoint = None if checkpoint is None else Checkpoint(checkpoint, problem)
         stored = self._checkpoint.load() if self._checkpoint else None
         self.state = stored or State(order=problem.good_order(deadline))
-        self.problem = evolve(problem, order=self.state.order)
-        self._waiting = [_Work(cube) for cube in self.state.open]
-        self._running: dict[Future[Report], tuple[_Work, float]] = {}
+        self.problem, self._search = evolve(problem, order=self.state.order), search
+        self._open = [_Work(cube) for cube in self.state.open]
+        self._running: dict[Future[Report], tuple[_Work, Task, float]] = {}
+        self._job, self._pickled, self._serials = uuid4().hex, b"", count()
+        self._scores: tuple[int, ...] = ()
         self._saved = monotonic()
+
+    @property
+    def is_open(self) -> bool:
+        return bool(self.state.open) and (self._search is None or self._search.is_open)
 
     def stored_model(self) -> Model | None:
         """The checkpoint's best model, found again so that it is known to be one."""
@@ -65,9 +83,10 @@ class Conquest:
             return None
         engine = self.problem.engine
         assumed = self.problem.assumptions + engine.check(self.state.best)
-        if model := engine.solve(assumed, Deadline()).model:
-            return model
-        raise self._checkpoint.refusal("holds a model that does not fit the problem")
+        model: Model | None = engine.solve(assumed, Deadline()).model
+        if model is None:
+            raise self._checkpoint.refusal("holds a model that does not fit the problem")
+        return model
 
     @contextmanager
     def saving(self) -> Iterator[None]:
@@ -77,69 +96,80 @@ class Conquest:
         finally:
             self._save()
 
-    def run(self, pool: Pool, deadline: Deadline, search: Search | None = None) -> Iterator[State]:
-        """Yield the state after each report. A `search` is offered the models that come in."""
-        job, pickled = uuid4().hex, self._pickled()
-        while self.state.open and not deadline.expired and (search is None or search.is_open):
-            best = search.best if search and search.model else None
-            size = pool.size()
-            while self._waiting and len(self._running) < size:
-                work = self._waiting.pop()
-                is_hungry = len(self._waiting) + len(self._running) + 1 < size
-                seconds = _HUNGRY_TASK_SECONDS if is_hungry else _TASK_SECONDS
-                divide = is_hungry or work.seconds > _CUBE_SECONDS
-                future = pool.submit(job, pickled, Task(work.cube, best, seconds, divide))
-                self._running[future] = work, monotonic()
-            for future in wait(self._running, 0.05, FIRST_COMPLETED).done:
-                self._collect(future, search)
+    def run(self, pool: Pool, deadline: Deadline) -> Iterator[State]:
+        """Yield the state whenever reports have come in."""
+        while self.is_open and not deadline.expired:
+            if self.step(pool, pool.size(), WAIT_SECONDS):
                 yield self.state
-            if monotonic() > self._saved + _SAVE_SECONDS:
-                self._save()
 
-    def settle(self, found: Count) -> None:
-        """Close all cubes, since the whole count was found in another way."""
-        self.state = evolve(self.state, open=[], total=found.total, distinct=found.distinct)
+    def step(self, pool: Pool, size: int, patience: float) -> bool:
+        """Keep `size` workers busy, and say whether any reported within `patience` seconds."""
+        self._pickled = self._pickled or self._pickle()
+        team = min(size, _MAX_TEAM) if self.problem.can_share else 1
+        while len(self._running) < size and (work := self._understaffed(team)):
+            task = self._task(work, team, is_hungry=team * len(self._open) < size)
+            self._running[pool.submit(self._job, self._pickled, task)] = work, task, monotonic()
+        done = wait(self._running, patience, FIRST_COMPLETED).done
+        for future in done:
+            self._collect(future)
+        if monotonic() > self._saved + _SAVE_SECONDS:
+            self._save()
+        return bool(done)
 
-    def _pickled(self) -> bytes:
+    def settle(self, total: int = 0, distinct: int = 0) -> None:
+        """Close all cubes, since the whole answer was found in another way."""
+        self.state = evolve(self.state, open=[], total=total, distinct=distinct)
+
+    def _understaffed(self, team: int) -> _Work | None:
+        staff = Tally(work for work, _, _ in self._running.values())
+        return next((work for work in reversed(self._open) if staff[work] < team), None)
+
+    def _task(self, work: _Work, team: int, is_hungry: bool) -> Task:
+        if self._search and self._search.model and self._scores[-1:] != (self._search.best,):
+            self._scores += (self._search.best,)
+        seconds = _HUNGRY_TASK_SECONDS if is_hungry else _TASK_SECONDS[team > 1]
+        divide = is_hungry or (self._checkpoint is not None and work.seconds > team * _CUBE_SECONDS)
+        shared = work.shared if team > 1 else None
+        return Task(next(self._serials), work.cube, self._scores, seconds, divide, shared)
+
+    def _pickle(self) -> bytes:
         try:
             return pickle.dumps(self.problem)
         except (pickle.PicklingError, AttributeError, TypeError) as error:
             raise UsageError(f"a lazy constraint cannot be sent to workers: {error}") from None
 
-    def _collect(self, future: Future[Report], search: Search | None) -> None:
-        work, started = self._running.pop(future)
+    def _collect(self, future: Future[Report]) -> None:
+        work, task, started = self._running.pop(future)
         try:
             report = future.result()
         except IncsatError:
             raise
-        except Exception as error:  # No answer is no refutation: the cube goes back.
+        except Exception as error:  # No answer is no refutation: the cube stays open.
             if work.failures == _MAX_FAILURES:
                 raise IncsatError(f"workers keep failing on one cube: {error!r}") from error
             debug("worker failed", error=repr(error))
-            self._waiting.append(evolve(work, failures=work.failures + 1))
+            work.failures += 1
             return
-        if search:
-            search.calls += report.calls
+        if self._search:
+            self._search.calls += report.calls
             if report.model:
-                search.offer(report.model)
-                self.state = evolve(self.state, best=list(search.model or ()))
-        seconds, finished = work.seconds + monotonic() - started, self.state.finished
-        if len(report.rest) == 1:
-            self._waiting.append(_Work(report.rest[0], seconds))
-        else:
-            debug(
-                "cube",
-                depth=len(work.cube.literals),
-                seconds=round(seconds, 3),
-                parts=len(report.rest),
-            )
-            self._waiting += map(_Work, report.rest)
-        if not report.rest:
-            finished = [*finished, (work.cube.literals, seconds)]
+                self._search.offer(report.model)
+        if work not in self._open:  # Another of its team was quicker.
+            return
+        work.seconds, work.failures = work.seconds + monotonic() - started, 0
+        work.shared = (*work.shared[-2 * _MAX_TEAM :], (task.serial, report.learnt))
+        finished = self.state.finished
+        if len(report.rest) != 1:
+            depth, parts = len(work.cube.literals), len(report.rest)
+            debug("cube", depth=depth, seconds=round(work.seconds, 3), parts=parts)
+            self._open = [*filter(lambda w: w is not work, self._open), *map(_Work, report.rest)]
+            finished = [*finished, *[(work.cube.literals, work.seconds)] * (not parts)]
+        elif report.rest != [task.cube]:
+            [work.cube] = report.rest
         # One assignment, so that Ctrl-C never leaves a count without its cubes.
         self.state = evolve(
             self.state,
-            open=[w.cube for w in self._waiting] + [w.cube for w, _ in self._running.values()],
+            open=[work.cube for work in self._open],
             finished=finished,
             total=self.state.total + report.total,
             distinct=self.state.distinct + report.distinct,
@@ -147,5 +177,6 @@ class Conquest:
 
     def _save(self) -> None:
         if self._checkpoint:
-            self._checkpoint.save(self.state)
+            model = self._search and self._search.model
+            self._checkpoint.save(evolve(self.state, best=list(model)) if model else self.state)
         self._saved = monotonic()

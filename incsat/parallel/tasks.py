@@ -5,7 +5,7 @@ import threading
 from collections.abc import Collection
 from contextlib import suppress
 
-from attrs import define, frozen
+from attrs import define, field, frozen
 
 from incsat.core.counter import Counter
 from incsat.core.engine import Engine
@@ -14,6 +14,7 @@ from incsat.deadline import Deadline
 from incsat.enumeration.enumerator import Cube, Enumerator
 from incsat.errors import UsageError
 from incsat.optimisation.search import reaching
+from incsat.parallel.exchange import Exchange
 from incsat.symmetry.group import Symmetry
 from incsat.symmetry.ordering import leader_order
 
@@ -36,9 +37,16 @@ class Problem:
     symmetry: Symmetry | None = None
     order: tuple[int, ...] | None = None
 
+    @property
+    def can_share(self) -> bool:
+        """Whether workers may pass learnt clauses to each other."""
+        is_search = self.projection is None and not self.engine.stated().has_lazy
+        return is_search and self.engine.backend.can_trace
+
     def good_order(self, deadline: Deadline) -> tuple[int, ...] | None:
-        stated = self.engine.stated()
-        return self.symmetry and leader_order(stated, self.split, self.symmetry, deadline)
+        if self.symmetry is None:
+            return None
+        return leader_order(self.engine.stated(), self.split, self.symmetry, deadline)
 
     def enumerator(self, deadline: Deadline) -> Enumerator:
         question = self.projection or (), self.symmetry, self.assumptions
@@ -47,12 +55,17 @@ class Problem:
 
 @frozen
 class Task:
-    """Spend about `seconds` on a cube, beating the score `best`; then `divide` what is left."""
+    """Spend about `seconds` on a cube, beating the last of the `scores`; then `divide` the rest.
 
+    In a team, `shared` holds its latest batches of learnt clauses, each by its task's `serial`.
+    """
+
+    serial: int
     cube: Cube
-    best: int | None
+    scores: tuple[int, ...]
     seconds: float
     divide: bool
+    shared: tuple[tuple[int, list[bytes]], ...] | None = None
 
 
 @define
@@ -64,32 +77,45 @@ class Report:
     total: int = 0
     distinct: int = 0
     calls: int = 0
+    learnt: list[bytes] = field(factory=list)
 
 
 class _Searcher:
+    """Its solver serves one job, so assumptions and bounds are facts: clauses stay short."""
+
     def __init__(self, problem: Problem) -> None:
         self._problem, self._engine = problem, problem.engine
-        self._shared_variables = problem.engine.size
+        self._shared_variables, self._beaten = problem.engine.size, 0
+        self._exchange: Exchange | None = None
+        for literal in (*problem.engine.stated().selectors(), *problem.assumptions):
+            self._engine.add_lemma([literal])
 
     def run(self, task: Task) -> Report:
-        problem, calls = self._problem, self._engine.calls
-        assumed = list(problem.assumptions)
-        if problem.objective and task.best is not None:
-            assumed.append(reaching(problem.objective, problem.sign, task.best + 1))
-        result = self._engine.solve([*assumed, *task.cube.literals], Deadline(task.seconds))
+        problem, engine, calls = self._problem, self._engine, self._engine.calls
+        # Every worker defines every bound, in order, so that all number their variables alike.
+        while problem.objective and self._beaten < len(task.scores):
+            score = task.scores[self._beaten] + 1
+            engine.add_lemma([reaching(problem.objective, problem.sign, score)])
+            self._beaten += 1
+        if task.shared is not None:
+            self._exchange = self._exchange or Exchange(engine, engine.backend.seed + task.serial)
+            self._exchange.take(task.shared)
+        result = engine.solve(list(task.cube.literals), Deadline(task.seconds))
         report = Report([] if result.status is Status.UNSAT else [task.cube])
         if result.model:
             report.model = truncated(result.model, self._shared_variables)
         elif report.rest and task.divide:
-            report.rest = self._divide(assumed, task.cube.literals, Deadline(task.seconds))
-        report.calls = self._engine.calls - calls
+            report.rest = self._divide(task.cube.literals, Deadline(task.seconds))
+        report.calls = engine.calls - calls
+        if self._exchange:
+            report.learnt = self._exchange.give(task.serial)
         return report
 
-    def _divide(self, assumed: list[int], cube: tuple[int, ...], deadline: Deadline) -> list[Cube]:
+    def _divide(self, cube: tuple[int, ...], deadline: Deadline) -> list[Cube]:
         """Split on the first literal that is not quickly seen to be forced."""
 
         def probe(lit: int) -> Result:
-            return self._engine.solve([*assumed, *cube, lit], deadline, _PROBE_CONFLICTS)
+            return self._engine.solve([*cube, lit], deadline, _PROBE_CONFLICTS)
 
         for lit in self._problem.split:
             if lit in cube or -lit in cube:

@@ -1,12 +1,10 @@
 """The queries, spread over workers."""
 
 import os
-from collections import Counter as Tally
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Self
 
-from incsat.core.counter import Counter
-from incsat.core.engine import Engine
+from incsat.core.counter import Counter, counter_of
 from incsat.core.literals import Projectable, as_integer
 from incsat.core.results import Result
 from incsat.core.solver import Solver, engine_of
@@ -15,7 +13,7 @@ from incsat.counting.result import Count
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.errors import UsageError
 from incsat.files import File
-from incsat.optimisation.search import Optimum, Search
+from incsat.optimisation.search import Optimum
 from incsat.symmetry.group import Symmetry
 
 if TYPE_CHECKING:  # The rest of this package is slow to import, and most runs have no workers.
@@ -28,7 +26,8 @@ class Workers:
     """Cube and conquer on `count` local processes, or on the Dask cluster of a `scheduler`.
 
     Each method answers like the query it is named after. Cubes are made from the
-    literals of `split`, earlier ones first. With a `checkpoint` file, the same query on the same
+    literals of `split`, earlier ones first; without it, this process takes the place of one worker,
+    and runs the ordinary query. With a `checkpoint` file, the same query on the same
     problem resumes where it stopped. The answer is the same on every run; the model may differ.
     """
 
@@ -64,8 +63,8 @@ class Workers:
         checkpoint: File | None = None,
     ) -> Result:
         """Like `Solver.solve`, but a core holds all the assumptions."""
-        search = Search(engine_of(solver), solver.counter(()), 1, assumptions, time_limit, None)
-        found = self._optimise(search, split, checkpoint)
+        nothing = counter_of(engine_of(solver), ())
+        found = self._optimise(solver, nothing, 1, assumptions, time_limit, None, split, checkpoint)
         return Result(found.status, found.model, found.core)
 
     def maximize(
@@ -79,9 +78,9 @@ class Workers:
         split: Iterable[int] | None = None,
         checkpoint: File | None = None,
     ) -> Optimum:
-        """Like `maximize` with the linear strategy."""
-        search = Search(engine_of(solver), counter, 1, assumptions, time_limit, on_progress)
-        return self._optimise(search, split, checkpoint)
+        """Like `maximize`, for one objective."""
+        how = assumptions, time_limit, on_progress, split, checkpoint
+        return self._optimise(solver, counter, 1, *how)
 
     def minimize(
         self,
@@ -95,8 +94,8 @@ class Workers:
         checkpoint: File | None = None,
     ) -> Optimum:
         """Like `Workers.maximize`, for the lowest value."""
-        search = Search(engine_of(solver), counter, -1, assumptions, time_limit, on_progress)
-        return self._optimise(search, split, checkpoint)
+        how = assumptions, time_limit, on_progress, split, checkpoint
+        return self._optimise(solver, counter, -1, *how)
 
     def count(
         self,
@@ -127,7 +126,7 @@ class Workers:
                 if on_progress:
                     on_progress(Count(state.total, state.distinct, False, auditor.verified))
             if race.answer is not None and conquest.state.open:
-                conquest.settle(race.answer)
+                conquest.settle(race.answer.total, race.answer.distinct)
         state = conquest.state
         if not state.open:
             auditor.check_skipped_models()
@@ -149,29 +148,22 @@ class Workers:
         return self._pool
 
     def _optimise(
-        self, search: Search, split: Iterable[int] | None, checkpoint: File | None
+        self,
+        solver: Solver,
+        counter: Counter,
+        sign: int,
+        assumptions: Iterable[int],
+        time_limit: TimeLimit,
+        on_progress: Callable[[Optimum], object] | None,
+        split: Iterable[int] | None,
+        checkpoint: File | None,
     ) -> Optimum:
-        from incsat.parallel.conquest import Conquest
-        from incsat.parallel.tasks import Problem
+        from incsat.parallel.optimum import SpreadSearch
 
-        engine, assumed = search.engine, search.assumptions
-        order = _most_constrained(engine) if split is None else engine.check(split)
-        problem = Problem(engine, assumed, engine.hints.cases + order, search.counter, search.sign)
-        conquest = Conquest(problem, checkpoint, search.deadline)
-        if stored := conquest.stored_model():
-            search.offer(stored)
-        with conquest.saving():
-            for _ in conquest.run(self._open_pool(), search.deadline, search):
-                pass
-        if not conquest.state.open:
-            if search.model:
-                search.limit(search.best)
-            else:
-                search.core = tuple(dict.fromkeys(assumed))
-        return search.outcome()
-
-
-def _most_constrained(engine: Engine) -> list[int]:
-    problem = engine.stated()
-    uses = Tally(map(abs, problem.occurrences()))
-    return sorted(problem.variables, key=uses.__getitem__, reverse=True)
+        engine, deadline = engine_of(solver), as_deadline(time_limit)
+        search = SpreadSearch(
+            engine, counter, sign, engine.check(assumptions), deadline, on_progress
+        )
+        return search.run(
+            self._open_pool(), None if split is None else engine.check(split), checkpoint
+        )
