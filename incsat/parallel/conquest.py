@@ -12,6 +12,7 @@ from uuid import uuid4
 
 from attrs import define, evolve
 
+from incsat.core.constraints import Opaque
 from incsat.core.results import Model
 from incsat.counting.burnside import Slot
 from incsat.deadline import Deadline
@@ -82,7 +83,10 @@ class Conquest:
         if self._checkpoint is None or self.state.best is None:
             return None
         engine = self.problem.engine
-        assumed = self.problem.assumptions + engine.check(self.state.best)
+        # An earlier release's symmetry break may have let a copy pass that today's does not.
+        meanings = engine.stated().meanings
+        assumed = [x for x in self.problem.assumptions if not isinstance(meanings.get(x), Opaque)]
+        assumed += engine.check(self.state.best)
         model: Model | None = engine.solve(assumed, Deadline()).model
         if model is None:
             raise self._checkpoint.refusal("holds a model that does not fit the problem")
