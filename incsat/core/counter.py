@@ -63,6 +63,9 @@ class Counter(Projectable):
 
     def value(self, model: Model) -> int:
         """The value in a model."""
+        if not isinstance(model, Model):
+            found = "there is none" if model is None else "pass the result's .model"
+            raise UsageError(f"a counter has a value in a model; {found}")
         summation, factor, constant = normal_form(self)
         try:
             return constant + factor * weight_of(summation.terms, model.__getitem__)
@@ -100,7 +103,8 @@ class Counter(Projectable):
     def __le__(self, other: NoReturn) -> NoReturn:
         raise ComparisonError(
             "counters have no comparison operators; ask for a literal instead: a <= b is "
-            "(a - b).at_most(0), a < b is (a - b).at_most(-1), and a >= 3 is a.at_least(3)"
+            "(a - b).at_most(0), a < b is (a - b).at_most(-1), and a >= 3 is a.at_least(3); "
+            "the greater of the two is s.max_of([a, b])"
         )
 
     __lt__ = __ge__ = __gt__ = __le__
@@ -121,7 +125,9 @@ class Counter(Projectable):
 
 def checked(counter: object, engine: Engine) -> Counter:
     if not isinstance(counter, Counter):
-        raise UsageError(f"expected a counter from Solver.counter(), not {type(counter).__name__}")
+        cure = "; s.counter(lits) sums literals, and s.new_int(k, k) is a constant"
+        kind = type(counter).__name__
+        raise UsageError(f"expected a counter, not {kind}{cure * isinstance(counter, int)}")
     if counter._engine is not engine:
         raise UsageError("the counter belongs to another solver")
     return counter

@@ -11,6 +11,14 @@ from incsat.errors import UsageError, warn
 
 T = TypeVar("T")
 
+_CURES = {  # For a counter, and for None.
+    "a literal": (
+        "; a counter has bounds, such as at_most(k), and a value(model)",
+        "; a constraint gives no literal, but s.counter(lits).at_most(k) does",
+    ),
+    "a bound": ("; to compare two counters, write (a - b).at_most(0)", ""),
+}
+
 
 class VariableMap(Mapping[Any, int]):
     """From keys to variables. Where literals are expected, it stands for its variables."""
@@ -53,9 +61,11 @@ def as_integer(value: Any, what: str) -> int:
         pass
     cure = ""
     if isinstance(value, bool):
-        cure = "; a comparison gives no literal, so use a counter's exactly(k) or at_most(k)"
+        cure = "; comparing gives no literal: use s.at_most(lits, k), or counter.exactly(k)"
     elif isinstance(value, Number) and what in ("a weight", "a factor"):
         cure = "; scale all the numbers to whole ones, as from dollars to cents"
+    elif what in _CURES and (value is None or isinstance(value, Projectable)):
+        cure = _CURES[what][value is None]
     raise UsageError(f"{what} must be an integer, not {value!r:.60}{cure}")
 
 

@@ -2,6 +2,9 @@
 
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
+from operator import attrgetter
+
+from attrs import frozen
 
 from incsat.core.constraints import Choice, Digit, Meaning, Opaque, Terms
 from incsat.core.literals import VariableMap
@@ -11,11 +14,22 @@ _SHOWN_TERMS = 3
 _SHOWN_DEPTH = 2  # Of gates within gates.
 
 
+@frozen
+class _Integer:
+    """`low` plus the weights of the true terms, whose variables are consecutive from `first`."""
+
+    first: int
+    name: str
+    terms: Terms
+    low: int
+
+
 class Names:
     def __init__(self, meanings: Mapping[int, Meaning]) -> None:
         self._meanings = meanings
         self._firsts: list[int] = []
         self._maps: list[tuple[str | None, Sequence[object]]] = []
+        self._integers: list[_Integer] = []
 
     def add(self, variables: VariableMap) -> None:
         """Name a map's variables, which are consecutive and the newest."""
@@ -23,12 +37,27 @@ class Names:
             self._firsts.append(next(iter(variables.values())))
             self._maps.append((variables.name, list(variables)))
 
+    def add_integer(self, name: str | None, terms: Terms, low: int) -> None:
+        if terms:
+            name = name or f"integer {len(self._integers) + 1}"
+            self._integers.append(_Integer(terms[0][0], name, terms, low))
+
     def of(self, literal: int, depth: int = 0) -> str:
+        if (integer := self._integer(literal)) is not None:
+            place = abs(literal) - integer.first
+            if integer.terms[-1][1] > 1:
+                return f"binary digit {place} of {integer.name} is {int(literal > 0)}"
+            return f"{integer.name} is {_relation(literal > 0, integer.low + place + 1)}"
         for sign in (1, -1):
             if depth < _SHOWN_DEPTH and sign * literal in self._meanings:
                 words = self._gate(self._meanings[sign * literal], sign > 0, depth + 1)
                 return f"({words})" if depth else words
         return "not " * (literal < 0) + self._variable(abs(literal))
+
+    def _integer(self, literal: int) -> _Integer | None:
+        index = bisect_right(self._integers, abs(literal), key=attrgetter("first"))
+        integer = self._integers[index - 1] if index else None
+        return integer if integer and abs(literal) < integer.first + len(integer.terms) else None
 
     def _variable(self, variable: int) -> str:
         if index := bisect_right(self._firsts, variable):
@@ -50,20 +79,40 @@ class Names:
             return str(holds == meaning.holds(bool)).lower()
         if isinstance(meaning, Digit):
             digit = f"binary digit {meaning.place} of " if meaning.place else ""
-            return f"{digit}{self._sum(meaning.terms, depth)} is {'odd' if holds else 'even'}"
-        if meaning.k == 1:
+            return f"{digit}{self._sum(meaning.terms, depth, False)[0]} is {'odd' if holds else 'even'}"
+        if meaning.k == 1 and not any(map(self._integer, meaning.inputs[_SHOWN_TERMS - 1 :])):
             words = [self.of(x if holds else -x, depth) for x in meaning.inputs[:_SHOWN_TERMS]]
-            return (" or " if holds else " and ").join(words + _others(meaning.terms))
-        relation = f"at least {brief(meaning.k)}" if holds else f"at most {brief(meaning.k - 1)}"
-        return f"{self._sum(meaning.terms, depth)} is {relation}"
+            return (" or " if holds else " and ").join(words + _others(len(meaning.terms)))
+        total, offset = self._sum(meaning.terms, depth, True)
+        return f"{total} is {_relation(holds, meaning.k + offset)}"
 
-    def _sum(self, terms: Terms, depth: int) -> str:
+    def _sum(self, terms: Terms, depth: int, joins_integers: bool) -> tuple[str, int]:
+        """Words for a sum, and by how much they exceed it."""
+        parts: list[tuple[int, _Integer | int]] = []
+        offset = place = 0
+        while place < len(terms):
+            literal, factor = terms[place]
+            integer, sign = self._integer(literal), 1 if literal > 0 else -1
+            own = [(sign * lit, factor * weight) for lit, weight in integer.terms] if integer else []
+            if integer and joins_integers and list(terms[place : place + len(own)]) == own:
+                parts.append((sign * factor, integer))
+                offset += sign * factor * integer.low - (sign < 0) * sum(w for _, w in own)
+                place += len(own)
+            else:
+                parts.append((factor, literal))
+                place += 1
         words = [
-            f"{brief(weight)} * " * (weight > 1) + self.of(literal, depth)
-            for literal, weight in terms[:_SHOWN_TERMS]
+            "-" * (factor < 0)
+            + f"{brief(abs(factor))} * " * (abs(factor) > 1)
+            + (self.of(part, depth) if isinstance(part, int) else part.name)
+            for factor, part in parts[:_SHOWN_TERMS]
         ]
-        return " + ".join(words + _others(terms))
+        return " + ".join(words + _others(len(parts))).replace(" + -", " - "), offset
 
 
-def _others(terms: Terms) -> list[str]:
-    return [f"{len(terms) - _SHOWN_TERMS:,} more"] * (len(terms) > _SHOWN_TERMS)
+def _relation(is_reached: bool, k: int) -> str:
+    return f"at least {brief(k)}" if is_reached else f"at most {brief(k - 1)}"
+
+
+def _others(number: int) -> list[str]:
+    return [f"{number - _SHOWN_TERMS:,} more"] * (number > _SHOWN_TERMS)

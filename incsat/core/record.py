@@ -1,11 +1,14 @@
 """All that a solver was told. The engine writes it; everything else reads a `StatedProblem`."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from types import FunctionType
 
 from attrs import define, field, frozen
 
 from incsat.core.constraints import Bound, ClauseStore, Meaning
+from incsat.core.literals import as_integer, as_list
 from incsat.core.results import Model
+from incsat.errors import UsageError
 
 LazyConstraint = Callable[[Model], Iterable[Iterable[int]] | None]
 
@@ -65,6 +68,25 @@ class Repeat:
     bounds: int
 
 
+@frozen
+class _Shared:
+    """A lazy constraint that may speak only of the variables from before a copy was made."""
+
+    constraint: LazyConstraint
+    known: int
+
+    def __call__(self, model: Model) -> list[list[int]]:
+        answer = self.constraint(model)
+        clauses = as_list(() if answer is None else answer, "clauses")
+        listed = [as_list(clause, "literals") for clause in clauses]
+        if any(abs(as_integer(lit, "a literal")) > self.known for c in listed for lit in c):
+            raise UsageError(
+                "a lazy constraint of a copied solver made a literal in the original; define its "
+                "literals beforehand, or make it a method of an object that holds the solver"
+            )
+        return listed
+
+
 class Record:
     """Variables, definitions and open scopes.
 
@@ -81,6 +103,12 @@ class Record:
         self.rules: dict[str, int] = {}  # Words -> selector.
         self.all_rules = 0  # A literal that implies every rule's selector, once there is one.
         self.repeats: list[Repeat] = []
+
+    def mark_copied(self) -> None:
+        """A copy shares its plain functions with the original, and so the solver that they see."""
+        for block in (block for scope in self.scopes for block in scope.lazy_blocks):
+            known = len(self.issued) - 1
+            block.lazy = [_Shared(f, known) if type(f) is FunctionType else f for f in block.lazy]
 
     def note_repeat(self, gate: int, inputs: Sequence[int]) -> None:
         if len(self.repeats) < _MAX_REPEATS and not self.all_rules:

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from incsat.backend import BackendName
 from incsat.core import gates, integers
-from incsat.core.counter import Counter, Item, checked, counter_of
+from incsat.core.counter import Counter, Item, checked, counter_of, linear_form
 from incsat.core.deciding import decide
 from incsat.core.engine import Engine
 from incsat.core.literals import VariableMap, as_integer, as_list, checked_literals, checked_weights
@@ -96,11 +96,12 @@ class Solver:
         self._names.add(variables)
         return variables
 
-    def new_int(self, low: int, high: int) -> Counter:
+    def new_int(self, low: int, high: int, name: str | None = None) -> Counter:
         """An integer that may take each value from `low` to `high`, both included."""
-        return integers.new_int(
-            self._writer, as_integer(low, "a bound"), as_integer(high, "a bound")
-        )
+        low, high = as_integer(low, "a bound"), as_integer(high, "a bound")
+        integer = integers.new_int(self._writer, low, high)
+        self._names.add_integer(name, *linear_form(integer, self._engine))
+        return integer
 
     def name(self, literal: int) -> str:
         """Words for a literal in a message, such as "not works['ann', 'Mon']"."""
@@ -260,8 +261,10 @@ class Solver:
         weights: Iterable[int] | None,
         low: int | None,
         high: int | None,
-        encoding: str,
+        encoding: Any,
     ) -> None:
+        if isinstance(encoding, list | tuple):
+            raise UsageError("pass the weights by name: weights=[...]")
         check_choice("encoding", encoding, ("auto", *COUNTER_ENCODINGS))
         listed = self._engine.check(literals)
         if weights is None:

@@ -16,7 +16,7 @@ class Version:
     """A problem at one moment. Two of one solver are equal only if they state the same."""
 
     extents: tuple[tuple[int, int], ...]
-    has_rules: bool
+    rules: frozenset[int] | None
 
 
 @define
@@ -37,12 +37,12 @@ class Cnf:
 class StatedProblem:
     """The constraints of the scopes that were open when the view was made, as they now stand.
 
-    Without rules, it leaves out what rules state. The solver still enforces a rule in any model
-    that makes its selector true, so what follows from this view holds there too.
+    Given the selectors of some `rules`, it leaves out what the others state. The solver still
+    enforces those in a model that makes their selectors true, so what follows here holds there.
     """
 
-    def __init__(self, record: Record, with_rules: bool = True) -> None:
-        self._record, self._with_rules = record, with_rules
+    def __init__(self, record: Record, rules: Iterable[int] | None = None) -> None:
+        self._record, self._rules = record, None if rules is None else frozenset(rules)
         self.scopes: Sequence[Scope] = record.scopes
         """For the engine, and for checkpoints, whose fingerprint goes scope by scope."""
 
@@ -58,7 +58,7 @@ class StatedProblem:
 
     @property
     def rules(self) -> Mapping[str, int]:
-        """Each rule's selector: the literal that switches it on in a view without rules."""
+        """Each rule's selector: the literal that switches it on in a view without it."""
         return self._record.rules
 
     @property
@@ -77,24 +77,28 @@ class StatedProblem:
     @property
     def version(self) -> Version:
         extents = tuple([(scope.serial, scope.extent) for scope in self.scopes if scope.extent])
-        return Version(extents, self._with_rules)
+        return Version(extents, self._rules)
 
     def extends(self, version: Version) -> bool:
         """Whether it states all that an earlier version did, and so has no further models."""
         now = dict(self.version.extents)
         is_kept = all(now.get(serial, 0) >= extent for serial, extent in version.extents)
-        return is_kept and (self._with_rules or not version.has_rules)
+        if self._rules is None:
+            return is_kept
+        return is_kept and version.rules is not None and self._rules >= version.rules
 
     def selectors(self) -> list[int]:
         """The assumptions under which the backend holds just this problem."""
         assumed = [scope.selector for scope in self.scopes if scope.selector]
-        if self._with_rules and self._record.all_rules:
+        if self._rules is not None:
+            assumed += sorted(self._rules)
+        elif self._record.all_rules:
             assumed.append(self._record.all_rules)
         return assumed
 
     def blocks(self) -> Iterator[Block]:
-        for scope in self.scopes:
-            yield from (b for b in scope.blocks.values() if self._with_rules or not b.rules)
+        blocks = (block for scope in self.scopes for block in scope.blocks.values())
+        return (b for b in blocks if self._rules is None or self._rules.issuperset(b.rules))
 
     def clauses(self) -> Iterator[list[int]]:
         return chain.from_iterable(block.clauses for block in self.blocks())

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain, islice
 from math import gcd
+from typing import Any
 from typing import cast
 
 from incsat.backend import BackendName
@@ -126,6 +127,12 @@ class Writer:
             yield
         finally:
             self._scope, self._block = before
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The engine goes first: a lazy constraint may lead back to it before the record is whole.
+        # No copy leaves the `with` blocks that are open now, so it is in no rule.
+        outside = {"_rules": [], "_block": self._scope.block()}
+        return {"engine": self.engine} | vars(self) | outside
 
     @property
     def _sink(self) -> ScopeSink:

@@ -39,7 +39,8 @@ def clauses_to_count(problem: StatedProblem, literals: list[int], size: int) -> 
 
     shorter = {key: [(any_of(g), weight) for g, weight in found] for key, found in groups.items()}
     for bound in problem.bounds():
-        terms = shorter.get(tuple(bound.terms), bound.terms)
+        # The groups rest on the at-most-ones, so those must stay as they are.
+        terms = bound.terms if bound.high == 1 else shorter.get(tuple(bound.terms), bound.terms)
         if bound.weights:
             weighted_between(cnf, terms, bound.low, bound.high, "auto")
         else:

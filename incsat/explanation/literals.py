@@ -1,11 +1,13 @@
 """Why a problem has no model, and what all its models share."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 
 from attrs import frozen
 
-from incsat.core.engine import Engine
-from incsat.core.results import Status, abridged
+from incsat.core.deciding import decide
+from incsat.core.literals import Projectable
+from incsat.core.results import Result, Status, abridged
 from incsat.core.solver import Solver, engine_of
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline, TimeLimit, as_deadline
@@ -42,18 +44,16 @@ def minimal_core(
     It is empty if the clauses conflict on their own (status UNSAT) or nothing does (SAT).
     """
     engine, deadline = engine_of(solver), as_deadline(time_limit)
-    return minimal_conflict(engine, engine.stated(), engine.check(assumptions), deadline)
+    return minimal_conflict(partial(decide, engine, deadline=deadline), engine.check(assumptions))
 
 
-def minimal_conflict(
-    engine: Engine, problem: StatedProblem, assumptions: list[int], deadline: Deadline
-) -> Literals:
+def minimal_conflict(solve: Callable[[list[int]], Result], assumptions: list[int]) -> Literals:
     """Leave out one assumption at a time, and with it all that the next core does not need."""
-    first = engine.solve(assumptions, deadline, None, problem)
+    first = solve(assumptions)
     untested = list(first.core or ())
     needed: list[int] = []
     while untested:
-        result = engine.solve(untested[:-1] + needed, deadline, None, problem)
+        result = solve(untested[:-1] + needed)
         if result.status is Status.UNKNOWN:
             break
         if result.core is None:
@@ -66,7 +66,7 @@ def minimal_conflict(
 
 def backbone(
     solver: Solver,
-    over: Iterable[int] | None = None,
+    over: Iterable[int | Projectable] | None = None,
     assumptions: Iterable[int] = (),
     time_limit: TimeLimit = None,
 ) -> Literals:
@@ -76,13 +76,13 @@ def backbone(
     """
     engine, deadline = engine_of(solver), as_deadline(time_limit)
     variables, assumed = engine.projection(over), engine.check(assumptions)
-    first = engine.solve(assumed, deadline)
+    first = decide(engine, assumed, deadline)
     if first.model is None:
         return Literals(first.status, (), first.status is Status.UNSAT)
     candidates = [v if first.model[v] else -v for v in reversed(variables)]
     forced: list[int] = []
     while candidates:
-        result = engine.solve([*assumed, -candidates[-1]], deadline)
+        result = decide(engine, [*assumed, -candidates[-1]], deadline)
         if result.status is Status.UNKNOWN:
             break
         if result.model is None:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from incsat.core.counter import counter_of
+from incsat.core.deciding import decide
 from incsat.core.literals import as_integer
-from incsat.core.results import MaybeNone, Model, Status, abridged, brief
+from incsat.core.results import MaybeNone, Model, Result, Status, abridged, brief
 from incsat.core.solver import Solver, engine_of
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.errors import UsageError
@@ -14,6 +15,7 @@ from incsat.explanation.literals import minimal_conflict
 from incsat.optimisation.optimise import optimise
 
 _SHOWN_REASONS = 12
+_EASY_CONFLICTS = 2000  # Within these, the solver's own core is awaited, as it names few rules.
 
 
 def _listed(reasons: Sequence[str]) -> str:
@@ -90,9 +92,20 @@ def explain(
     Constraints outside all rules always hold, and are never named.
     """
     engine, deadline = engine_of(solver), as_deadline(time_limit)
-    assumed, problem = engine.check(assumptions), engine.stated(with_rules=False)
+    assumed, problem = engine.check(assumptions), engine.stated(rules=())
     words = {selector: text for text, selector in problem.rules.items()}
-    conflict = minimal_conflict(engine, problem, [*assumed, *words], deadline)
+
+    def solve(literals: list[int]) -> Result:
+        result = engine.solve(literals, deadline, _EASY_CONFLICTS, problem)
+        if result.status is not Status.UNKNOWN:
+            return result
+        # Arithmetic sees only rules that are stated, and does not say which of them it used.
+        selectors = tuple(filter(words.__contains__, literals))
+        others = [literal for literal in literals if literal not in words]
+        result = decide(engine, others, deadline, engine.stated(selectors))
+        return result if result.core is None else evolve(result, core=result.core + selectors)
+
+    conflict = minimal_conflict(solve, [*assumed, *words])
     rules = tuple(words[literal] for literal in conflict if literal in words)
     literals = tuple(literal for literal in conflict if literal not in words)
     names = tuple(map(solver.name, literals))
@@ -110,10 +123,9 @@ def repair(
     `costs` maps the rules that may go to their prices; by default all may, at 1 each.
     """
     engine, deadline = engine_of(solver), as_deadline(time_limit)
-    assumed, problem = engine.check(assumptions), engine.stated(with_rules=False)
-    rules = problem.rules
+    assumed, rules = engine.check(assumptions), engine.stated().rules
     prices = dict.fromkeys(rules, 1) if costs is None else _checked(costs, rules)
-    assumed += [selector for words, selector in rules.items() if words not in prices]
+    problem = engine.stated(selector for words, selector in rules.items() if words not in prices)
     # Every drop also costs a trifle, so that a free rule is not dropped for nothing.
     scale, trifle = (1, 0) if all(prices.values()) else (len(prices) + 1, 1)
     weights = [scale * price + trifle for price in prices.values()]
@@ -121,7 +133,7 @@ def repair(
     best = optimise(engine, problem, loss, -1, assumed, deadline)
     if best.model is None:
         return Repair(best.status, (), None, False, None)
-    dropped = tuple(words for words in rules if not best.model[rules[words]])
+    dropped = tuple(words for words in rules if words in prices and not best.model[rules[words]])
     return Repair(
         best.status, dropped, sum(map(prices.__getitem__, dropped)), best.optimal, best.model
     )
@@ -135,7 +147,7 @@ def _checked(costs: Mapping[str, int], rules: Mapping[str, int]) -> dict[str, in
     prices = {words: as_integer(price, "a weight") for words, price in costs.items()}
     for words, price in prices.items():
         if words not in rules:
-            raise UsageError(f"there is no rule {words!r}; the rules are {abridged(list(rules))}")
+            raise UsageError(f"there is no rule {words!r} among [{abridged(list(rules))}]")
         if price < 0:
             raise UsageError(f"the price of the rule {words!r} is 0 or more, not {price}")
     return prices

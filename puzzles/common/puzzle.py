@@ -28,6 +28,8 @@ from puzzles.common.geometry import Board
 TimeLimit = float | Deadline | None
 File = str | os.PathLike[str]
 
+_SHORTCUTS = "_solve_directly", "_count_directly", "_symmetry_break"
+
 
 class RuleError(IncsatError):
     """A board breaks a rule of its puzzle."""
@@ -63,7 +65,10 @@ class Puzzle(ABC):
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
-        if construct := vars(cls).get("__init__"):
+        # What a subclass adds to a puzzle with shortcuts is an addition: they know nothing of it.
+        bases = [base for base in cls.__mro__[1:] if base is not Puzzle]
+        inherits_shortcuts = any(name in vars(base) for base in bases for name in _SHORTCUTS)
+        if (construct := vars(cls).get("__init__")) and not inherits_shortcuts:
 
             @wraps(construct)
             def construct_and_mark(self: "Puzzle", *args: Any, **kwargs: Any) -> None:

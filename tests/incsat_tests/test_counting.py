@@ -402,3 +402,10 @@ def test_the_configurator_example():
     out, err = start("docs/examples/configurator.py").communicate()
     cars = [int(n.replace(",", "")) for n in re.findall(r"([0-9,]+) cars", out)]
     assert not err and len(cars) == 21 and cars == sorted(set(cars), reverse=True)
+
+
+def test_an_at_most_one_is_not_shortened_by_its_own_groups():
+    solver = solver_with(20)
+    solver.exactly_one(range(1, 21))
+    few = solver.counter(range(1, 21)).at_most(3)
+    assert count(solver, assumptions=[few], method="compile").total == 20

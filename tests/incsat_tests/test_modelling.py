@@ -221,3 +221,60 @@ def test_the_growing_horizon_finds_a_shortest_plan():
     for step in (plan := fewest_steps(8, 0xB7)):
         state = moves[step](state)
     assert (state, len(plan)) == (0xB7, steps)
+
+
+def test_integers_have_words():
+    s = Solver()
+    a, b, wide = s.new_int(2, 9, "a"), s.new_int(-1, 4), s.new_int(5, 1000, "wide")
+    bounds = a.at_least(5), b.at_most(2), wide.at_least(500), (a - 3 * wide + b + 1).at_most(-40)
+    assert list(map(s.name, bounds)) == [
+        "a is at least 5",
+        "integer 2 is at most 2",
+        "wide is at least 500",
+        "a - 3 * wide + integer 2 is at most -41",
+    ]
+
+
+def test_a_conflict_of_arithmetic_is_explained():
+    s = Solver()
+    sits = s.new_map(product(range(13), range(12)))
+    with s.rule("all sit"):
+        for pigeon in range(13):
+            s.at_least([sits[pigeon, hole] for hole in range(12)], 1)
+    with s.rule("none share"):
+        for hole in range(12):
+            s.at_most([sits[pigeon, hole] for pigeon in range(13)], 1)
+    with s.rule("beside the point"):
+        s.add(-sits[0, 0])
+    why = explain(s, [-sits[1, 1]])
+    assert (why.rules, why.literals, why.complete) == (("all sit", "none share"), (), True)
+
+
+def test_a_copy_made_inside_a_rule_is_outside_it():
+    s = solver_with(1)
+    with s.rule("r"):
+        other = copy.copy(s)
+    other.add([])
+    assert repair(other).status is Status.UNSAT
+
+
+class AtMostOne:
+    def __init__(self, counter):
+        self.counter = counter
+
+    def __call__(self, model):
+        return [[self.counter.at_most(1)]] if self.counter.value(model) > 1 else []
+
+
+def test_a_copy_takes_a_lazy_object_along_but_refuses_a_closures_new_literals():
+    s = solver_with(4)
+    lazy = AtMostOne(s.counter([1, 2, 3, 4]))
+    with s.scope():
+        s.add_lazy(lazy)
+        assert count(copy.deepcopy(s)).total == 5
+    s.add_lazy(lambda model: lazy(model))
+    other = copy.deepcopy(s)
+    other.xor([1, 2])
+    with pytest.raises(UsageError, match="in the original"):
+        count(other)
+    assert count(s).total == 5

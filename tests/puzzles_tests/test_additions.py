@@ -175,3 +175,17 @@ def test_a_puzzle_made_in_a_scope_ends_with_it():
 
 def test_an_analysis_of_any_size_prints():
     assert len(repr(Minesweeper(Position(["?" * 120] * 120)).analyze())) < 100
+
+
+def test_a_subclass_adds_to_what_its_parents_shortcuts_know():
+    class Cornered(Crowded):
+        def __init__(self):
+            super().__init__(Setup.named("inst1"))
+            self.solver.add(self.on("rook", "a1"))
+
+    class Flagged(Minesweeper):
+        def __init__(self):
+            super().__init__(Position(["1??", "???"]))
+            self.solver.add(self.variables()[0])
+
+    assert (Cornered().maximize().value, Flagged().count().total) == (3, 4)
