@@ -85,6 +85,8 @@ class Backend(ABC):
         self.has_native_at_most = name == "minicard"
         self.can_propagate = name in _PROBERS
         self.keeps_phases = name.startswith("cadical") or name in ("ergo", "minisatep")
+        self.can_trace = name.startswith("cadical")
+        self._trace: object = None
         self.clauses = 0
         self.closed = self.is_tuned = False
         self._c = _calls(name)
@@ -134,6 +136,14 @@ class Backend(ABC):
     def tune_for_counters(self) -> None:
         """Search in the way that suits bounds on sums, where the solver has a choice."""
         self.is_tuned = True
+
+    @property
+    def is_busy(self) -> bool:
+        return self._handle is None and not self.closed
+
+    def flush_proof(self) -> None:
+        """Bring the proof file up to date."""
+        pysolvers.flushpr(self._trace)
 
     def effort(self) -> dict[str, int]:
         """Conflicts, decisions, propagations and restarts so far."""
@@ -194,7 +204,7 @@ class _Cadical(Backend):
 
     def _delete(self, handle: Any) -> None:
         if self._proof:
-            pysolvers.flushpr(self._trace)
+            self.flush_proof()
         getattr(self._c, "del")(handle, self._proof)
 
     def _core(self, handle: Any, assumptions: list[int]) -> Any:
@@ -304,14 +314,12 @@ class _Ergo(_Minisat):
         getattr(self._c, "del")(handle, None)  # It expects its proof file.
 
 
-def open_prover(proof: IO[bytes]) -> Backend:
-    """A native solver that writes DRAT to a file, complete once the solver is closed."""
-    return _Cadical("cadical195", 0, proof)
-
-
-def open_backend(name: BackendName, seed: int) -> Backend:
+def open_backend(name: BackendName, seed: int, proof: IO[bytes] | None = None) -> Backend:
+    """A new native solver. One that `can_trace` writes DRAT to `proof`, all of it once closed."""
     if isinstance(name, str) and name in _REFUSED:
         raise UsageError(f"backend {name} {_REFUSED[name]}; choose from {', '.join(BACKENDS)}")
     check_choice("backend", name, BACKENDS)
-    family = _Cadical if name.startswith("cadical") else _Ergo if name == "ergo" else _Minisat
-    return family(name, seed % 2_000_000_000)
+    seed %= 2_000_000_000
+    if name.startswith("cadical"):
+        return _Cadical(name, seed, proof)
+    return (_Ergo if name == "ergo" else _Minisat)(name, seed)

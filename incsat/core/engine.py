@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
 from time import perf_counter
-from typing import Any
+from typing import IO, Any
 
 from incsat.backend import (
     DEFAULT_BACKEND,
@@ -78,8 +78,8 @@ class Engine:
     def size(self) -> int:
         return len(self._record.issued) - 1
 
-    def stated(self, with_rules: bool = True) -> StatedProblem:
-        return StatedProblem(self._record, with_rules)
+    def stated(self, rules: Iterable[int] | None = None) -> StatedProblem:
+        return StatedProblem(self._record, rules)
 
     def effort(self) -> dict[str, int]:
         """Conflicts, decisions, propagations and restarts so far."""
@@ -260,12 +260,20 @@ class Engine:
             self.reload(QUICK_BACKEND)
             self._is_quick = True
 
-    def reload(self, name: BackendName | None = None) -> None:
+    def reload(
+        self,
+        name: BackendName | None = None,
+        seed: int | None = None,
+        proof: IO[bytes] | None = None,
+    ) -> None:
         """Put a new native solver, of this name or the same, in place of the one in use."""
         old = self.backend
         self._pass_on_ended_scopes()
         self._overhead = self.work
-        effort, new = self.effort(), self._loaded(name or old.name, old.seed, old.is_tuned)
+        effort, new = (
+            self.effort(),
+            self._loaded(name or old.name, seed or old.seed, old.is_tuned, None, proof),
+        )
         self.backend, self._earlier_effort, self._waste = new, Tally(effort), 0
         self._is_misled = False
         dead, self._dead = self._dead, []
@@ -347,10 +355,15 @@ class Engine:
         return False
 
     def _loaded(
-        self, name: BackendName, seed: int, is_tuned: bool, deadline: Deadline | None = None
+        self,
+        name: BackendName,
+        seed: int,
+        is_tuned: bool,
+        deadline: Deadline | None = None,
+        proof: IO[bytes] | None = None,
     ) -> Backend:
         """A native solver with all the clauses, or those that a deadline allows."""
-        backend, record = open_backend(name, seed), self._record
+        backend, record = open_backend(name, seed, proof), self._record
         if is_tuned:
             backend.tune_for_counters()
         for clause in chain(record.definitions, record.lemmas):
@@ -375,6 +388,7 @@ class Engine:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
+        self._record.mark_copied()
         self.backend = self._loaded(*state["backend"])
 
 

@@ -11,6 +11,7 @@ _CONFLICTS_BEFORE_CASES = 1000
 class Hints:
     def __init__(self) -> None:
         self.cases: list[int] = []
+        self._hard: list[int] | None = None  # The last assumptions that needed the cases.
         self._phases = array("i")  # By variable: its preferred literal, or 0.
 
     @property
@@ -30,9 +31,11 @@ class Hints:
             backend.set_phases(list(filter(None, self._phases)))
 
     def solve_by_cases(self, backend: Backend, assumed: list[int], deadline: Deadline) -> Answer:
-        answer = backend.solve(assumed, deadline, _CONFLICTS_BEFORE_CASES)
-        if answer[0] is not None:
-            return answer
+        if assumed != self._hard:
+            answer = backend.solve(assumed, deadline, _CONFLICTS_BEFORE_CASES)
+            if answer[0] is not None:
+                return answer
+            self._hard = assumed
         for case in self.cases:
             verdict, literals = backend.solve([*assumed, case], deadline, None)
             if verdict is not False or case not in literals:

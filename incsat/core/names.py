@@ -79,7 +79,8 @@ class Names:
             return str(holds == meaning.holds(bool)).lower()
         if isinstance(meaning, Digit):
             digit = f"binary digit {meaning.place} of " if meaning.place else ""
-            return f"{digit}{self._sum(meaning.terms, depth, False)[0]} is {'odd' if holds else 'even'}"
+            total, _ = self._sum(meaning.terms, depth, False)
+            return f"{digit}{total} is {'odd' if holds else 'even'}"
         if meaning.k == 1 and not any(map(self._integer, meaning.inputs[_SHOWN_TERMS - 1 :])):
             words = [self.of(x if holds else -x, depth) for x in meaning.inputs[:_SHOWN_TERMS]]
             return (" or " if holds else " and ").join(words + _others(len(meaning.terms)))
@@ -93,7 +94,9 @@ class Names:
         while place < len(terms):
             literal, factor = terms[place]
             integer, sign = self._integer(literal), 1 if literal > 0 else -1
-            own = [(sign * lit, factor * weight) for lit, weight in integer.terms] if integer else []
+            own = (
+                [(sign * lit, factor * weight) for lit, weight in integer.terms] if integer else []
+            )
             if integer and joins_integers and list(terms[place : place + len(own)]) == own:
                 parts.append((sign * factor, integer))
                 offset += sign * factor * integer.low - (sign < 0) * sum(w for _, w in own)

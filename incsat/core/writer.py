@@ -5,8 +5,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain, islice
 from math import gcd
-from typing import Any
-from typing import cast
+from typing import Any, cast
 
 from incsat.backend import BackendName
 from incsat.core.constraints import Bound, Terms

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Self
 
 from incsat.core.literals import Projectable, as_integer
-from incsat.core.results import Model
+from incsat.core.results import Model, brief
 from incsat.core.solver import Solver, engine_of
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.enumeration.enumerator import Cube, Enumerator
@@ -33,6 +33,10 @@ class Solutions(Iterator[Model]):
         With lazy constraints, the proof is finished only when the iterator is `complete`.
         """
         return self._enumerator.verified
+
+    def __repr__(self) -> str:
+        found = f"total={brief(self.total)}, distinct={self.distinct}"
+        return f"<Solutions: {found}{', complete' if self.complete else ' so far'}>"
 
     def __iter__(self) -> Self:
         return self

@@ -9,8 +9,7 @@ from incsat.core.deciding import decide
 from incsat.core.literals import Projectable
 from incsat.core.results import Result, Status, abridged
 from incsat.core.solver import Solver, engine_of
-from incsat.core.stated import StatedProblem
-from incsat.deadline import Deadline, TimeLimit, as_deadline
+from incsat.deadline import TimeLimit, as_deadline
 
 
 @frozen(repr=False)

@@ -2,7 +2,7 @@
 
 import errno
 
-from incsat.backend import open_prover
+from incsat.backend import open_backend
 from incsat.core.engine import MAX_VARIABLES
 from incsat.core.literals import checked_literals
 from incsat.core.results import Model, Result, Status
@@ -29,7 +29,7 @@ def prove(formula: Formula, path: File, time_limit: TimeLimit = None) -> Result:
     deadline, issued = as_deadline(time_limit), bytearray(b"\0" + b"\1" * formula.variables)
     with draft_of(path) as draft:
         with draft.open("w+b") as file:
-            backend = open_prover(file)
+            backend = open_backend("cadical195", 0, file)
             try:
                 for clause in formula.clauses:
                     backend.add(checked_literals(clause, issued))

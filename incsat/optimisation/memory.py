@@ -120,7 +120,7 @@ class Memory:
 def _lasts_as_long(new: Premises, old: Premises) -> bool:
     """Whether they differ only by more constraints in the same scopes."""
     same_scopes = dict(new.version.extents).keys() == dict(old.version.extents).keys()
-    same_rules = new.version.has_rules == old.version.has_rules
+    same_rules = new.version.rules == old.version.rules
     return same_scopes and same_rules and new.assumptions == old.assumptions
 
 

@@ -14,21 +14,31 @@ from incsat.core.engine import Engine, OutOfTime
 from incsat.core.results import Status, knows
 from incsat.core.solver import Solver, engine_of
 from incsat.core.stated import StatedProblem
-from incsat.deadline import Deadline, TimeLimit, as_deadline
+from incsat.deadline import Deadline, Early, TimeLimit, as_deadline
 from incsat.errors import UsageError, check_choice
 from incsat.optimisation.auto import interleave
+from incsat.optimisation.descent import LAST_SHARE, descend
 from incsat.optimisation.memory import Premises
 from incsat.optimisation.search import Optimum, Search
 
 Strategy = Literal["auto", "linear", "binary", "core"]
 
 _TRIAL_CONFLICTS = 5000  # For calls that only look for a good start, and prove nothing.
+_HARD_CONFLICTS = 15_000  # A step of a climb that takes more is followed by a try at the bound,
+_BOUND_DIVISOR = 32  # with this part of its effort.
 
 
 def _linear(search: Search) -> None:
-    while search.is_open:
-        if search.ask([search.reaching(search.best + 1)]).status is Status.UNSAT:
-            search.limit(search.best)
+    engine, climbing = search.engine, Early(search.deadline, LAST_SHARE)
+    while search.is_open and not climbing.expired:
+        before = engine.effort()["conflicts"]
+        assumed = [*search.assumptions, search.reaching(search.best + 1)]
+        result = search.take(engine.solve(assumed, climbing, None, search.problem))
+        if result.status is Status.UNSAT:
+            search.conclude()
+        elif (spent := engine.effort()["conflicts"] - before) > _HARD_CONFLICTS:
+            descend(search, search.deadline, spent // _BOUND_DIVISOR)
+    descend(search, search.deadline)
 
 
 def _binary(search: Search) -> None:
@@ -105,9 +115,10 @@ def optimise(
     sign: int,
     assumptions: list[int],
     deadline: Deadline,
+    on_progress: Callable[[Optimum], object] | None = None,
 ) -> Optimum:
     """Maximise the counter times `sign`, for a query that has its own view of the problem."""
-    search = Search(engine, counter, sign, assumptions, deadline, None, problem)
+    search = Search(engine, counter, sign, assumptions, deadline, on_progress, problem)
     _run(search, "auto")
     return search.outcome()
 

@@ -25,7 +25,8 @@ from incsat.parallel.checkpoint import Checkpoint, State
 from incsat.parallel.tasks import Problem, Report, Task
 
 # A task is short, so that better bounds and the end of the run reach every worker soon.
-_TASK_SECONDS = 1.0, 0.25  # Alone, and in a team, which shares clauses between tasks.
+_TASK_SECONDS = 1.0
+_TEAM_TASK_SHARE = 0.25  # A team shares its clauses between tasks, so those are shorter.
 _HUNGRY_TASK_SECONDS = 0.1  # While a worker has nothing to do.
 _CUBE_SECONDS = 60.0  # A cube is divided at this age, which bounds what a crash loses.
 _MAX_TEAM = 4  # Workers on one cube. Each takes in the clauses of all the others.
@@ -71,6 +72,7 @@ class Conquest:
         self._open = [_Work(cube) for cube in self.state.open]
         self._running: dict[Future[Report], tuple[_Work, Task, float]] = {}
         self._job, self._pickled, self._serials = uuid4().hex, b"", count()
+        self._can_share = problem.can_share  # Asked now: our own backend may change later.
         self._scores: tuple[int, ...] = ()
         self._saved = monotonic()
 
@@ -109,7 +111,7 @@ class Conquest:
     def step(self, pool: Pool, size: int, patience: float) -> bool:
         """Keep `size` workers busy, and say whether any reported within `patience` seconds."""
         self._pickled = self._pickled or self._pickle()
-        team = min(size, _MAX_TEAM) if self.problem.can_share else 1
+        team = min(size, _MAX_TEAM) if self._can_share else 1
         while len(self._running) < size and (work := self._understaffed(team)):
             task = self._task(work, team, is_hungry=team * len(self._open) < size)
             self._running[pool.submit(self._job, self._pickled, task)] = work, task, monotonic()
@@ -131,7 +133,8 @@ class Conquest:
     def _task(self, work: _Work, team: int, is_hungry: bool) -> Task:
         if self._search and self._search.model and self._scores[-1:] != (self._search.best,):
             self._scores += (self._search.best,)
-        seconds = _HUNGRY_TASK_SECONDS if is_hungry else _TASK_SECONDS[team > 1]
+        seconds = _HUNGRY_TASK_SECONDS if is_hungry else _TASK_SECONDS
+        seconds *= _TEAM_TASK_SHARE if team > 1 and not is_hungry else 1
         divide = is_hungry or (self._checkpoint is not None and work.seconds > team * _CUBE_SECONDS)
         shared = work.shared if team > 1 else None
         return Task(next(self._serials), work.cube, self._scores, seconds, divide, shared)

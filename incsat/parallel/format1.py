@@ -49,7 +49,10 @@ class Numbering:
     def today(self) -> dict[int, int]:
         """The literal that each stored one stands for."""
         issued = chain(self._stated.variables, self._stated.meanings)
-        pairs = [*((self._old(literal), literal) for literal in issued), *zip(self._numbers, self._gates)]
+        pairs = [
+            *((self._old(literal), literal) for literal in issued),
+            *zip(self._numbers, self._gates),
+        ]
         return {sign * old: sign * new for old, new in pairs for sign in (1, -1)}
 
     def question(self) -> object:
@@ -94,7 +97,7 @@ class Numbering:
     def _used(self, literals: Sequence[int], clock: int = 0, time: float = inf) -> list[int]:
         """The old literals of a constraint. A gate that is there twice was two copies."""
         if not self._gates:
-            return list(literals)
+            return list(map(self._old, literals))
         made, left, old = bisect_right(self._clocks[clock], time), Tally(map(abs, literals)), []
         for literal in literals:
             copies = self._copies.get(abs(literal), [])

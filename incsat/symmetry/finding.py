@@ -32,7 +32,9 @@ def find_symmetry(
     counters = [keep] if isinstance(keep, Counter) else as_list(keep, "counters")
     sums = [linear_form(counter, engine)[0] for counter in counters]
     if not has_bliss():
-        raise UsageError("finding symmetry needs bliss: pip install bliss-bind (the extra `symmetry`)")
+        raise UsageError(
+            "finding symmetry needs bliss: pip install bliss-bind (the extra `symmetry`)"
+        )
     if problem.has_lazy:
         raise SymmetryError(
             "the symmetry of a lazy constraint cannot be known; state it with Symmetry.of, "

@@ -1,4 +1,4 @@
-"""Checkpoints of format 1 whose models repeat a gate or break a large group, and so are renumbered."""
+"""Checkpoints of format 1 whose models repeat a gate, or break a large group."""
 
 import json
 import shutil

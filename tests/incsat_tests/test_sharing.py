@@ -1,0 +1,84 @@
+"""Workers that share learnt clauses, the query beside them, and the bound of a stopped run."""
+
+from itertools import combinations
+from random import Random
+
+import pytest
+
+from incsat import Deadline, Workers, maximize
+from incsat.core.solver import engine_of
+from incsat.parallel.exchange import Exchange
+from puzzles.crowded import Crowded, Setup
+from tests.support import escapable_pigeonhole, pigeonhole, random_literals, solver_with
+
+
+@pytest.fixture(scope="module")
+def workers():
+    with Workers(2) as pool:
+        yield pool
+
+
+def test_shared_clauses_follow_from_the_problem_and_spare_work():
+    def refute(*batches):
+        engine = engine_of(solver_with(*pigeonhole(7)))
+        exchange = Exchange(engine, 1)
+        exchange.take(enumerate(batches))
+        assert engine.solve([], Deadline()).core == ()
+        return engine.effort()["conflicts"], exchange.give(9)
+
+    alone, learnt = refute()
+    assert refute(learnt)[0] < alone / 2
+
+    rng = Random(1)
+    clauses = [random_literals(rng, range(1, 121), 3) for _ in range(490)]
+    engine, judge = engine_of(solver_with(120, clauses)), solver_with(120, clauses)
+    exchange = Exchange(engine, 1)
+    for variable in range(1, 40):
+        engine.solve([variable, -variable - 1], Deadline())
+    learnt = exchange.give(0)
+    assert judge.solve() and len(learnt) > 50
+    assert not any(judge.solve(-int(word) for word in line.split()) for line in learnt)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_team_finds_the_optimum(workers, monkeypatch, seed):
+    monkeypatch.setattr("incsat.parallel.conquest._TASK_SECONDS", 0.02)
+    rng = Random(seed)
+    edges = [[-a, -b] for a, b in combinations(range(1, 61), 2) if rng.random() < 0.15]
+    solver = solver_with(60, edges)
+    weight = solver.counter(range(1, 61), [rng.randint(1, 3) for _ in range(60)])
+    found = workers.maximize(solver, weight, assumptions=[1], split=range(1, 61))
+    assert found.optimal and found.value == maximize(solver, weight, assumptions=[1]).value
+
+
+def test_the_default_strategy_runs_beside_the_workers(workers, tmp_path):
+    rng, solver, calls = Random(5), solver_with(50), []
+    sizes, values = ([rng.randint(1, 9999) for _ in range(50)] for _ in range(2))
+    solver.at_most(range(1, 51), sum(sizes) // 2, weights=sizes)
+    value = solver.counter(range(1, 51), values)
+    for _ in range(2):  # No climb proves this; the second run reads the checkpoint.
+        found = workers.maximize(
+            solver,
+            value,
+            checkpoint=tmp_path / "knapsack.json",
+            on_progress=lambda _: calls.append(solver.stats.solver_calls),
+        )
+        assert found.optimal and found.value == maximize(solver, value).value
+    assert calls and found.solver_calls == 0
+
+
+@pytest.mark.parametrize("is_spread", [False, True])
+def test_a_stopped_climb_has_lowered_its_bound(workers, is_spread):
+    solver, escape = escapable_pigeonhole()
+    solver.at_most(extra := solver.new_vars(6), 2)
+    score = solver.counter([-escape, *extra])
+    if is_spread:
+        found = workers.maximize(solver, score, time_limit=1.5, split=extra)
+    else:
+        found = maximize(solver, score, "linear", time_limit=0.5)
+    assert (found.value, found.bound, found.optimal) == (2, 3, False)
+
+
+@pytest.mark.slow
+def test_the_hardest_board_has_a_real_bound_when_stopped():
+    assert 43 <= Crowded(Setup.named("inst10")).maximize(time_limit=30).bound < 64
