@@ -22,6 +22,16 @@ LAYERS = [
     *(f"puzzles.{name}" for name in ["common", "latin", *MODULES, "cli"]),
 ]
 
+# Each outside library is behind one module.
+LIBRARIES = {
+    "pysolvers": "backend.py",
+    "highspy": "relaxation/simplex.py",
+    "pyganak": "counting/ganak_child.py",
+    "bliss_bind": "symmetry/bliss_child.py",
+    "distributed": "parallel/cluster.py",
+    "structlog": "log.py",
+}
+
 PUBLIC = {
     "incsat": """BACKENDS Count Counter Deadline Formula IncsatError InputError Job Literals Model
         Optimum Result Solutions Solver Stats Status Step Symmetry SymmetryError UsageError Workers
@@ -69,8 +79,8 @@ def test_imports_point_down():
         for module in imports(path):
             if module.startswith(("incsat", "puzzles")):
                 assert layer_of(module) in allowed, f"{path} imports {module}"
-            elif module.startswith(("pysat", "pysolvers")):
-                assert own == "incsat.backend", f"{path} imports {module}"
+            elif (library := module.split(".")[0]) not in {*sys.stdlib_module_names, "attrs"}:
+                assert path == ROOT / "incsat" / LIBRARIES[library], f"{path} imports {module}"
 
 
 @pytest.mark.parametrize("name", PUBLIC)
@@ -116,3 +126,17 @@ def test_the_guide_passes_strict_mypy_but_misspelt_names_do_not(tmp_path):
     errors = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
     first = guide.count("\n") + 2
     assert re.findall(r":(\d+): error", errors) == [str(first + i) for i in range(3)], errors
+
+
+def test_importing_loads_no_library_but_the_solver():
+    code = "import sys, incsat.cli, puzzles.cli; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
+    assert set(loaded.split()) & {*LIBRARIES, "numpy"} == {"pysolvers"}
+
+
+def test_the_rota_example_is_short_and_proves_both_objectives():
+    example = ROOT / "docs/examples/rota.py"
+    printed = subprocess.run([sys.executable, example], capture_output=True, text=True).stdout
+    assert "6, then 1 (proved optimal)" in printed and "Drop, at cost 1 (proved cheapest)" in printed
+    assert "These cannot all hold: day 5 needs 5 on the early shift" in printed
+    assert len(example.read_text().splitlines()) <= 34
