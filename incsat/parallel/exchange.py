@@ -1,6 +1,5 @@
 """Lets workers share short learnt clauses, which CaDiCaL shows only in its proof."""
 
-import os
 import re
 import tempfile
 from collections.abc import Iterable
@@ -8,7 +7,7 @@ from collections.abc import Iterable
 from incsat.core.engine import Engine
 
 # Longer clauses save a few more conflicts, but a solver never forgets those that it is given.
-_MAX_LITERALS = int(os.environ.get("L", 8))
+_MAX_LITERALS = 8
 _SHORT_CLAUSE = re.compile(rb"^((?:-?\d+ ){1,%d})0\r?$" % _MAX_LITERALS, re.MULTILINE)
 
 
