@@ -2,10 +2,7 @@
 
 from incsat.backend import BACKENDS
 from incsat.command.job import Job
-from incsat.core.baseline import Baseline
-from incsat.core.counter import Counter
 from incsat.core.results import Model, Result, Stats, Status
-from incsat.core.solver import Solver
 from incsat.counting.count import count
 from incsat.counting.result import Count
 from incsat.deadline import Deadline
@@ -18,6 +15,9 @@ from incsat.formats.proof import prove
 from incsat.formats.reader import read_dimacs
 from incsat.formats.text import read_text
 from incsat.formats.writer import write_dimacs
+from incsat.modelling.baseline import Baseline
+from incsat.modelling.counter import Counter
+from incsat.modelling.solver import Solver
 from incsat.optimisation.optimise import maximize, minimize
 from incsat.optimisation.search import Optimum, Step
 from incsat.parallel.workers import Workers

@@ -13,9 +13,7 @@ from attrs import evolve
 
 from incsat.command.answers import Answer, Cheapest, Decision, Decisions, Tally
 from incsat.command.job import Job, preparing
-from incsat.core.counter import Counter
-from incsat.core.engine import OutOfTime
-from incsat.core.solver import Solver, engine_of, writer_of
+from incsat.core.store import OutOfTime
 from incsat.counting.count import count
 from incsat.counting.race import METHODS
 from incsat.counting.result import Count
@@ -24,6 +22,8 @@ from incsat.formats.bulk import collector_paused
 from incsat.formats.formula import Formula
 from incsat.formats.proof import prove
 from incsat.formats.reader import read_dimacs
+from incsat.modelling.counter import Counter
+from incsat.modelling.solver import Solver, engine_of, writer_of
 from incsat.optimisation.optimise import STRATEGIES, minimize
 from incsat.optimisation.search import Optimum
 from incsat.symmetry.breaking import break_symmetry

@@ -15,8 +15,8 @@ from puzzles.cli import MODULES
 from tests.support import ROOT
 
 # Each may import from itself and from those before it.
-INCSAT = """errors deadline log files encodings backend relaxation core symmetry enumeration
-    counting optimisation explanation formats parallel command cli"""
+INCSAT = """errors deadline log files encodings backend core relaxation modelling symmetry
+    enumeration counting optimisation explanation formats parallel command cli"""
 LAYERS = [
     *(f"incsat.{name}" for name in INCSAT.split()),
     *(f"puzzles.{name}" for name in ["common", "latin", *MODULES, "cli"]),
@@ -24,7 +24,7 @@ LAYERS = [
 
 # Each outside library is behind one module.
 LIBRARIES = {
-    "pysolvers": "backend.py",
+    "pysolvers": "backend/native.py",
     "highspy": "relaxation/simplex.py",
     "pyganak": "counting/ganak_child.py",
     "bliss_bind": "symmetry/bliss_child.py",
@@ -137,6 +137,7 @@ def test_importing_loads_no_library_but_the_solver():
 def test_the_rota_example_is_short_and_proves_both_objectives():
     example = ROOT / "docs/examples/rota.py"
     printed = subprocess.run([sys.executable, example], capture_output=True, text=True).stdout
-    assert "6, then 1 (proved optimal)" in printed and "Drop, at cost 1 (proved cheapest)" in printed
+    assert "6, then 1 (proved optimal)" in printed
+    assert "Drop, at cost 1 (proved cheapest)" in printed
     assert "These cannot all hold: day 5 needs 5 on the early shift" in printed
     assert len(example.read_text().splitlines()) <= 34

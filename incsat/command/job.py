@@ -14,9 +14,9 @@ from typing import TypeVar
 from incsat.backend import BackendName
 from incsat.command.options import Parser
 from incsat.command.screen import Screen
-from incsat.core.solver import Solver
 from incsat.deadline import Deadline
 from incsat.errors import IncsatError
+from incsat.modelling.solver import Solver
 from incsat.parallel.workers import Workers
 
 T = TypeVar("T")

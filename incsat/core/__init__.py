@@ -1,1 +1,1 @@
-"""The solver: variables, clauses, scopes and counters over one backend."""
+"""The record of a problem, and the engine that solves it."""

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterable
 
 from incsat.core.literals import Projectable
-from incsat.core.solver import Solver, engine_of
 from incsat.counting.race import Method, Race
 from incsat.counting.result import Count
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.enumeration.solutions import solutions
 from incsat.errors import UsageError
+from incsat.modelling.solver import Solver, engine_of
 from incsat.symmetry.group import Symmetry
 
 

@@ -12,8 +12,9 @@ from operator import and_, or_
 
 from attrs import frozen
 
-from incsat.core.engine import Engine, ScopeSink
+from incsat.core.engine import Engine
 from incsat.core.results import Model, bits_of, projected
+from incsat.core.store import ScopeSink
 from incsat.deadline import Deadline
 from incsat.errors import UsageError
 from incsat.symmetry.audit import Audit

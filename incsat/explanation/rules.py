@@ -4,15 +4,15 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from attrs import evolve, field, frozen
 
-from incsat.core.counter import counter_of
-from incsat.core.deciding import decide
 from incsat.core.literals import as_integer
 from incsat.core.results import MaybeNone, Model, Result, Status, abridged, brief
-from incsat.core.solver import Solver, engine_of
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.errors import UsageError
 from incsat.explanation.literals import minimal_conflict
+from incsat.modelling.counter import counter_of
+from incsat.modelling.solver import Solver, engine_of
 from incsat.optimisation.optimise import optimise
+from incsat.relaxation.deciding import decide
 
 _SHOWN_REASONS = 12
 _EASY_CONFLICTS = 2000  # Within these, the solver's own core is awaited, as it names few rules.

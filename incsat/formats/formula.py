@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 
 from attrs import field, frozen
 
-from incsat.core.counter import Counter
 from incsat.core.results import Model, brief
-from incsat.core.solver import Solver, engine_of, writer_of
 from incsat.errors import UsageError
 from incsat.formats.linear import Linear
+from incsat.modelling.counter import Counter
+from incsat.modelling.solver import Solver, engine_of, writer_of
 
 Clause = Sequence[int]
 

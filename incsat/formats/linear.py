@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from attrs import frozen
 
-from incsat.core.solver import Solver
+from incsat.modelling.solver import Solver
 
 Term = tuple[int, Sequence[int]]
 """A weight, which counts when all of the literals are true."""

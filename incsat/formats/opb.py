@@ -3,7 +3,7 @@
 import re
 from itertools import chain
 
-from incsat.core.engine import MAX_VARIABLES
+from incsat.core.store import MAX_VARIABLES
 from incsat.errors import InputError
 from incsat.formats.formula import Clause, Formula
 from incsat.formats.linear import RELATIONS, Linear, Term

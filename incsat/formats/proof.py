@@ -3,9 +3,9 @@
 import errno
 
 from incsat.backend import open_backend
-from incsat.core.engine import MAX_VARIABLES
 from incsat.core.literals import checked_literals
 from incsat.core.results import Model, Result, Status
+from incsat.core.store import MAX_VARIABLES
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.errors import UsageError
 from incsat.files import File, draft_of

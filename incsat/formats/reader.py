@@ -7,7 +7,7 @@ from itertools import chain, compress, repeat
 from math import inf
 from operator import not_
 
-from incsat.core.engine import MAX_VARIABLES
+from incsat.core.store import MAX_VARIABLES
 from incsat.errors import InputError
 from incsat.files import File
 from incsat.formats.bulk import blocks, collector_paused, rows_of

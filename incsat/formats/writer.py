@@ -5,9 +5,9 @@ from typing import TextIO
 
 from attrs import evolve
 
-from incsat.core.solver import Solver
 from incsat.formats.formula import Formula
 from incsat.formats.text import as_digits
+from incsat.modelling.solver import Solver
 
 
 def write_dimacs(formula: Formula, file: TextIO) -> None:

@@ -1,8 +1,8 @@
 """Branch and bound on the linear relaxation, whose points the solver checks."""
 
-from incsat.core.linear import Relaxation, setup_work
 from incsat.optimisation.core_guided import CoreSearch
 from incsat.optimisation.search import Search, Steps
+from incsat.relaxation.linear import Relaxation, setup_work
 from incsat.relaxation.simplex import Unavailable
 from incsat.relaxation.tree import Tree
 

@@ -7,8 +7,8 @@ loss out of the sum, so its counter is small, and its refutation ends the search
 from math import gcd
 
 from incsat.core.constraints import Terms
-from incsat.core.engine import ScopeSink
 from incsat.core.results import Status
+from incsat.core.store import ScopeSink
 from incsat.encodings.adder import Adder
 from incsat.encodings.circuit import TRUE, Circuit
 from incsat.encodings.sums import Single, Sum

@@ -5,8 +5,8 @@ from operator import neg
 from random import Random
 from typing import NamedTuple
 
-from incsat.core.engine import ScopeSink
 from incsat.core.results import Model, Result, Status
+from incsat.core.store import ScopeSink
 from incsat.optimisation.search import Search, Steps
 
 _NUDGE_CONFLICTS, _FORCE_CONFLICTS, _EXTEND_CONFLICTS = 1000, 300, 100  # Hard moves are given up.

@@ -17,7 +17,7 @@ from incsat.encodings.circuit import Circuit
 from incsat.optimisation.objective import Rewritten, Softs
 
 if TYPE_CHECKING:
-    from incsat.core.linear import Relaxation
+    from incsat.relaxation.linear import Relaxation
 
 # More of each answers more questions at once, but takes memory and slows every other call.
 _OBJECTIVES, _FLOORS, _MODELS, _LEVELS = 4, 32, 8, 6

@@ -8,18 +8,19 @@ from typing import Literal
 
 from attrs import evolve
 
-from incsat.core.counter import Counter, checked
-from incsat.core.deciding import decide
-from incsat.core.engine import Engine, OutOfTime
+from incsat.core.engine import Engine
 from incsat.core.results import Status, knows
-from incsat.core.solver import Solver, engine_of
 from incsat.core.stated import StatedProblem
+from incsat.core.store import OutOfTime
 from incsat.deadline import Deadline, Early, TimeLimit, as_deadline
 from incsat.errors import UsageError, check_choice
+from incsat.modelling.counter import Counter, checked
+from incsat.modelling.solver import Solver, engine_of
 from incsat.optimisation.auto import interleave
 from incsat.optimisation.descent import LAST_SHARE, descend
 from incsat.optimisation.memory import Premises
 from incsat.optimisation.search import Optimum, Search
+from incsat.relaxation.deciding import decide
 
 Strategy = Literal["auto", "linear", "binary", "core"]
 

@@ -6,12 +6,13 @@ from time import perf_counter
 
 from attrs import field, frozen
 
-from incsat.core.counter import Counter, linear_form, normal_form
-from incsat.core.engine import Engine, ScopeSink
+from incsat.core.engine import Engine
 from incsat.core.results import MaybeNone, Model, Result, Status, abridged, brief
 from incsat.core.stated import StatedProblem
+from incsat.core.store import ScopeSink
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.log import debug
+from incsat.modelling.counter import Counter, linear_form, normal_form
 from incsat.optimisation.memory import recall
 
 _MAX_STRUCTURED = 1_000_000  # Literals times range: about the clauses of all a counter's bounds.

@@ -8,10 +8,10 @@ from typing import Any
 
 from attrs import astuple, define, field
 
-from incsat.core.counter import linear_form
 from incsat.enumeration.enumerator import Cube
 from incsat.errors import InputError, UsageError
 from incsat.files import File, draft_of
+from incsat.modelling.counter import linear_form
 from incsat.parallel.format1 import Numbering
 from incsat.parallel.tasks import Problem
 

@@ -15,10 +15,10 @@ from itertools import chain, islice
 from math import inf
 
 from incsat.core.constraints import Meaning, Opaque, Terms, Threshold
-from incsat.core.counter import linear_form
 from incsat.core.engine import Engine
 from incsat.core.stated import Cnf
 from incsat.encodings.lex import not_below
+from incsat.modelling.counter import linear_form
 from incsat.parallel.tasks import Problem
 from incsat.symmetry.breaking import BREAKS
 from incsat.symmetry.group import SMALL_ORDER

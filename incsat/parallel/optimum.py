@@ -5,11 +5,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from time import monotonic
 
-from incsat.core.counter import Counter
-from incsat.core.engine import Engine, OutOfTime
+from incsat.core.engine import Engine
 from incsat.core.results import Status
+from incsat.core.store import OutOfTime
 from incsat.deadline import Deadline, Early
 from incsat.files import File
+from incsat.modelling.counter import Counter
 from incsat.optimisation.descent import LAST_SHARE, descend
 from incsat.optimisation.optimise import optimise
 from incsat.optimisation.search import Optimum, Search

@@ -7,12 +7,12 @@ from contextlib import suppress
 
 from attrs import define, field, frozen
 
-from incsat.core.counter import Counter
 from incsat.core.engine import Engine
 from incsat.core.results import Model, Result, Status, truncated
 from incsat.deadline import Deadline
 from incsat.enumeration.enumerator import Cube, Enumerator
 from incsat.errors import UsageError
+from incsat.modelling.counter import Counter
 from incsat.optimisation.search import reaching
 from incsat.parallel.exchange import Exchange
 from incsat.symmetry.group import Symmetry

@@ -4,15 +4,15 @@ import os
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Self
 
-from incsat.core.counter import Counter, counter_of
 from incsat.core.literals import Projectable, as_integer
 from incsat.core.results import Result
-from incsat.core.solver import Solver, engine_of
 from incsat.counting.race import Method, Race
 from incsat.counting.result import Count
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.errors import UsageError
 from incsat.files import File
+from incsat.modelling.counter import Counter, counter_of
+from incsat.modelling.solver import Solver, engine_of
 from incsat.optimisation.search import Optimum
 from incsat.symmetry.group import Symmetry
 

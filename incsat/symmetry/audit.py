@@ -9,9 +9,10 @@ if its leader breaks a clause that a lazy constraint has returned, so those solu
 from collections.abc import Callable, Iterator, Sequence
 from itertools import compress
 
-from incsat.core.engine import Engine, ScopeSink
+from incsat.core.engine import Engine
 from incsat.core.results import Model, bits_of
 from incsat.core.stated import StatedProblem
+from incsat.core.store import ScopeSink
 from incsat.deadline import Deadline
 from incsat.symmetry.chain import Unfinished
 from incsat.symmetry.forms import Forms

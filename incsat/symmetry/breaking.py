@@ -6,9 +6,9 @@ from itertools import permutations
 from incsat.core.constraints import Opaque
 from incsat.core.engine import Engine
 from incsat.core.literals import Projectable
-from incsat.core.solver import Solver, engine_of
 from incsat.deadline import Deadline
 from incsat.encodings.lex import not_below
+from incsat.modelling.solver import Solver, engine_of
 from incsat.symmetry.chain import Unfinished
 from incsat.symmetry.group import (
     Action,

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 
 from incsat.core.constraints import Opaque
-from incsat.core.counter import Counter, linear_form
 from incsat.core.literals import Projectable, as_list
-from incsat.core.solver import Solver, engine_of
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.errors import SymmetryError, UsageError
+from incsat.modelling.counter import Counter, linear_form
+from incsat.modelling.solver import Solver, engine_of
 from incsat.symmetry.chain import Unfinished
 from incsat.symmetry.graph import Graph, has_bliss
 from incsat.symmetry.group import Symmetry

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import count
 
 from incsat.core.constraints import Choice, Digit, Meaning, Opaque, Threshold
-from incsat.core.engine import MAX_VARIABLES
 from incsat.core.stated import StatedProblem
+from incsat.core.store import MAX_VARIABLES
 from incsat.deadline import Deadline
 from incsat.encodings.adder import Adder
 from incsat.encodings.circuit import FALSE, TRUE, Circuit, Sink

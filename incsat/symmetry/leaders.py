@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from operator import itemgetter
 
-from incsat.core.engine import ScopeSink
+from incsat.core.store import ScopeSink
 from incsat.deadline import Deadline, until
 from incsat.encodings.circuit import Sink
 from incsat.symmetry.group import SMALL_ORDER, Generator

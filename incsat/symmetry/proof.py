@@ -11,9 +11,10 @@ The cheapest argument that works is taken:
 from collections.abc import Sequence
 from contextlib import suppress
 
-from incsat.core.engine import Engine, ScopeSink
+from incsat.core.engine import Engine
 from incsat.core.results import Model, Result, abridged
 from incsat.core.stated import StatedProblem
+from incsat.core.store import ScopeSink
 from incsat.deadline import Deadline
 from incsat.encodings.circuit import FALSE, TRUE
 from incsat.errors import IncsatError, SymmetryError

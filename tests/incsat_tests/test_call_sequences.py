@@ -22,7 +22,8 @@ from incsat import (
     repair,
     solutions,
 )
-from incsat.core import engine, integers
+from incsat.core import store
+from incsat.modelling import integers
 from tests.support import assignments, random_literals
 
 STRATEGIES = ["auto", "auto", "linear", "binary", "core"]
@@ -282,8 +283,8 @@ def test_random_calls_agree_with_brute_force(backend, monkeypatch):
             if seed % 2:  # What small problems never reach: binary integers, and reloading.
                 patch.setattr(integers, "_UNARY_RANGE", 0)
                 patch.setattr(integers, "_UNARY_CLAUSES", 0)
-                patch.setattr(engine, "_RELOAD_SELECTORS", 2)
-                patch.setattr(engine.Engine, "_is_worth_reloading", lambda self: True)
+                patch.setattr(store, "_RELOAD_SELECTORS", 2)
+                patch.setattr(store.Store, "_is_worth_reloading", lambda self: True)
             mirror = Mirror(backend, seed)
             for _ in range(50):
                 getattr(mirror, mirror.rng.choice(STEPS.split()))()

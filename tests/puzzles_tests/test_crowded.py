@@ -8,7 +8,7 @@ import dratify
 import pytest
 
 from incsat import Count, IncsatError, Solver, Status, count, maximize
-from incsat.core import engine
+from incsat.core import store
 from puzzles import RuleError
 from puzzles.cli import main
 from puzzles.common.geometry import Grid
@@ -46,8 +46,8 @@ def test_most_knights(n):
 
 
 def test_one_backend_serves_the_optimisation_and_later_questions(monkeypatch):
-    opened, open_backend = [], engine.open_backend
-    monkeypatch.setattr(engine, "open_backend", lambda *a: opened.append(a) or open_backend(*a))
+    opened, open_backend = [], store.open_backend
+    monkeypatch.setattr(store, "open_backend", lambda *a: opened.append(a) or open_backend(*a))
     board = Crowded(Setup.named("inst3"))
     assert board.maximize().solver_calls == board.solver.stats.solver_calls > 2
     calls = board.solver.stats.solver_calls

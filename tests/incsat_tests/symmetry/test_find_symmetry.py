@@ -19,7 +19,7 @@ from incsat import (
     maximize,
     solutions,
 )
-from tests.incsat_tests.groups import closure, graphs, image, random_generator
+from tests.incsat_tests.symmetry.groups import closure, graphs, image, random_generator
 from tests.support import ROOT, pigeonhole, random_literals, solver_with
 
 pytest.importorskip("bliss_bind")

@@ -3,7 +3,7 @@ from random import Random
 
 import pytest
 
-from incsat import Deadline, Solver, Status, backbone, count, maximize, minimal_core, minimize
+from incsat import Deadline, Solver, count, maximize, minimize
 from tests.support import escapable_pigeonhole, models_of, random_literals, solver_with
 
 every_strategy = pytest.mark.parametrize("strategy", ["auto", "linear", "binary", "core"])
@@ -106,20 +106,3 @@ def test_progress_closes_in_from_both_sides(strategy):
     gaps = [step.bound - step.value for step in found.steps]
     assert gaps == sorted(set(gaps), reverse=True) and (found.value, gaps[-1]) == (6, 0)
     assert not seen[0].model[x[-1]] and found.model[x[-1]]
-
-
-def test_a_minimal_core_says_whether_it_is_minimal():
-    core = minimal_core(solver_with(50, [[-1, -2]]), range(1, 51))
-    assert (set(core), core.complete, core.status) == ({1, 2}, True, Status.UNSAT)
-
-    solver, escape = escapable_pigeonhole()
-    stopped = minimal_core(solver, [-escape, 1, 14], time_limit=0.2)  # Two pigeons in one hole.
-    assert stopped.status is Status.UNSAT and not stopped.complete
-    assert not solver.solve(stopped)
-
-
-def test_a_stopped_backbone_claims_nothing_unproved():
-    solver, escape = escapable_pigeonhole()
-    solver.prefer([escape])
-    found = backbone(solver, [escape], time_limit=0.2)
-    assert (list(found), found.complete) == ([], False)

@@ -17,7 +17,7 @@ def decide(
     result = engine.solve(assumptions, deadline, _EASY_CONFLICTS, problem)
     if result.status is not Status.UNKNOWN or deadline.expired:
         return result
-    from incsat.core.arithmetic import solve_with_sums
+    from incsat.relaxation.arithmetic import solve_with_sums
 
     calls, problem = engine.calls, problem or engine.stated()
     result = solve_with_sums(engine, assumptions, deadline, problem, _EASY_CONFLICTS)

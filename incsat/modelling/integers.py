@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from itertools import combinations, pairwise
 from math import comb
 
-from incsat.core.counter import Counter, linear_form, normal_form
 from incsat.core.engine import Engine
-from incsat.core.gates import all_of, any_of, xor
-from incsat.core.summation import Summation
-from incsat.core.writer import Writer
 from incsat.encodings.sums import Ordered, Sum
 from incsat.errors import UsageError
+from incsat.modelling.counter import Counter, linear_form, normal_form
+from incsat.modelling.gates import all_of, any_of, xor
+from incsat.modelling.summation import Summation
+from incsat.modelling.writer import Writer
 
 # Unary propagates far better, but costs a variable for each value.
 _UNARY_RANGE = 256

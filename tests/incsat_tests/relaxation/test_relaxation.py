@@ -9,13 +9,13 @@ from unittest.mock import Mock
 import pytest
 
 from incsat import Deadline, Solver, Status, maximize, minimize
-from incsat.core import arithmetic, deciding
 from incsat.core.engine import Engine
 from incsat.core.results import Result
+from incsat.relaxation import arithmetic, deciding
 from incsat.relaxation.program import Program
 from incsat.relaxation.simplex import Simplex, Unavailable, Vertex
 from incsat.relaxation.tree import Tree
-from tests.incsat_tests.test_auto import check_weighted, hurry
+from tests.incsat_tests.optimisation.test_auto import check_weighted, hurry
 from tests.incsat_tests.test_call_sequences import Mirror
 from tests.support import assignments, random_literals, solver_with, start
 

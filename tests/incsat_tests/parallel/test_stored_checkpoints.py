@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from incsat import InputError, Workers
-from tests.incsat_tests.checkpoints import repeated_gates
+from tests.incsat_tests.parallel.checkpoints import repeated_gates
 
 STORED = Path(__file__).with_name("checkpoints")
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from incsat.core.engine import Engine
-from incsat.core.linear import Relaxation, has_sums, setup_work
 from incsat.core.results import Result, Status
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline
+from incsat.relaxation.linear import Relaxation, has_sums, setup_work
 from incsat.relaxation.simplex import Unavailable
 
 _FIRST_CONFLICTS = 1000  # Of a turn of clause learning. Turns grow, as each is a restart.

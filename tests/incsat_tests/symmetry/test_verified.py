@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from incsat import Solver, Symmetry, SymmetryError, break_symmetry, solutions
-from tests.incsat_tests.groups import closure, elements, graphs, image, random_generator
+from tests.incsat_tests.symmetry.groups import closure, elements, graphs, image, random_generator
 from tests.support import models_of, random_literals, solver_with
 
 

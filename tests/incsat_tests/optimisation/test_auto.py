@@ -8,11 +8,12 @@ from random import Random
 import pytest
 
 from incsat import BACKENDS, Deadline, Formula, Solver, UsageError, count, maximize, minimize
-from incsat.core import engine, linear
-from incsat.core.solver import engine_of
+from incsat.core import engine
+from incsat.modelling.solver import engine_of
 from incsat.optimisation import auto, turns
 from incsat.optimisation.core_guided import CoreSearch
 from incsat.optimisation.search import Search
+from incsat.relaxation import linear
 from tests.incsat_tests.test_call_sequences import Mirror
 from tests.support import escapable_pigeonhole, models_of, random_literals, solver_with
 

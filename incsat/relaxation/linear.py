@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 
 from incsat.core.constraints import Terms, Threshold
-from incsat.core.rows import Rows
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline, until
 from incsat.relaxation.program import Program
+from incsat.relaxation.rows import Rows
 from incsat.relaxation.tree import Tree
 
 _IMPORT_WORK = 120_000  # Of HiGHS, in microseconds; always counted, so that runs repeat.

@@ -18,7 +18,7 @@ from incsat import (
     minimal_core,
     repair,
 )
-from tests.support import ROOT, escapable_pigeonhole, solver_with
+from tests.support import ROOT, solver_with
 
 
 def test_a_map_stands_for_its_variables_and_not_its_keys():
@@ -151,41 +151,6 @@ def test_a_copy_is_independent(clone):
     assert count(s).total == 3
 
 
-def test_rules_extend_nest_and_end_with_their_scope():
-    s = solver_with(3)
-    with s.rule("one"):
-        s.add(1)
-    with s.scope():
-        with s.rule("one"):
-            s.add(2)
-        with s.rule("outer"), s.rule("inner"):
-            s.add([-1, -2])
-        assert set(explain(s).rules) == {"one", "outer", "inner"}
-        assert repair(s, {"one": 2, "outer": 1}).dropped == ("outer",)
-    with s.rule("later"):
-        s.add(3)
-    assert explain(s, [-2, -3]).rules == ("later",) and count(s).total == 2
-    with pytest.raises(UsageError, match="no rule 'outer'"):
-        repair(s, {"outer": 1})
-
-
-def test_a_lazy_constraint_bears_its_rules_name():
-    s = solver_with(2)
-    with s.rule("not both"):
-        s.add_lazy(lambda model: [[-1, -2]] if model[1] and model[2] else [])
-    assert explain(s, [1, 2]).rules == repair(s, assumptions=[1, 2]).dropped == ("not both",)
-    assert count(s).total == 3
-
-
-def test_a_limit_leaves_explanations_and_repairs_unproved():
-    s, escape = escapable_pigeonhole()
-    with s.rule("no escape"):
-        s.add(-escape)
-    why, mended = explain(s, time_limit=0.05), repair(s, time_limit=0.3)
-    assert (why.status, why.complete, mended.optimal) == (Status.UNKNOWN, False, False)
-    assert "Stopped" in str(why) and "proved cheapest)" not in str(mended).replace("not proved", "")
-
-
 def test_results_print_briefly_whatever_their_size():
     s = solver_with(2000)
     x = list(range(1, 2001))
@@ -233,21 +198,6 @@ def test_integers_have_words():
         "wide is at least 500",
         "a - 3 * wide + integer 2 is at most -41",
     ]
-
-
-def test_a_conflict_of_arithmetic_is_explained():
-    s = Solver()
-    sits = s.new_map(product(range(13), range(12)))
-    with s.rule("all sit"):
-        for pigeon in range(13):
-            s.at_least([sits[pigeon, hole] for hole in range(12)], 1)
-    with s.rule("none share"):
-        for hole in range(12):
-            s.at_most([sits[pigeon, hole] for pigeon in range(13)], 1)
-    with s.rule("beside the point"):
-        s.add(-sits[0, 0])
-    why = explain(s, [-sits[1, 1]])
-    assert (why.rules, why.literals, why.complete) == (("all sit", "none share"), (), True)
 
 
 def test_a_copy_made_inside_a_rule_is_outside_it():

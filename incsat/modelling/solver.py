@@ -6,19 +6,19 @@ from copy import deepcopy
 from typing import Any, Self
 
 from incsat.backend import BackendName
-from incsat.core import gates, integers
-from incsat.core.counter import Counter, Item, checked, counter_of, linear_form
-from incsat.core.deciding import decide
 from incsat.core.engine import Engine
 from incsat.core.literals import VariableMap, as_integer, as_list, checked_literals, checked_weights
-from incsat.core.names import Names
 from incsat.core.record import LazyConstraint
 from incsat.core.results import Result, Stats
-from incsat.core.writer import Writer
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.encodings.at_most_one import AT_MOST_ONE, OneEncoding
 from incsat.encodings.tree import COUNTER_ENCODINGS, BoundEncoding, CounterEncoding
 from incsat.errors import UsageError, check_choice
+from incsat.modelling import gates, integers
+from incsat.modelling.counter import Counter, Item, checked, counter_of, linear_form
+from incsat.modelling.names import Names
+from incsat.modelling.writer import Writer
+from incsat.relaxation.deciding import decide
 
 
 class Solver:

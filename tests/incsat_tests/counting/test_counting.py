@@ -25,11 +25,16 @@ from incsat import (
     write_dimacs,
 )
 from incsat.cli import main
-from incsat.core.solver import engine_of
 from incsat.counting.regroup import clauses_to_count
+from incsat.modelling.solver import engine_of
 from puzzles.cli import main as puzzles_main
 from puzzles.queens import Queens
-from tests.incsat_tests.test_parallel import LOOPBACK, children_running, is_gone, wait_until
+from tests.incsat_tests.parallel.test_parallel import (
+    LOOPBACK,
+    children_running,
+    is_gone,
+    wait_until,
+)
 from tests.support import (
     ROOT,
     assignments,
@@ -258,7 +263,7 @@ def test_ctrl_c_leaves_no_process(at_once):
 
 
 def test_the_counter_ends_with_a_killed_parent():
-    program = "from tests.incsat_tests.test_counting import *; count(too_hard())"
+    program = "from tests.incsat_tests.counting.test_counting import *; count(too_hard())"
     with start("-c", program) as parent:
         wait_until(lambda: counters(parent.pid))
         [child] = counters(parent.pid)
@@ -281,8 +286,8 @@ def test_listing_goes_on_when_the_counter_is_killed(at_once):
 
 def test_the_counter_is_stopped_at_its_memory_cap():
     program = (
-        "from tests.incsat_tests.test_counting import *; import incsat.counting.ganak as g;"
-        "g.MAX_BYTES = 1; warnings.simplefilter('error');"
+        "from tests.incsat_tests.counting.test_counting import *;"
+        "import incsat.counting.ganak as g; g.MAX_BYTES = 1; warnings.simplefilter('error');"
         "count(solver_with(9000, [[v, v + 1, 1] for v in range(2, 9000)]), method='compile')"
     )
     assert "passed its cap" in start("-c", program).communicate()[1]

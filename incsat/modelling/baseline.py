@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from incsat.core.constraints import Bound, Opaque
-from incsat.core.gates import any_of
 from incsat.core.record import Block, LazyConstraint
-from incsat.core.solver import Solver, writer_of
-from incsat.core.summation import Summation
 from incsat.errors import UsageError
+from incsat.modelling.gates import any_of
+from incsat.modelling.solver import Solver, writer_of
+from incsat.modelling.summation import Summation
 
 _Lengths = tuple[int, int, int]
 

@@ -18,10 +18,10 @@ from incsat import (
     count,
     solutions,
 )
-from incsat.core.solver import engine_of
+from incsat.modelling.solver import engine_of
 from incsat.symmetry.ordering import leader_order
 from incsat.symmetry.subgroup import subgroup_of
-from tests.incsat_tests.groups import array, elements, graphs, image, random_generator
+from tests.incsat_tests.symmetry.groups import array, elements, graphs, image, random_generator
 from tests.support import assignments, random_literals, solver_with
 
 

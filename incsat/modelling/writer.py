@@ -9,9 +9,10 @@ from typing import Any, cast
 
 from incsat.backend import BackendName
 from incsat.core.constraints import Bound, Terms
-from incsat.core.engine import Engine, ScopeSink
+from incsat.core.engine import Engine
 from incsat.core.literals import checked_batch, checked_literals
 from incsat.core.record import Block, LazyConstraint, Record, Scope
+from incsat.core.store import ScopeSink
 from incsat.encodings.at_most_one import AT_MOST_ONE
 from incsat.encodings.cardinality import between, weighted_between
 

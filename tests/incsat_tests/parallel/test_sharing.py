@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from incsat import Deadline, Workers, maximize
-from incsat.core.solver import engine_of
+from incsat.modelling.solver import engine_of
 from incsat.parallel.exchange import Exchange
 from puzzles.crowded import Crowded, Setup
 from tests.support import escapable_pigeonhole, pigeonhole, random_literals, solver_with

@@ -6,11 +6,11 @@ from typing import Any, NoReturn, TypeAlias
 
 from incsat.core.constraints import weight_of
 from incsat.core.engine import Engine
-from incsat.core.gates import any_of
 from incsat.core.literals import Projectable, VariableMap, as_integer, as_list, checked_weights
 from incsat.core.results import Model, brief
-from incsat.core.summation import Part, Summation
 from incsat.errors import UsageError, warn
+from incsat.modelling.gates import any_of
+from incsat.modelling.summation import Part, Summation
 
 Item: TypeAlias = "int | Counter | Iterable[Item]"
 

@@ -15,7 +15,7 @@ from incsat import (
     maximize,
     solutions,
 )
-from tests.incsat_tests.groups import closure, elements, image, random_generator
+from tests.incsat_tests.symmetry.groups import closure, elements, image, random_generator
 from tests.support import models_of, random_literals, solver_with
 
 SWAP = Symmetry([{1: 2, 2: 1}])

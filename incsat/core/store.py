@@ -1,0 +1,241 @@
+"""Keeps the native solver in step with the record: variables, definitions and scopes."""
+
+from collections import Counter as Tally
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain
+from typing import IO, Any
+
+from incsat.backend import Backend, BackendName, open_backend
+from incsat.core.constraints import Meaning, Threshold
+from incsat.core.hints import Hints
+from incsat.core.literals import Projectable, checked_literals, checked_projection
+from incsat.core.record import Block, Record, Scope
+from incsat.core.stated import StatedProblem
+from incsat.deadline import Deadline, until
+from incsat.encodings import at_most_one
+from incsat.encodings.circuit import TRUE
+from incsat.errors import UsageError
+
+MAX_VARIABLES = 10_000_000
+
+# The selector of an ended scope slows every later call a little, until the backend is reloaded.
+# That waits until they have cost more than it would. The unit is one selector in one call.
+_RELOAD_SELECTORS = 500
+_RELOAD_COST_OF_LITERAL = 50
+_RELOAD_COST_OF_CONFLICT = 300  # What was learnt is lost.
+
+
+class OutOfTime(Exception):
+    """`Store.build_deadline` passed while a definition was being built."""
+
+
+class Store:
+    """As a sink, it takes definitions: clauses that only give meaning to new variables."""
+
+    def __init__(self, record: Record, backend: BackendName, seed: int) -> None:
+        self.backend = open_backend(backend, seed)
+        self.memo: dict[Any, Any] = {}  # What was defined or proved, for whoever asks again.
+        self.hints = Hints()
+        self.build_deadline: Deadline | None = None
+        self._record = record
+        self._true = self._serial = self._waste = 0
+        self._scratches: dict[int, Scope] = {}
+        self._ended: list[Scope] = []  # The backend has yet to hear of these.
+        self._dead: list[int] = []  # Selectors that it holds false.
+        self._spare: list[int] = []  # Variables that ended scopes have no more use for.
+        self._spare_selectors: list[int] = []
+        self._earlier_effort = Tally[str]()
+
+    @property
+    def size(self) -> int:
+        return len(self._record.issued) - 1
+
+    def stated(self, rules: Iterable[int] | None = None) -> StatedProblem:
+        return StatedProblem(self._record, rules)
+
+    def effort(self) -> dict[str, int]:
+        """Conflicts, decisions, propagations and restarts so far."""
+        return {key: n + self._earlier_effort[key] for key, n in self.backend.effort().items()}
+
+    @property
+    def newest(self) -> int:
+        """The last variable that the caller may use."""
+        return max(0, self._record.issued.rfind(1))
+
+    def check(self, literals: Iterable[int]) -> list[int]:
+        return checked_literals(literals, self._record.issued)
+
+    def projection(self, over: Iterable[int | Projectable] | None) -> tuple[int, ...]:
+        """The variables of `over`, each once and in order; by default all the caller made."""
+        if over is None:
+            return tuple(self._record.variables)
+        return checked_projection(over, self._record.issued, self)
+
+    def allocate(self, count: int, issued: bool) -> range:
+        first = len(self._record.issued)
+        if first + count > MAX_VARIABLES + 1:
+            raise UsageError(f"a solver holds at most {MAX_VARIABLES:,} variables")
+        if self.backend.closed:
+            raise UsageError("the solver is closed")
+        self._record.issued += (b"\1" if issued else b"\0") * count
+        return range(first, first + count)
+
+    def new_var(self) -> int:
+        if self.build_deadline and self.build_deadline.expired:
+            raise OutOfTime
+        return self.allocate(1, issued=False).start
+
+    def add(self, clause: Sequence[int]) -> None:
+        self.backend.add(clause)
+        self._record.definitions.add(clause)
+
+    def add_lemma(self, clause: Sequence[int]) -> None:
+        """Add a clause that holds whatever scopes and rules are in force."""
+        self.backend.add(clause)
+        self._record.lemmas.add(clause)
+
+    def issue(self, literal: int, meaning: Meaning) -> int:
+        """Let the caller use a defined literal, or a real one in place of a constant."""
+        if abs(literal) == TRUE:
+            return self.true if literal > 0 else -self.true
+        if not self._record.issued[abs(literal)]:
+            self._record.meanings[literal] = meaning
+            self._record.issued[abs(literal)] = 1
+        return literal
+
+    def note_repeat(self, gate: int, inputs: Sequence[int]) -> None:
+        self._record.note_repeat(gate, inputs)
+
+    @property
+    def true(self) -> int:
+        if not self._true:
+            always = self.new_var()
+            self.add([always])
+            self._true = self.issue(always, Threshold((), 0))
+        return self._true
+
+    def new_scope(self) -> Scope:
+        self._serial += 1
+        return Scope(self._serial)
+
+    def retire(self, scope: Scope) -> None:
+        # Left for the next call to pass on: the garbage collector may run this at any moment.
+        scope.is_open = False
+        if scope.selector:
+            self._ended.append(scope)
+
+    def guarded(self, scope: Scope, block: Block, clause: Sequence[int]) -> Sequence[int]:
+        """The clause as the backend gets it: true unless its scope and rules are switched on."""
+        if block.rules:
+            clause = [*clause, *[-rule for rule in block.rules]]
+        if not scope.serial:
+            return clause
+        if not scope.selector:
+            spare = self._spare_selectors
+            scope.selector = spare.pop() if spare else self.new_var()
+        return [*clause, -scope.selector]
+
+    def auxiliary(self, scope: Scope) -> int:
+        """A variable that only this scope's clauses will use."""
+        if not scope.serial:
+            return self.new_var()
+        scope.auxiliaries.append(self._spare.pop() if self._spare else self.new_var())
+        return scope.auxiliaries[-1]
+
+    @contextmanager
+    def scratch(self) -> Iterator["ScopeSink"]:
+        """A sink whose clauses hold in the calls that are given it, and end with the block."""
+        scope = self.new_scope()
+        try:
+            self._scratches[scope.serial] = scope
+            yield ScopeSink(self, scope, scope.block())
+        finally:
+            self._scratches.pop(scope.serial, None)
+            self.retire(scope)
+
+    def reload(
+        self,
+        name: BackendName | None = None,
+        seed: int | None = None,
+        proof: IO[bytes] | None = None,
+    ) -> None:
+        """Put a new native solver, of this name or the same, in place of the one in use."""
+        old, effort = self.backend, Tally(self.effort())
+        self._pass_on_ended_scopes()
+        new = self._loaded(name or old.name, seed or old.seed, old.is_tuned, None, proof)
+        self.backend, self._earlier_effort, self._waste = new, effort, 0
+        dead, self._dead = self._dead, []
+        self._spare_selectors = sorted(self._spare_selectors + dead, reverse=True)
+        old.close()
+
+    def _prepare_call(self) -> None:
+        if self._ended:
+            batches = len(self._dead) // _RELOAD_SELECTORS
+            self._pass_on_ended_scopes()
+            if len(self._dead) // _RELOAD_SELECTORS > batches and self._is_worth_reloading():
+                self.reload()
+        self._waste += len(self._dead)
+
+    def _pass_on_ended_scopes(self) -> None:
+        while self._ended:
+            self.backend.add([-self._ended[0].selector])
+            scope = self._ended.pop(0)
+            self._dead.append(scope.selector)
+            self._spare += scope.auxiliaries  # All their clauses are now satisfied.
+
+    def _is_worth_reloading(self) -> bool:
+        stores = [self._record.definitions]
+        stores += [store for b in self.stated().blocks() for store in (b.clauses, b.encoded)]
+        cost = _RELOAD_COST_OF_LITERAL * sum(len(store.flat) for store in stores)
+        return self._waste > cost + _RELOAD_COST_OF_CONFLICT * self.backend.effort()["conflicts"]
+
+    def _loaded(
+        self,
+        name: BackendName,
+        seed: int,
+        is_tuned: bool,
+        deadline: Deadline | None = None,
+        proof: IO[bytes] | None = None,
+    ) -> Backend:
+        """A native solver with all the clauses, or those that a deadline allows."""
+        backend, record = open_backend(name, seed, proof), self._record
+        if is_tuned:
+            backend.tune_for_counters()
+        for clause in chain(record.definitions, record.lemmas):
+            backend.add(clause)
+        for scope in [*record.scopes, *list(self._scratches.values())]:
+            for block in scope.blocks.values():
+                while block.native and not backend.has_native_at_most:
+                    at_most_one.auto(ScopeSink(self, scope, block), block.native[-1].literals)
+                    block.native.pop()
+                clauses = chain(block.clauses, block.encoded, block.lazy_clauses)
+                for clause in until(deadline, clauses) if deadline else clauses:
+                    backend.add(self.guarded(scope, block, clause))
+                for bound in block.native:
+                    backend.add_at_most(bound.literals, bound.high)
+        self.hints.restore(backend)
+        return backend
+
+    def __getstate__(self) -> dict[str, Any]:
+        native = self.backend.name, self.backend.seed, self.backend.is_tuned
+        return vars(self) | {"backend": native, "_scratches": {}}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._record.mark_copied()
+        self.backend = self._loaded(*state["backend"])
+
+
+class ScopeSink:
+    """Takes the clauses of an encoding that ends with its scope."""
+
+    def __init__(self, store: Store, scope: Scope, block: Block) -> None:
+        self._store, self.scope, self._block = store, scope, block
+
+    def new_var(self) -> int:
+        return self._store.auxiliary(self.scope)
+
+    def add(self, clause: Sequence[int]) -> None:
+        self._store.backend.add(self._store.guarded(self.scope, self._block, clause))
+        self._block.encoded.add(clause)

@@ -1,0 +1,1 @@
+"""`Solver`, and the gates, counters and integers that problems are stated with."""

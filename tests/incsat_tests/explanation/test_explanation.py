@@ -1,0 +1,84 @@
+"""Conflicts, repairs and backbones."""
+
+from itertools import product
+
+import pytest
+
+from incsat import (
+    Solver,
+    Status,
+    UsageError,
+    backbone,
+    count,
+    explain,
+    minimal_core,
+    repair,
+)
+from tests.support import escapable_pigeonhole, solver_with
+
+
+def test_rules_extend_nest_and_end_with_their_scope():
+    s = solver_with(3)
+    with s.rule("one"):
+        s.add(1)
+    with s.scope():
+        with s.rule("one"):
+            s.add(2)
+        with s.rule("outer"), s.rule("inner"):
+            s.add([-1, -2])
+        assert set(explain(s).rules) == {"one", "outer", "inner"}
+        assert repair(s, {"one": 2, "outer": 1}).dropped == ("outer",)
+    with s.rule("later"):
+        s.add(3)
+    assert explain(s, [-2, -3]).rules == ("later",) and count(s).total == 2
+    with pytest.raises(UsageError, match="no rule 'outer'"):
+        repair(s, {"outer": 1})
+
+
+def test_a_lazy_constraint_bears_its_rules_name():
+    s = solver_with(2)
+    with s.rule("not both"):
+        s.add_lazy(lambda model: [[-1, -2]] if model[1] and model[2] else [])
+    assert explain(s, [1, 2]).rules == repair(s, assumptions=[1, 2]).dropped == ("not both",)
+    assert count(s).total == 3
+
+
+def test_a_limit_leaves_explanations_and_repairs_unproved():
+    s, escape = escapable_pigeonhole()
+    with s.rule("no escape"):
+        s.add(-escape)
+    why, mended = explain(s, time_limit=0.05), repair(s, time_limit=0.3)
+    assert (why.status, why.complete, mended.optimal) == (Status.UNKNOWN, False, False)
+    assert "Stopped" in str(why) and "proved cheapest)" not in str(mended).replace("not proved", "")
+
+
+def test_a_conflict_of_arithmetic_is_explained():
+    s = Solver()
+    sits = s.new_map(product(range(13), range(12)))
+    with s.rule("all sit"):
+        for pigeon in range(13):
+            s.at_least([sits[pigeon, hole] for hole in range(12)], 1)
+    with s.rule("none share"):
+        for hole in range(12):
+            s.at_most([sits[pigeon, hole] for pigeon in range(13)], 1)
+    with s.rule("beside the point"):
+        s.add(-sits[0, 0])
+    why = explain(s, [-sits[1, 1]])
+    assert (why.rules, why.literals, why.complete) == (("all sit", "none share"), (), True)
+
+
+def test_a_minimal_core_says_whether_it_is_minimal():
+    core = minimal_core(solver_with(50, [[-1, -2]]), range(1, 51))
+    assert (set(core), core.complete, core.status) == ({1, 2}, True, Status.UNSAT)
+
+    solver, escape = escapable_pigeonhole()
+    stopped = minimal_core(solver, [-escape, 1, 14], time_limit=0.2)  # Two pigeons in one hole.
+    assert stopped.status is Status.UNSAT and not stopped.complete
+    assert not solver.solve(stopped)
+
+
+def test_a_stopped_backbone_claims_nothing_unproved():
+    solver, escape = escapable_pigeonhole()
+    solver.prefer([escape])
+    found = backbone(solver, [escape], time_limit=0.2)
+    assert (list(found), found.complete) == ([], False)
