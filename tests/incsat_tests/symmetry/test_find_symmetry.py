@@ -121,7 +121,7 @@ def test_limits_and_refusals(monkeypatch):
         solver.add_lazy(lambda model: None)
         find_symmetry(solver)
     monkeypatch.setattr("incsat.symmetry.finding.has_bliss", lambda: False)
-    with pytest.raises(UsageError, match=r"incsat\[symmetry\]"):
+    with pytest.raises(UsageError, match="pip install bliss-bind"):
         find_symmetry(solver)
 
 
