@@ -2,7 +2,6 @@
 
 import argparse
 import gc
-import json
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import chain
@@ -11,7 +10,7 @@ from typing import Any
 
 from attrs import evolve
 
-from incsat.command.answers import Answer, Cheapest, Decision, Decisions, Tally
+from incsat.command.answers import Answer, Cheapest, Decision, Decisions, Tally, json_text
 from incsat.command.job import Job, preparing
 from incsat.core.store import OutOfTime
 from incsat.counting.count import count
@@ -51,7 +50,7 @@ class _Command:
             self._job.attempt(self._count if self._args.verb == "count" else self._solve)
         if self._args.json:
             data, code = self._answer.as_json()
-            print(json.dumps(data))
+            print(json_text(data))
         else:
             lines, code = self._answer.as_lines()
             print("".join(f"{line}\n" for line in lines), end="")

@@ -1,5 +1,6 @@
 """What the `incsat` command answers, as JSON and in the competitions' lines."""
 
+import json
 from collections.abc import Sequence
 from typing import Protocol
 
@@ -8,6 +9,7 @@ from attrs import frozen
 from incsat.core.results import Model
 from incsat.counting.result import Count
 from incsat.formats.formula import Formula
+from incsat.words import as_digits
 
 STOPPED = 3
 
@@ -19,6 +21,12 @@ _VERDICTS = {
     "feasible": ("s SATISFIABLE", 10, STOPPED),
     "unknown": ("s UNKNOWN", 0, STOPPED),
 }
+
+
+def json_text(data: dict[str, object]) -> str:
+    """As `json.dumps`, which would take minutes for a count of a million digits."""
+    values = (as_digits(v) if type(v) is int else json.dumps(v) for v in data.values())
+    return "{" + ", ".join(f'"{key}": {value}' for key, value in zip(data, values)) + "}"
 
 
 class Answer(Protocol):
@@ -102,10 +110,11 @@ class Tally:
 
     def as_lines(self) -> tuple[list[str], int]:
         form = "{}" if self.found.complete else "at least {} (stopped early)"
-        lines = [form.format(self.found.total)]
+        lines = [form.format(as_digits(self.found.total))]
         if self.group_order is not None:
-            distinct = form.format(self.found.distinct)
-            lines.append(f"{distinct} distinct under a group of order {self.group_order}")
+            distinct = form.format(as_digits(self.found.distinct))
+            order = as_digits(self.group_order)
+            lines.append(f"{distinct} distinct under a group of order {order}")
             if not self.found.verified:
                 lines.append("Not verified: the symmetry was not proved to keep the formula.")
         return lines, self._code

@@ -8,6 +8,7 @@ from operator import index
 from typing import Any, TypeVar
 
 from incsat.errors import UsageError, warn
+from incsat.words import brief
 
 T = TypeVar("T")
 
@@ -119,7 +120,7 @@ def checked_literals(literals: Iterable[int], issued: bytearray) -> list[int]:
             cure = "get it from new_var()"
             if 0 < ~lit < len(issued) and issued[~lit]:
                 cure += f"; to negate variable {~lit}, write -x, not ~x"
-            raise UsageError(f"variable {abs(lit)} was not allocated; {cure}")
+            raise UsageError(f"variable {brief(abs(lit))} was not allocated; {cure}")
     return copy
 
 

@@ -8,29 +8,12 @@ from attrs import frozen
 
 from incsat.core.literals import as_integer
 from incsat.errors import UsageError
+from incsat.words import abridged
 
 K = TypeVar("K")
 
 MaybeNone: TypeAlias = Any
 """`X | MaybeNone` is an X, or None if the query found none; callers need no assert."""
-
-_SHOWN_ITEMS = 12
-_SHOWN_BITS = 140
-
-
-def brief(number: int) -> str:
-    """A number for a message: in full up to about 40 digits, and approximate beyond."""
-    if number.bit_length() <= _SHOWN_BITS:
-        return str(number)
-    from decimal import Decimal
-
-    return f"about {Decimal(number):.6e}"
-
-
-def abridged(items: Sequence[object]) -> str:
-    """The first few items, parted by commas."""
-    rest = [f"... {len(items) - _SHOWN_ITEMS:,} more"] * (len(items) > _SHOWN_ITEMS)
-    return ", ".join([*map(repr, items[:_SHOWN_ITEMS]), *rest])
 
 
 class Status(StrEnum):

@@ -10,7 +10,7 @@ from tempfile import TemporaryFile
 from incsat.counting import ganak_child
 from incsat.counting.burnside import CounterFailed
 
-# Ganak keeps its own cache under 2.5 GB, so this stops only a count that has got out of hand.
+# Ganak keeps its own cache under 2.5 GB, so a count that needs this has got out of hand.
 MAX_BYTES = 4 * 2**30
 
 

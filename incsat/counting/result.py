@@ -2,7 +2,7 @@
 
 from attrs import frozen
 
-from incsat.core.results import brief
+from incsat.words import brief
 
 
 @frozen(repr=False)

@@ -4,13 +4,14 @@ from collections.abc import Iterable, Iterator
 from typing import Self
 
 from incsat.core.literals import Projectable, as_integer
-from incsat.core.results import Model, brief
+from incsat.core.results import Model
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.enumeration.enumerator import Cube, Enumerator
 from incsat.errors import UsageError
 from incsat.modelling.solver import Solver, engine_of
 from incsat.symmetry.group import Symmetry
 from incsat.symmetry.ordering import leader_order
+from incsat.words import brief
 
 
 class Solutions(Iterator[Model]):

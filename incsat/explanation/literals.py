@@ -6,10 +6,11 @@ from functools import partial
 from attrs import frozen
 
 from incsat.core.literals import Projectable
-from incsat.core.results import Result, Status, abridged
+from incsat.core.results import Result, Status
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.modelling.solver import Solver, engine_of
 from incsat.relaxation.deciding import decide
+from incsat.words import abridged
 
 
 @frozen(repr=False)

@@ -4,8 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from attrs import evolve, field, frozen
 
+from incsat.core.constraints import weight_of
 from incsat.core.literals import as_integer
-from incsat.core.results import MaybeNone, Model, Result, Status, abridged, brief
+from incsat.core.results import MaybeNone, Model, Result, Status
+from incsat.core.stated import StatedProblem
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.errors import UsageError
 from incsat.explanation.literals import minimal_conflict
@@ -13,6 +15,7 @@ from incsat.modelling.counter import counter_of
 from incsat.modelling.solver import Solver, engine_of
 from incsat.optimisation.optimise import optimise
 from incsat.relaxation.deciding import decide
+from incsat.words import abridged, brief
 
 _SHOWN_REASONS = 12
 _EASY_CONFLICTS = 2000  # Within these, the solver's own core is awaited, as it names few rules.
@@ -133,10 +136,25 @@ def repair(
     best = optimise(engine, problem, loss, -1, assumed, deadline)
     if best.model is None:
         return Repair(best.status, (), None, False, None)
-    dropped = tuple(words for words in rules if words in prices and not best.model[rules[words]])
+    off = {rules[words] for words in prices if not best.model[rules[words]]}
+    if not best.optimal:  # It may have switched off rules that it keeps.
+        off &= _rules_in_doubt(engine.stated(), best.model)
+    dropped = tuple(words for words, selector in rules.items() if selector in off)
     return Repair(
         best.status, dropped, sum(map(prices.__getitem__, dropped)), best.optimal, best.model
     )
+
+
+def _rules_in_doubt(problem: StatedProblem, model: Model) -> set[int]:
+    """The selectors of the rules that the model breaks, or that have a lazy constraint."""
+    holds, doubtful = model.__getitem__, set[int]()
+    for block in (block for block in problem.blocks() if block.rules):
+        is_kept = all(any(map(holds, clause)) for clause in block.clauses) and all(
+            bound.low <= weight_of(bound.terms, holds) <= bound.high for bound in block.bounds
+        )
+        if block.lazy or not is_kept:
+            doubtful.update(block.rules)
+    return doubtful
 
 
 def _checked(costs: Mapping[str, int], rules: Mapping[str, int]) -> dict[str, int]:

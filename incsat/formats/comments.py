@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from incsat.formats.text import from_digits
+from incsat.words import from_digits
 
 _PROJECTION = re.compile(r"c\s*(?:ind|p\s+show)(\s.*|)", re.IGNORECASE)
 _VARIABLES = re.compile(r"(?:\s+[0-9]{1,100})+")

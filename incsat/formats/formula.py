@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from attrs import field, frozen
 
-from incsat.core.results import Model, brief
+from incsat.core.results import Model
 from incsat.errors import UsageError
 from incsat.formats.linear import Linear
 from incsat.modelling.counter import Counter
@@ -13,7 +13,7 @@ from incsat.modelling.solver import Solver, engine_of, writer_of
 Clause = Sequence[int]
 
 
-@frozen
+@frozen(repr=False)
 class Formula:
     """The content of a DIMACS or OPB file, over the variables 1 to `variables`.
 
@@ -34,8 +34,18 @@ class Formula:
     warnings: Sequence[str] = ()
     linear: Sequence[Linear] = field(default=(), kw_only=True)
     xors: Sequence[Clause] = field(default=(), kw_only=True)
-    factor: int = field(default=1, kw_only=True, repr=brief)
+    factor: int = field(default=1, kw_only=True)
     names: Sequence[str] = field(default=(), kw_only=True)
+
+    def __repr__(self) -> str:
+        sizes = {
+            "variables": self.variables,
+            "constraints": len(self.clauses) + len(self.linear) + len(self.xors),
+            "soft clauses": len(self.soft or ()),
+            "queries": len(self.queries or ()),
+        }
+        words = ", ".join(f"{size:,} {kind}" for kind, size in sizes.items() if size)
+        return f"<Formula: {words or 'empty'}>"
 
     @classmethod
     def from_solver(cls, solver: Solver, assumptions: Iterable[int] = ()) -> "Formula":

@@ -16,6 +16,7 @@ from incsat.formats.formula import Clause, Formula
 from incsat.formats.linear import Linear
 from incsat.formats.opb import is_opb, parse_opb
 from incsat.formats.text import read_text, source_name
+from incsat.words import brief
 
 # How many numbers may follow each kind of header.
 _HEADERS = {"cnf": (2, 3), "cnf+": (2,), "wcnf": (2, 3), "inccnf": (0,)}
@@ -159,7 +160,8 @@ class _Reader:
 
     def _within_limit(self, variable: int) -> int:
         if variable > MAX_VARIABLES:
-            raise self._error(f"{variable:,} variables are over the limit of {MAX_VARIABLES:,}")
+            number = f"{variable:,}" if variable < 10**30 else brief(variable)
+            raise self._error(f"{number} variables are over the limit of {MAX_VARIABLES:,}")
         return variable
 
     def _read_words(self, words: list[str]) -> None:

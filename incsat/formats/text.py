@@ -56,20 +56,6 @@ def read_text(source: File, max_bytes: int = MAX_BYTES) -> str:
     return text.removesuffix("\x1a")  # The end-of-file mark of DOS.
 
 
-def from_digits(digits: str) -> int:
-    """Like `int`, which refuses more than 4,300 digits."""
-    from decimal import Decimal
-
-    return int(Decimal(digits))
-
-
-def as_digits(number: int) -> str:
-    """Like `str`, which refuses more than 4,300 digits."""
-    from decimal import Decimal
-
-    return str(Decimal(number))
-
-
 def _read(file: BinaryIO, name: str, max_bytes: int) -> bytes:
     data = bytearray()
     while chunk := file.read(2**20):

@@ -6,8 +6,8 @@ from typing import TextIO
 from attrs import evolve
 
 from incsat.formats.formula import Formula
-from incsat.formats.text import as_digits
 from incsat.modelling.solver import Solver
+from incsat.words import as_digits
 
 
 def write_dimacs(formula: Formula, file: TextIO) -> None:

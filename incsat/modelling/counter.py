@@ -7,10 +7,11 @@ from typing import Any, NoReturn, TypeAlias
 from incsat.core.constraints import weight_of
 from incsat.core.engine import Engine
 from incsat.core.literals import Projectable, VariableMap, as_integer, as_list, checked_weights
-from incsat.core.results import Model, brief
+from incsat.core.results import Model
 from incsat.errors import UsageError, warn
 from incsat.modelling.gates import any_of
 from incsat.modelling.summation import Part, Summation
+from incsat.words import brief
 
 Item: TypeAlias = "int | Counter | Iterable[Item]"
 
@@ -191,7 +192,7 @@ def counter_of(
     nesting: int = 0,
 ) -> Counter:
     """The weighted sum of literals, counters and lists of such items, all still to be checked."""
-    if nesting > MAX_NESTING:
+    if nesting >= MAX_NESTING:
         raise UsageError(f"the items of a counter are nested at most {MAX_NESTING} lists deep")
     is_dict = isinstance(items, Mapping) and not isinstance(items, VariableMap)
     if is_dict and weights is None and any(type(v) is int for v in items.values()):  # type: ignore[attr-defined]

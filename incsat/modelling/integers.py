@@ -12,6 +12,7 @@ from incsat.modelling.counter import Counter, linear_form, normal_form
 from incsat.modelling.gates import all_of, any_of, xor
 from incsat.modelling.summation import Summation
 from incsat.modelling.writer import Writer
+from incsat.words import brief
 
 # Unary propagates far better, but costs a variable for each value.
 _UNARY_RANGE = 256
@@ -25,7 +26,7 @@ def new_int(writer: Writer, low: int, high: int) -> Counter:
     """Each value is one assignment of the new variables: the order encoding, or binary."""
     span, engine = high - low, writer.engine
     if span < 0:
-        raise UsageError(f"an integer from {low} to {high} has no value")
+        raise UsageError(f"an integer from {brief(low)} to {brief(high)} has no value")
     if span.bit_length() > MAX_DIGITS:
         raise UsageError(f"an integer has at most 2**{MAX_DIGITS} values")
     with writer.beneath():  # Like any variable, it outlives scopes and rules.

@@ -8,7 +8,7 @@ from attrs import frozen
 
 from incsat.core.constraints import Choice, Digit, Meaning, Opaque, Terms
 from incsat.core.literals import VariableMap
-from incsat.core.results import brief
+from incsat.words import brief
 
 _SHOWN_TERMS = 3
 _SHOWN_DEPTH = 2  # Of gates within gates.

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable, Mapping
 from contextlib import AbstractContextManager
 from copy import deepcopy
+from itertools import islice
 from typing import Any, Self
 
 from incsat.backend import BackendName
@@ -10,6 +11,7 @@ from incsat.core.engine import Engine
 from incsat.core.literals import VariableMap, as_integer, as_list, checked_literals, checked_weights
 from incsat.core.record import LazyConstraint
 from incsat.core.results import Result, Stats
+from incsat.core.store import MAX_VARIABLES
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.encodings.at_most_one import AT_MOST_ONE, OneEncoding
 from incsat.encodings.tree import COUNTER_ENCODINGS, BoundEncoding, CounterEncoding
@@ -87,7 +89,11 @@ class Solver:
 
         Given where literals are expected, it stands for its variables.
         """
-        listed = list(keys) if isinstance(keys, Mapping) else as_list(keys, "keys")
+        listed = as_list(
+            islice(keys, MAX_VARIABLES + 1) if isinstance(keys, Iterable) else keys, "keys"
+        )
+        if len(listed) > MAX_VARIABLES:
+            raise UsageError(f"a map takes at most {MAX_VARIABLES:,} keys")
         try:
             distinct = dict.fromkeys(listed)
         except TypeError as error:

@@ -196,7 +196,8 @@ class CoreSearch:
         for level in self._levels:
             holds = level.premises.version == version and premises <= level.premises.assumptions
             if holds and all(map(level.objective.weights.__contains__, softs)):
-                failures = failures or _failures(level, softs, is_group)
+                with self._search.building():
+                    failures = failures or _failures(level, softs, is_group)
                 new = level.objective.absorb(softs, len(softs) - 1 if is_group else 1, failures)
         return new
 
@@ -231,4 +232,6 @@ def _failures(level: Level, softs: list[int], is_group: bool) -> Unary | int | N
         return None
     if is_group or len(softs) == 2:
         return -level.circuit.gate([[-soft for soft in softs]], ())
-    return count_tree(level.circuit, [-soft for soft in softs])
+    failures = count_tree(level.circuit, [-soft for soft in softs])
+    failures.at_least(2)  # Built before the objective changes, as the time may run out meanwhile.
+    return failures

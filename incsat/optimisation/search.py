@@ -7,14 +7,16 @@ from time import perf_counter
 from attrs import field, frozen
 
 from incsat.core.engine import Engine
-from incsat.core.results import MaybeNone, Model, Result, Status, abridged, brief
+from incsat.core.results import MaybeNone, Model, Result, Status
 from incsat.core.stated import StatedProblem
 from incsat.core.store import ScopeSink
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.log import debug
 from incsat.modelling.counter import Counter, linear_form, normal_form
 from incsat.optimisation.memory import recall
+from incsat.words import abridged, brief
 
+_SHOWN_RANKS = 12
 _MAX_STRUCTURED = 1_000_000  # Literals times range: about the clauses of all a counter's bounds.
 
 Steps = Generator[None, None, None]
@@ -25,8 +27,8 @@ Steps = Generator[None, None, None]
 class Step:
     """An improvement: `value` and `bound` as they stood `seconds` after the start."""
 
-    value: int | None
-    bound: int
+    value: int | None = field(repr=lambda value: "None" if value is None else brief(value))
+    bound: int = field(repr=brief)
     seconds: float
 
 
@@ -72,7 +74,8 @@ class Optimum:
     def __repr__(self) -> str:
         if self.status is Status.UNSAT:
             return f"<Optimum: unsat (proved), core [{abridged(self.core or ())}]>"
-        found = ", then ".join(map(brief, self.values))
+        found = ", then ".join(map(brief, self.values[:_SHOWN_RANKS]))
+        found += ", ..." * (len(self.values) > _SHOWN_RANKS)
         if self.optimal:
             return f"<Optimum: {found} (proved optimal)>"
         found = f"{found} (not proved optimal)" if self else "unknown, stopped by a limit"

@@ -8,6 +8,7 @@ from math import inf
 from typing import NamedTuple
 
 from incsat.deadline import Deadline
+from incsat.log import debug
 
 _SLICE_ENTRIES = 20_000_000  # Pivots times matrix entries between two looks at the clock.
 _OPTIONS = {
@@ -42,6 +43,7 @@ def _distrusting() -> Iterator[None]:
     try:
         yield
     except Exception as error:
+        debug("no relaxation", cause=repr(error))
         raise Unavailable(repr(error)) from error
 
 

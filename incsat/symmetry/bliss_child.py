@@ -4,14 +4,20 @@ It reads a graph as JSON and writes one line for each generator of its automorph
 several colourings, one canonical labelling for each. Only the first `shown` vertices are written.
 """
 
+import ctypes
 import json
+import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
+_PR_SET_PDEATHSIG = 1
+
 
 def main() -> None:
+    if sys.platform == "linux":  # End with the parent. bliss holds the GIL, so no thread can watch.
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     bliss = import_module("bliss_bind")
     colours, edges, shown, recolourings = json.load(sys.stdin)
 

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from incsat.core.engine import Engine
-from incsat.core.results import Model, Result, abridged
+from incsat.core.results import Model, Result
 from incsat.core.stated import StatedProblem
 from incsat.core.store import ScopeSink
 from incsat.deadline import Deadline
@@ -22,6 +22,7 @@ from incsat.symmetry.forms import Forms, exclusions
 from incsat.symmetry.graph import Graph, has_bliss
 from incsat.symmetry.group import Generator
 from incsat.symmetry.images import Images, Statement
+from incsat.words import abridged
 
 # A proof must stay cheap beside the count. Higher limits would prove a few more symmetries.
 CONFLICTS = 5000  # For all the solver calls on one permutation; and two more for each clause.

@@ -1,10 +1,12 @@
 """Conflicts, repairs and backbones."""
 
+from copy import deepcopy
 from itertools import product
 
 import pytest
 
 from incsat import (
+    Deadline,
     Solver,
     Status,
     UsageError,
@@ -82,3 +84,28 @@ def test_a_stopped_backbone_claims_nothing_unproved():
     solver.prefer([escape])
     found = backbone(solver, [escape], time_limit=0.2)
     assert (list(found), found.complete) == ([], False)
+
+
+class AfterLooks(Deadline):
+    def __init__(self, looks):
+        super().__init__()
+        self.looks = looks
+
+    @property
+    def expired(self):
+        self.looks -= 1
+        return self.looks < 0
+
+
+def test_a_stopped_repair_drops_just_the_rules_that_its_model_breaks():
+    s, stopped = Solver(), 0
+    x = s.new_vars(40)
+    for i in range(39):
+        with s.rule(f"{i}"):
+            s.add([-x[i], x[i + 1]]) if i % 2 else s.at_most([x[i], -x[i + 1]], 1)
+    for looks in range(150):
+        if found := repair(deepcopy(s), None, [x[0], -x[-1]], AfterLooks(looks)):
+            broken = [f"{i}" for i in range(39) if found.model[x[i]] > found.model[x[i + 1]]]
+            assert list(found.dropped) == broken and found.cost == len(broken)
+            stopped += not found.optimal
+    assert stopped

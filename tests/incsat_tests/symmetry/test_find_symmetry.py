@@ -1,8 +1,10 @@
 import runpy
+import sys
 from itertools import permutations, product
 from math import factorial
 from random import Random
 
+import psutil
 import pytest
 
 from incsat import (
@@ -19,8 +21,9 @@ from incsat import (
     maximize,
     solutions,
 )
+from tests.incsat_tests.parallel.test_parallel import is_gone, wait_until
 from tests.incsat_tests.symmetry.groups import closure, graphs, image, random_generator
-from tests.support import ROOT, pigeonhole, random_literals, solver_with
+from tests.support import ROOT, pigeonhole, random_literals, solver_with, start
 
 pytest.importorskip("bliss_bind")
 
@@ -131,3 +134,16 @@ def test_the_colouring_example():
     assert [(best.value, best.optimal) for best in found] == [(5, True), (6, True), (7, True)]
     solver, _ = example["colourings"](example["petersen"](), 4)
     assert count(solver, symmetry=find_symmetry(solver), method="list") == Count(12960, 11, True)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux signals a parent's death")
+def test_bliss_ends_with_a_killed_parent(tmp_path):
+    started = tmp_path / "started"
+    endless = f"import time; open({str(started)!r}, 'w'); time.sleep(100)"
+    (tmp_path / "bliss_bind.py").write_text(endless)
+    program = f"import sys; sys.path.insert(0, {str(tmp_path)!r}); from incsat import *;"
+    with start("-c", program + "find_symmetry(Solver())") as parent:
+        wait_until(started.exists)
+        [child] = psutil.Process(parent.pid).children()
+        parent.kill()
+    wait_until(lambda: is_gone(child))
