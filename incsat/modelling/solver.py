@@ -89,9 +89,8 @@ class Solver:
 
         Given where literals are expected, it stands for its variables.
         """
-        listed = as_list(
-            islice(keys, MAX_VARIABLES + 1) if isinstance(keys, Iterable) else keys, "keys"
-        )
+        first = islice(keys, MAX_VARIABLES + 1) if isinstance(keys, Iterable) else keys
+        listed = as_list(first, "keys")
         if len(listed) > MAX_VARIABLES:
             raise UsageError(f"a map takes at most {MAX_VARIABLES:,} keys")
         try:

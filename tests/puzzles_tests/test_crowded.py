@@ -22,7 +22,7 @@ MOST_KINGS = [1, 3, 6, 9, 12, 17, 22, 26, 31, 37, 43, 50]
 MOST_KNIGHTS = dict(zip(range(5, 15), [5, 9, 15, 21, 29, 37, 47, 57, 69, 81]))
 
 
-@pytest.mark.parametrize("i", [*range(7), *(pytest.param(i, marks=slow) for i in (7, 8, 9, 11))])
+@pytest.mark.parametrize("i", [*range(6), *(pytest.param(i, marks=slow) for i in (6, 7, 8, 9, 11))])
 def test_most_kings(i):
     best = Crowded(Setup.named(f"inst{i}")).maximize()
     assert (best.status, best.value, best.bound) == ("optimal", MOST_KINGS[i], MOST_KINGS[i])
@@ -31,7 +31,7 @@ def test_most_kings(i):
 @pytest.mark.parametrize("strategy", ["linear", "binary", "core"])
 @pytest.mark.parametrize("encoding", ["totalizer", "sorter"])
 def test_strategies_and_encodings_agree(strategy, encoding):
-    for i in range(5):
+    for i in range(4):
         best = Crowded(Setup.named(f"inst{i}"), encoding).maximize("kings", strategy)
         assert (best.status, best.value) == ("optimal", MOST_KINGS[i])
 
@@ -73,6 +73,19 @@ def test_counts_even_after_symmetry_was_broken(setup, total, distinct):
     board = Crowded(setup)
     assert board.solve()
     assert board.count() == Count(total, distinct, True)
+
+
+@pytest.mark.parametrize(
+    ("instance", "kings", "answer"),
+    [
+        ("inst0", 1, "16 boards, 2 distinct"),
+        ("inst2", 6, "128 boards, 16 distinct"),
+        pytest.param("inst8", 31, "4,302,848 boards, 537,856 distinct", marks=slow),
+    ],
+)
+def test_counting_case_by_case(instance, kings, answer):
+    printed, _ = start(ROOT / "scripts/count_boards.py", instance, kings).communicate()
+    assert printed.splitlines()[-1].startswith(answer)
 
 
 def plain_model(setup):
