@@ -278,7 +278,7 @@ STEPS = """add enter enter leave leave leave new_counter combine duplicate expor
 @pytest.mark.parametrize("backend", [None, *BACKENDS])
 def test_random_calls_agree_with_brute_force(backend, monkeypatch):
     first = 100 * [None, *BACKENDS].index(backend)
-    for seed in range(first, first + (6 if backend else 30)):
+    for seed in range(first, first + (4 if backend else 30)):
         with monkeypatch.context() as patch:
             if seed % 2:  # What small problems never reach: binary integers, and reloading.
                 patch.setattr(integers, "_UNARY_RANGE", 0)

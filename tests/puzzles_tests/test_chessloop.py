@@ -50,6 +50,7 @@ def test_several_cycles_are_no_loop(loop, total, distinct):
     assert count(solver, formula.projection).total == total
 
 
+@pytest.mark.slow
 def test_huge_boards():
     board = ChessLoop(Loop(500, 1000, 2, "K", "R")).solve().board
     assert (len(board), len(board[0])) == (500, 1000)

@@ -22,7 +22,9 @@ MOST_KINGS = [1, 3, 6, 9, 12, 17, 22, 26, 31, 37, 43, 50]
 MOST_KNIGHTS = dict(zip(range(5, 15), [5, 9, 15, 21, 29, 37, 47, 57, 69, 81]))
 
 
-@pytest.mark.parametrize("i", [*range(6), *(pytest.param(i, marks=slow) for i in (6, 7, 8, 9, 11))])
+@pytest.mark.parametrize(
+    "i", [*range(5), *(pytest.param(i, marks=slow) for i in (5, 6, 7, 8, 9, 11))]
+)
 def test_most_kings(i):
     best = Crowded(Setup.named(f"inst{i}")).maximize()
     assert (best.status, best.value, best.bound) == ("optimal", MOST_KINGS[i], MOST_KINGS[i])
@@ -30,10 +32,10 @@ def test_most_kings(i):
 
 @pytest.mark.parametrize("strategy", ["linear", "binary", "core"])
 @pytest.mark.parametrize("encoding", ["totalizer", "sorter"])
-def test_strategies_and_encodings_agree(strategy, encoding):
-    for i in range(4):
-        best = Crowded(Setup.named(f"inst{i}"), encoding).maximize("kings", strategy)
-        assert (best.status, best.value) == ("optimal", MOST_KINGS[i])
+@pytest.mark.parametrize("i", [0, 1, 2, pytest.param(3, marks=slow)])
+def test_strategies_and_encodings_agree(strategy, encoding, i):
+    best = Crowded(Setup.named(f"inst{i}"), encoding).maximize("kings", strategy)
+    assert (best.status, best.value) == ("optimal", MOST_KINGS[i])
 
 
 @pytest.mark.parametrize(
@@ -64,7 +66,8 @@ def test_one_backend_serves_the_optimisation_and_later_questions(monkeypatch):
         (Setup.named("inst0", kings=1), 16, 2),
         (Setup.named("inst1", kings=0), 200, 25),
         (Setup.named("inst1", kings=3), 288, 36),
-        (Setup(8, rooks=8), 40320, 5282),
+        (Setup(7, rooks=7), 5040, 694),
+        pytest.param(Setup(8, rooks=8), 40320, 5282, marks=slow),
         (Setup(8, bishops=14), 256, 36),
         (Setup(6, kings=9), 3600, 459),
     ],
@@ -132,7 +135,7 @@ def test_colour_lemmas_lose_no_board(n, knights, monkeypatch):
     assert board.count().total == count(solver).total
 
 
-@pytest.mark.parametrize("i", [2, 3, 4])
+@pytest.mark.parametrize("i", [2, 3, pytest.param(4, marks=slow)])
 def test_colour_lemmas_keep_the_optimum(i, monkeypatch):
     monkeypatch.setattr("puzzles.crowded.colours.MIN_SIZE", 1)
     assert Crowded(Setup.named(f"inst{i}")).maximize().value == MOST_KINGS[i]

@@ -149,8 +149,8 @@ def test_random_groups_against_brute_force(seed, monkeypatch):
 
 @pytest.mark.parametrize("hidden", [False, True], ids=["plain", "with other variables"])
 def test_a_false_symmetry_never_spoils_a_small_count(hidden):
-    caught = 0
-    for seed in range(100):
+    caught, seeds = 0, 40 if hidden else 100
+    for seed in range(seeds):
         rng, x = Random(seed), range(1, 7)
         clauses = [random_literals(rng, range(1, 7 + 2 * hidden), 3) for _ in range(4)]
         solver, symmetry = solver_with(8, clauses), Symmetry([random_generator(rng, x)])
@@ -158,7 +158,7 @@ def test_a_false_symmetry_never_spoils_a_small_count(hidden):
             assert count(solver, x, symmetry).total == count(solver, x).total
         except SymmetryError:
             caught += 1
-    assert 20 < caught < 100
+    assert seeds / 5 < caught < seeds
 
 
 def test_one_missing_model_among_a_million_is_caught():

@@ -11,7 +11,9 @@ FANO = [[(i + step) % 7 + 1 for step in (0, 1, 3)] for i in range(7)]
 
 
 @every_strategy
-@pytest.mark.parametrize("backend", ["cadical195", "glucose42", "minisat22"])
+@pytest.mark.parametrize(
+    "backend", ["cadical195", pytest.param("glucose42", marks=pytest.mark.slow), "minisat22"]
+)
 def test_a_limit_leaves_a_model_and_a_bound(strategy, backend):
     solver, escape = escapable_pigeonhole(backend=backend)
     solver.solve([-escape], 0.05)  # The solver now leans towards the hopeless side.

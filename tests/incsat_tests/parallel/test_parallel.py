@@ -122,6 +122,7 @@ def test_a_dead_dask_workers_cube_is_redone(cluster, dask):
     assert not victims
 
 
+@pytest.mark.slow
 def test_a_run_survives_a_restart_of_the_cluster(cluster, dask):
     with cluster.get_client() as admin:
         restarts = [admin.restart]
@@ -179,7 +180,12 @@ def is_gone(process):
     ("words", "progress", "answer"),
     [
         ("queens count 13", "total", {"total": 73712, "distinct": 9233}),
-        ("crowded maximize inst6", "best", {"value": 22, "status": "optimal"}),
+        pytest.param(
+            "crowded maximize inst6",
+            "best",
+            {"value": 22, "status": "optimal"},
+            marks=pytest.mark.slow,
+        ),
     ],
 )
 def test_a_killed_command_resumes(tmp_path, words, progress, answer):
