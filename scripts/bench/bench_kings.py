@@ -7,8 +7,9 @@ from pathlib import Path
 from random import Random
 from string import ascii_lowercase
 
-from harness import Measured, agreed, call, command, median, table
-from kings_peers import CP_SAT_SETTINGS, RC2_BACKENDS, cp_sat, rc2, rebuilt_ours, rebuilt_plain
+from cp_sat import SETTINGS
+from harness import Measured, agreed, call, command, fastest, median, table
+from kings_peers import RC2_BACKENDS, cp_sat, rc2, rebuilt_ours, rebuilt_plain
 
 from puzzles.crowded import Crowded, Setup
 
@@ -32,13 +33,12 @@ def kings(args: Namespace) -> None:
         "our model, rebuilt for each k": call(rebuilt_ours, instance),
         "plain model, rebuilt for each k": call(rebuilt_plain, instance),
     }
-    contenders = [("RC2", rc2, RC2_BACKENDS), ("CP-SAT", cp_sat, list(CP_SAT_SETTINGS))]
+    contenders = [("RC2", rc2, RC2_BACKENDS), ("CP-SAT", cp_sat, list(SETTINGS))]
     for (name, peer, settings), model in product(contenders, ["plain", "grouped"]):
-        tried = {x: call(peer, instance, model == "grouped", x, cap=cap) for x in settings}
-        best = min(tried, key=lambda setting: tried[setting].seconds)
-        peers[f"{name} ({'any setting' if tried[best].capped else best}), {model} model"] = tried[
-            best
-        ]
+        grouped = model == "grouped"
+        peers[f"{name}, {model} model"] = fastest(
+            peer, instance, grouped, settings=settings, cap=cap
+        )
     value = agreed([*answers, *(run.answer for run in peers.values())])
     ours, runs = runs["incsat, linear, totalizer"], runs | peers
     rows = [(name, run, run.times(ours), round(run.megabytes)) for name, run in runs.items()]

@@ -17,7 +17,8 @@ from typing import NamedTuple
 import maxsat_peers
 import rota
 import sums
-from harness import Measured, agreed, call, command, table
+from cp_sat import SETTINGS
+from harness import Measured, agreed, call, command, fastest, table
 
 import incsat
 from incsat import Formula, Solver, minimize, read_dimacs, write_dimacs
@@ -207,7 +208,8 @@ def _arithmetic(seeds: list[int]) -> Iterator[list[object]]:
         "spread": "rota, spread",
     }
     for module, job, seed in jobs:
-        mine, theirs = (call(f, seed, job, cap=20) for f in (module.ours, module.cp_sat))
+        mine = call(module.ours, seed, job, cap=20)
+        theirs = fastest(module.cp_sat, seed, job, settings=SETTINGS, cap=20)
         answer = agreed([mine.answer, theirs.answer])
         yield [names.get(job, job), seed, answer, mine, theirs, theirs.times(mine)]
 

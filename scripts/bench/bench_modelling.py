@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 import rota
 import z3
-from harness import agreed, call, median, table
+from cp_sat import SETTINGS
+from harness import agreed, call, fastest, median, table
 
 from incsat import Solver
 
@@ -57,7 +58,8 @@ def horizon(args: Namespace) -> None:
 
 def _edits(seeds: list[int]) -> Iterator[list[object]]:
     for seed in seeds:
-        mine, theirs = call(rota.ours, seed, "edits"), call(rota.cp_sat, seed, "edits", cap=120)
+        mine = call(rota.ours, seed, "edits")
+        theirs = fastest(rota.cp_sat, seed, "edits", settings=SETTINGS, cap=120)
         agreed([mine.answer, theirs.answer])
         yield [seed, mine, theirs, theirs.times(mine)]
 

@@ -5,11 +5,13 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from itertools import product
+from math import prod
 from pathlib import Path
 from statistics import geometric_mean
 from time import perf_counter
 from typing import TypeVar
 
+from cp_sat import SETTINGS
 from harness import Measured, agreed, call, table
 from latin_peers import Backtracking, count_cp_sat
 from mine_fields import random_game, solve_field
@@ -60,10 +62,17 @@ def latin(args: Namespace) -> None:
                 for n, seed in made
             }
         ours = {name: _timed(partial(_total, kind, p)) for name, p in puzzles.items()}
-        theirs = {name: _timed(partial(count_cp_sat, p)) for name, p in puzzles.items()}
+        tried = {
+            setting: {
+                name: _timed(partial(count_cp_sat, p, setting)) for name, p in puzzles.items()
+            }
+            for setting in SETTINGS
+        }
+        best = min(tried, key=lambda setting: prod(run.seconds for run in tried[setting].values()))
+        theirs = tried[best]
         for name, runs in (
             (f"{kind.__name__}, incsat", ours),
-            (f"{kind.__name__}, CP-SAT", theirs),
+            (f"{kind.__name__}, CP-SAT ({best})", theirs),
         ):
             if seconds := [run.seconds for run in runs.values()]:
                 summary.append([name, len(seconds), geometric_mean(seconds), max(seconds)])

@@ -4,8 +4,9 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator
 
 import clingo
-from cp_sat import count_solutions, cp_model
-from harness import Measured, agreed, call, median, table
+from cp_sat import SETTINGS, count_solutions
+from harness import Measured, agreed, call, fastest, median, table
+from ortools.sat.python import cp_model
 from queens_ours import count_ours, place
 from symmetry_peers import CONFIGURATIONS
 
@@ -26,12 +27,12 @@ def count_clingo(n: int, configuration: str) -> int:
     return int(control.statistics["summary"]["models"]["enumerated"])
 
 
-def count_cp_sat(n: int) -> int:
+def count_cp_sat(n: int, setting: str) -> int:
     model = cp_model.CpModel()
     files = [model.new_int_var(0, n - 1, "") for _ in range(n)]
     for slope in (-1, 0, 1):
         model.add_all_different(file + slope * rank for rank, file in enumerate(files))
-    return count_solutions(model)
+    return count_solutions(model, setting)
 
 
 def queens(args: Namespace) -> None:
@@ -50,7 +51,7 @@ def queens(args: Namespace) -> None:
                 f"clingo, `{best}`": timed(count_clingo, n, best),
             }
             if n == sizes[0]:
-                others["CP-SAT"] = call(count_cp_sat, n)
+                others["CP-SAT"] = fastest(count_cp_sat, n, settings=SETTINGS)
             for name, run in {"incsat": ours, **others}.items():
                 total, distinct = run.answer if name.startswith("incsat") else (run.answer, "")
                 each = round(1e6 * run.seconds / agreed([total, ours.answer[0]]))

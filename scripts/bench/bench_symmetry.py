@@ -6,7 +6,8 @@ from typing import Any
 
 import symmetry_ours as ours
 import symmetry_peers as peers
-from harness import agreed, call, table
+from cp_sat import SETTINGS
+from harness import agreed, call, fastest, table
 
 
 def graphs(args: Namespace) -> None:
@@ -20,19 +21,18 @@ def graphs(args: Namespace) -> None:
         (f"all graphs, n = {every}", ours.graphs, peers.clingo_graphs, [every, False]),
         (f"Latin squares, n = {latin}", ours.latin_squares, peers.clingo_latin_squares, [latin]),
     ]
-    _, _, peer, arguments = problems[0]
-    best = min(peers.CONFIGURATIONS, key=lambda name: call(peer, *arguments, name, cap=cap).seconds)
 
     def rows() -> Iterator[list[object]]:
         for name, own, peer, arguments in problems:
-            run, other = call(own, *arguments), call(peer, *arguments, best, cap=cap)
+            run = call(own, *arguments)
+            other = fastest(peer, *arguments, settings=peers.CONFIGURATIONS, cap=cap)
             geng = (
                 call(peers.geng_graphs, *arguments) if peers.GENG and own is ours.graphs else None
             )
             classes = agreed([run.answer, other.answer, geng and geng.answer])
             yield [name, classes, run, round(run.megabytes), other, other.times(run), geng or ""]
 
-    header = ["problem", "classes", "incsat", "MB", f"clingo ({best}) and bliss", "times ours"]
+    header = ["problem", "classes", "incsat", "MB", "clingo and bliss", "times ours"]
     geng = "nauty's geng" + ("" if peers.GENG else " (not installed)")
     table("Listing up to isomorphism, in seconds", [*header, geng], rows())
 
@@ -47,7 +47,7 @@ def colouring(args: Namespace) -> None:
     def rows() -> Iterator[list[object]]:
         for name, own, peer, argument in problems:
             run, plain = call(own, argument, True), call(own, argument, False, cap=cap)
-            other = call(peer, argument, cap=cap)
+            other = fastest(peer, argument, settings=SETTINGS, cap=cap)
             answer = agreed([run.answer, plain.answer, other.answer])
             yield [name, answer or "unsat", run, plain, other, other.times(run)]
 

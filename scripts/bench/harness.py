@@ -10,9 +10,10 @@ from time import perf_counter, sleep
 from typing import Any
 
 import psutil
-from attrs import frozen
+from attrs import evolve, frozen
 
 _SAMPLE_SECONDS = 0.02
+_START_SECONDS = 2  # More than any contender needs for its imports.
 
 
 @frozen
@@ -23,9 +24,12 @@ class Measured:
     megabytes: float
     answer: Any
     capped: bool
+    setting: str = ""
 
     def __str__(self) -> str:
-        return f"> {self.seconds:.0f} (capped)" if self.capped else f"{self.seconds:.3g}"
+        if self.capped:
+            return f"> {self.seconds:.0f} (capped)"
+        return f"{self.seconds:.3g}" + f" ({self.setting})" * bool(self.setting)
 
     def times(self, ours: "Measured") -> str:
         """How many times longer this took than ours."""
@@ -56,6 +60,18 @@ def call(function: Callable[..., Any], *arguments: Any, cap: float = 600) -> Mea
     """Time one call, without start-up and imports. Its arguments and answer travel as JSON."""
     run = command(__file__, function.__module__, function.__name__, json.dumps(arguments), cap=cap)
     return run if run.capped else Measured(run.answer[0], run.megabytes, run.answer[1], False)
+
+
+def fastest(
+    function: Callable[..., Any], *arguments: Any, settings: Iterable[str], cap: float = 600
+) -> Measured:
+    """Time a call with each setting as its last argument, and keep the best."""
+    runs = []
+    for setting in settings:
+        runs.append(evolve(call(function, *arguments, setting, cap=cap), setting=setting))
+        cap = min(cap, runs[-1].seconds + _START_SECONDS)
+    agreed(run.answer for run in runs)
+    return min(runs, key=lambda run: (run.capped, run.seconds))
 
 
 def median(runs: Iterable[Measured]) -> Measured:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import combinations, count
 
+from cp_sat import optimum
 from ortools.sat.python import cp_model
 from pysat.card import CardEnc, EncType
 from pysat.examples.rc2 import RC2
@@ -15,12 +16,6 @@ from puzzles.crowded import Crowded, Setup
 from puzzles.crowded.groups import groups
 
 RC2_BACKENDS = ["glucose4", "cadical195"]
-CP_SAT_SETTINGS: dict[str, dict[str, int]] = {
-    "default": {},
-    "core": {"optimize_with_core": True},
-    "no LP": {"linearization_level": 0},
-    "full LP": {"linearization_level": 2},
-}
 
 
 class PlainModel:
@@ -94,7 +89,7 @@ def rc2(instance: str, grouped: bool, backend: str) -> int:
         return len(wishes) - int(solver.cost)
 
 
-def cp_sat(instance: str, grouped: bool, setting: str) -> int:
+def cp_sat(instance: str, grouped: bool, setting: str) -> int | None:
     plain, model = PlainModel(instance), cp_model.CpModel()
     x = {v: model.new_bool_var("") for v in range(1, plain.variables + 1)}
     for clause in plain.clauses:
@@ -112,9 +107,4 @@ def cp_sat(instance: str, grouped: bool, setting: str) -> int:
         numbers[piece] = sum(terms)
     model.add(numbers["N"] >= plain.knights)
     model.maximize(numbers["K"])
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 1
-    for name, value in CP_SAT_SETTINGS[setting].items():
-        setattr(solver.parameters, name, value)
-    solver.solve(model)
-    return int(solver.value(numbers["K"]))
+    return optimum(model, setting)

@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import accumulate
 from time import perf_counter
 
-from cp_sat import count_solutions, cp_model
+from cp_sat import count_solutions
+from ortools.sat.python import cp_model
 
 from puzzles.common.geometry import Cell, Grid
 from puzzles.futoshiki import Clues, Given, Less
@@ -14,7 +15,7 @@ Domains = dict[Cell, list[int]]
 Test = Callable[[Mapping[Cell, int]], bool]
 
 
-def count_cp_sat(clues: Clues) -> int:
+def count_cp_sat(clues: Clues, setting: str) -> int:
     n, grid, model = clues.size, Grid(clues.size, clues.size), cp_model.CpModel()
     x = {cell: model.new_int_var(1, n, "") for cell in grid}
     for line in grid.lines((0, 1)) + grid.lines((1, 0)):
@@ -33,7 +34,7 @@ def count_cp_sat(clues: Clues) -> int:
                 before, tallest = tallest, model.new_int_var(1, n, "")
                 model.add_max_equality(tallest, [before, tower])
             model.add(sum(visible) == clue.towers - 1)
-    return count_solutions(model)
+    return count_solutions(model, setting)
 
 
 class Backtracking:

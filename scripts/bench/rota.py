@@ -4,6 +4,8 @@ from itertools import combinations, product
 from random import Random
 from typing import Any
 
+from cp_sat import optimum
+
 from incsat import Solver, minimize
 
 NURSES, DAYS, NEEDS = range(20), range(28), (5, 4, 3)
@@ -76,23 +78,19 @@ def _cp_model(seed: int, cap: int, sick: list[Absence]) -> tuple[Any, Any, list[
     return model, sum(busy[k] if x == OFF else 1 - works[(*k, x)] for k, x in requests), loads
 
 
-def _cp_minimum(model: Any, objective: Any) -> int | None:
-    from ortools.sat.python.cp_model import OPTIMAL, CpSolver
-
-    solver = CpSolver()
-    solver.parameters.num_workers = 1
+def _cp_minimum(model: Any, objective: Any, setting: str) -> int | None:
     model.minimize(objective)
-    return round(solver.objective_value) if solver.solve(model) == OPTIMAL else None
+    return optimum(model, setting)
 
 
-def cp_sat(seed: int, job: str) -> Any:
+def cp_sat(seed: int, job: str, setting: str) -> Any:
     if job == "edits":
-        return [_cp_minimum(*_cp_model(seed, 20, sick)[:2]) for sick in data(seed)[1]]
+        return [_cp_minimum(*_cp_model(seed, 20, sick)[:2], setting) for sick in data(seed)[1]]
     model, unmet, loads = _cp_model(seed, 16 if job == "cap" else 20, [])
     if job == "cap":
-        return "unsat" if _cp_minimum(model, 0) is None else "sat"
-    model.add(unmet == (fewest := _cp_minimum(model, unmet)))
+        return "unsat" if optimum(model, setting) is None else "sat"
+    model.add(unmet == (fewest := _cp_minimum(model, unmet, setting)))
     most, least = model.new_int_var(0, 20, ""), model.new_int_var(0, 20, "")
     model.add_max_equality(most, loads)
     model.add_min_equality(least, loads)
-    return [fewest, _cp_minimum(model, most - least)]
+    return [fewest, _cp_minimum(model, most - least, setting)]

@@ -4,6 +4,8 @@ from itertools import product
 from random import Random
 from typing import Any
 
+from cp_sat import optimum
+
 from incsat import Solver, minimize
 
 Row = tuple[dict[int, int], int]
@@ -48,15 +50,13 @@ def ours(seed: int, family: str) -> Any:
     return minimize(s, s.counter(x, costs)).value if any(costs) else s.solve().status
 
 
-def cp_sat(seed: int, family: str) -> Any:
-    from ortools.sat.python.cp_model import OPTIMAL, CpModel, CpSolver
+def cp_sat(seed: int, family: str, setting: str) -> Any:
+    from ortools.sat.python.cp_model import CpModel
 
     costs, rows = FAMILIES[family](Random(seed))
-    model, solver = CpModel(), CpSolver()
+    model = CpModel()
     x = [model.new_bool_var("") for _ in costs]
     for weights, most in rows:
         model.add(sum(weight * x[v] for v, weight in weights.items()) <= most)
     model.minimize(sum(cost * variable for cost, variable in zip(costs, x)))
-    solver.parameters.num_workers = 1
-    solver.parameters.linearization_level = 2  # Clauses too enter its relaxation.
-    return round(solver.objective_value) if solver.solve(model) == OPTIMAL else "unsat"
+    return "unsat" if (cost := optimum(model, setting)) is None else cost

@@ -11,7 +11,8 @@ from importlib import import_module
 from itertools import combinations, product
 
 import clingo
-from cp_sat import cp_model
+from cp_sat import optimum
+from ortools.sat.python import cp_model
 from symmetry_ours import COLOURING
 
 GENG = shutil.which("geng") or shutil.which("nauty-geng")
@@ -78,13 +79,7 @@ def geng_graphs(n: int, triangle_free: bool) -> int:
     return subprocess.run(words, capture_output=True, check=True).stdout.count(b"\n")
 
 
-def _solved(model: cp_model.CpModel) -> cp_model.CpSolver | None:
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 1  # It finds and uses symmetry by default.
-    return solver if solver.solve(model) == cp_model.OPTIMAL else None
-
-
-def cp_sat_colours(name: str) -> int | None:
+def cp_sat_colours(name: str, setting: str) -> int | None:
     model, edges = cp_model.CpModel(), COLOURING["GRAPHS"][name]
     vertices = sorted({vertex for edge in edges for vertex in edge})
     has = {key: model.new_bool_var("") for key in product(vertices, range(10))}
@@ -94,14 +89,14 @@ def cp_sat_colours(name: str) -> int | None:
     for (a, b), colour in product(edges, range(10)):
         model.add_at_most_one(has[a, colour], has[b, colour], ~used[colour])
     model.minimize(sum(used))
-    return round(solver.objective_value) if (solver := _solved(model)) else None
+    return optimum(model, setting)  # It finds and uses symmetry by itself.
 
 
-def cp_sat_pigeons(holes: int) -> bool:
+def cp_sat_pigeons(holes: int, setting: str) -> bool:
     model = cp_model.CpModel()
     sits = {key: model.new_bool_var("") for key in product(range(holes + 1), range(holes))}
     for pigeon in range(holes + 1):
         model.add_bool_or(sits[pigeon, hole] for hole in range(holes))
     for hole, (a, b) in product(range(holes), combinations(range(holes + 1), 2)):
         model.add_bool_or(~sits[a, hole], ~sits[b, hole])
-    return _solved(model) is not None
+    return optimum(model, setting) is not None
