@@ -38,21 +38,26 @@ def count_cp_sat(n: int, setting: str) -> int:
 def queens(args: Namespace) -> None:
     sizes = (12, 13, 14) if args.full else (10, 11)
 
-    def timed(function: Callable[..., object], n: int, *options: str) -> Measured:
-        return median(call(function, n, *options) for _ in range(3 if n < 14 else 1))
+    def timed(n: int, jobs: dict[str, tuple[Callable[..., object], str]]) -> dict[str, Measured]:
+        """They take turns, so that a slow minute of the machine falls on all alike."""
+        rounds = [[call(job, n, option) for job, option in jobs.values()] for _ in range(5)]
+        return dict(zip(jobs, map(median, zip(*rounds))))
 
-    best = min(CONFIGURATIONS, key=lambda name: timed(count_clingo, sizes[0], name).seconds)
+    tried = timed(sizes[0], {name: (count_clingo, name) for name in CONFIGURATIONS})
+    best = min(tried, key=lambda name: tried[name].seconds)
+    jobs: dict[str, tuple[Callable[..., object], str]] = {
+        "incsat": (count_ours, "auto"),
+        'incsat, `method="list"`': (count_ours, "list"),
+        f"clingo, `{best}`": (count_clingo, best),
+    }
 
     def rows() -> Iterator[list[object]]:
         for n in sizes:
-            ours = timed(count_ours, n, "auto")
-            others = {
-                'incsat, `method="list"`': timed(count_ours, n, "list"),
-                f"clingo, `{best}`": timed(count_clingo, n, best),
-            }
+            runs = timed(n, jobs)
+            ours = runs["incsat"]
             if n == sizes[0]:
-                others["CP-SAT"] = fastest(count_cp_sat, n, settings=SETTINGS)
-            for name, run in {"incsat": ours, **others}.items():
+                runs["CP-SAT"] = fastest(count_cp_sat, n, settings=SETTINGS)
+            for name, run in runs.items():
                 total, distinct = run.answer if name.startswith("incsat") else (run.answer, "")
                 each = round(1e6 * run.seconds / agreed([total, ours.answer[0]]))
                 yield [name, n, total, distinct, run, each, run.times(ours), round(run.megabytes)]
