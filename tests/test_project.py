@@ -104,6 +104,8 @@ def blocks(page, language):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_docs_hold_true(page, tmp_path, monkeypatch):
     """Python blocks run in order. So do `console` blocks, and print the lines shown."""
+    if page.name in ("README.md", "counting.md"):
+        pytest.importorskip("pyganak", reason="the page counts more than can be listed")
     for name in ("docs", "scripts"):
         (tmp_path / name).symlink_to(ROOT / name)
     monkeypatch.chdir(tmp_path)

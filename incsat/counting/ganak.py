@@ -20,7 +20,10 @@ class Ganak:
     def __init__(self, request: bytes, sharing: int = 1) -> None:
         spec = find_spec("pyganak")
         if spec is None or spec.origin is None or os.name != "posix":
-            raise CounterFailed("the exact counter is missing: pip install pyganak (Linux, macOS)")
+            raise CounterFailed(
+                "the exact counter is missing: pip install pyganak "
+                "(it has wheels for Python up to 3.13, on Linux and ARM Macs)"
+            )
         folder = os.path.dirname(spec.origin)
         if spec.submodule_search_locations:
             folder = os.path.dirname(folder)
