@@ -12,10 +12,10 @@ from attrs import evolve
 
 from incsat.command.answers import Answer, Cheapest, Decision, Decisions, Tally, json_text
 from incsat.command.job import Job, preparing
-from incsat.core.store import OutOfTime
 from incsat.counting.count import count
 from incsat.counting.race import METHODS
 from incsat.counting.result import Count
+from incsat.deadline import OutOfTime
 from incsat.errors import UsageError
 from incsat.formats.bulk import collector_paused
 from incsat.formats.formula import Formula

@@ -12,6 +12,10 @@ from incsat.errors import UsageError
 T = TypeVar("T")
 
 
+class OutOfTime(Exception):
+    """A deadline passed in the middle of work that has no partial result."""
+
+
 class Deadline:
     """A time limit that several calls share. Pass it wherever `time_limit` is taken.
 
@@ -52,6 +56,17 @@ _NEVER = Deadline()
 def until(deadline: Deadline, items: Iterable[T]) -> Iterator[T]:
     """The items, for as long as there is time."""
     return takewhile(lambda _: not deadline.expired, items)
+
+
+def check_time(deadline: Deadline) -> None:
+    if deadline.expired:
+        raise OutOfTime
+
+
+def timed(deadline: Deadline, items: Iterable[T]) -> Iterator[T]:
+    """All the items, or `OutOfTime`."""
+    yield from until(deadline, items)
+    check_time(deadline)
 
 
 def as_deadline(limit: TimeLimit) -> Deadline:

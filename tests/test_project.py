@@ -15,7 +15,7 @@ from puzzles.cli import MODULES
 from tests.support import ROOT
 
 # Each may import from itself and from those before it.
-INCSAT = """errors words deadline log files encodings backend core relaxation modelling symmetry
+INCSAT = """errors words deadline turns children log files encodings backend core relaxation modelling symmetry
     enumeration counting optimisation explanation formats parallel command cli"""
 LAYERS = [
     *(f"incsat.{name}" for name in INCSAT.split()),

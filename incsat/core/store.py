@@ -4,7 +4,7 @@ from collections import Counter as Tally
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
-from typing import IO, Any
+from typing import IO, Any, TypeVar, cast
 
 from incsat.backend import Backend, BackendName, open_backend
 from incsat.core.constraints import Meaning, Threshold
@@ -12,10 +12,12 @@ from incsat.core.hints import Hints
 from incsat.core.literals import Projectable, checked_literals, checked_projection
 from incsat.core.record import Block, Record, Scope
 from incsat.core.stated import StatedProblem
-from incsat.deadline import Deadline, until
+from incsat.deadline import Deadline, OutOfTime, until
 from incsat.encodings import at_most_one
 from incsat.encodings.circuit import TRUE
 from incsat.errors import UsageError
+
+T = TypeVar("T")
 
 MAX_VARIABLES = 10_000_000
 
@@ -26,19 +28,15 @@ _RELOAD_COST_OF_LITERAL = 50
 _RELOAD_COST_OF_CONFLICT = 300  # What was learnt is lost.
 
 
-class OutOfTime(Exception):
-    """`Store.build_deadline` passed while a definition was being built."""
-
-
 class Store:
     """As a sink, it takes definitions: clauses that only give meaning to new variables."""
 
     def __init__(self, record: Record, backend: BackendName, seed: int) -> None:
         self.backend = open_backend(backend, seed)
-        self.memo: dict[Any, Any] = {}  # What was defined or proved, for whoever asks again.
         self.hints = Hints()
         self.build_deadline: Deadline | None = None
         self._record = record
+        self._states: dict[type, object] = {}
         self._true = self._serial = self._waste = 0
         self._scratches: dict[int, Scope] = {}
         self._ended: list[Scope] = []  # The backend has yet to hear of these.
@@ -53,6 +51,12 @@ class Store:
 
     def stated(self, rules: Iterable[int] | None = None) -> StatedProblem:
         return StatedProblem(self._record, rules)
+
+    def state(self, kind: type[T]) -> T:
+        """What a higher layer keeps with this solver: the one instance of its own class."""
+        if kind not in self._states:
+            self._states[kind] = kind()
+        return cast(T, self._states[kind])
 
     def effort(self) -> dict[str, int]:
         """Conflicts, decisions, propagations and restarts so far."""

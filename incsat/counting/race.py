@@ -26,8 +26,6 @@ _POLL_SECONDS = 0.005
 _ADVICE_SECONDS = 5.0  # A count that ends sooner needs no help.
 _MAX_CLASSES = 1000  # Each takes a count. The symmetric group on 21 things has 792.
 
-_COUNTER_WON = "the counter won the last race"
-
 
 class _Unsuitable(CounterFailed):
     """Nothing would help, so it is told only to a caller who asked for the counter."""
@@ -62,8 +60,6 @@ class Race(Deadline):
         self._variables, self._assumptions = variables, assumptions
         self._deadline, self._method, self._slots = deadline, method, slots
         self._head_start = _HEAD_START_SECONDS + _HEAD_START_PER_CLAUSE * engine.backend.clauses
-        if engine.memo.pop(_COUNTER_WON, False):  # A series of counts tends to have one winner.
-            self._head_start = 0
         self._sum: BurnsideSum | None = None
         self._step: Callable[[], None] | None = None  # What is to be done when it is `_due`.
         self._due = self._began = monotonic()
@@ -135,7 +131,6 @@ class Race(Deadline):
     def _poll(self) -> None:
         if self._sum and (found := self._sum.poll()):
             self.answer = Count(*found, complete=True)
-            self._engine.memo[_COUNTER_WON] = True
         else:
             self._later(_POLL_SECONDS, self._poll)
 

@@ -15,10 +15,9 @@ from attrs import frozen
 from incsat.core.engine import Engine
 from incsat.core.results import Model, bits_of, projected
 from incsat.core.store import ScopeSink
-from incsat.deadline import Deadline
+from incsat.deadline import Deadline, OutOfTime, check_time
 from incsat.errors import UsageError
 from incsat.symmetry.audit import Audit
-from incsat.symmetry.chain import Unfinished, check_time
 from incsat.symmetry.group import Symmetry
 from incsat.symmetry.leaders import Leaders
 from incsat.symmetry.subgroup import Subgroup, subgroup_of
@@ -74,7 +73,7 @@ class Enumerator:
         self._scratches = ExitStack()
         self._is_ready = symmetry is None
         if symmetry is not None:
-            with suppress(Unfinished):
+            with suppress(OutOfTime):
                 self._prepare(symmetry, order)
 
     @property
@@ -87,7 +86,7 @@ class Enumerator:
 
     def explore(self, cubes: list[Cube]) -> Generator[tuple[Model, int], None, None]:
         """Yield orbit leaders with their orbits' sizes. `cubes` ends as what time left undone."""
-        with suppress(Unfinished):
+        with suppress(OutOfTime):
             if self._group and not self._leaders:
                 sink = self._scratches.enter_context(self._engine.scratch())
                 self._leaders = Leaders(self._group, self.variables, sink, self._final_deadline)
@@ -109,7 +108,7 @@ class Enumerator:
     def check_skipped_models(self) -> None:
         """Call it once no cube is left: a false symmetry can hide whole orbits from `explore`."""
         if self._audit:
-            with suppress(Unfinished):
+            with suppress(OutOfTime):
                 self._audit.finish(self._block, self.deadline)
 
     def _prepare(self, symmetry: Symmetry, order: Sequence[int] | None) -> None:
@@ -130,7 +129,7 @@ class Enumerator:
         for bits in filterfalse(blocked.__contains__, seen) if len(seen) < room else ():
             self._block(blocking, bits)
             blocked.add(bits)
-        with suppress(Unfinished):
+        with suppress(OutOfTime):
             while len(seen) < room:
                 self._check_unchanged()
                 deadline, patience = self.deadline, leaders.patience if leaders else None

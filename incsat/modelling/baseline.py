@@ -8,7 +8,7 @@ from incsat.core.record import Block, LazyConstraint
 from incsat.errors import UsageError
 from incsat.modelling.gates import any_of
 from incsat.modelling.solver import Solver, writer_of
-from incsat.modelling.summation import Summation
+from incsat.modelling.summation import shared_sum
 
 _Lengths = tuple[int, int, int]
 
@@ -84,10 +84,8 @@ class Baseline:
         return list(dict.fromkeys(literals))
 
     def _literals_of(self, bound: Bound) -> list[int]:
-        memo, key = self._engine.memo, ("sum", *bound.terms)
-        if key not in memo:
-            memo[key] = Summation(self._engine, bound.terms, "auto")
-        return [memo[key].at_least(bound.low), -memo[key].at_least(bound.high + 1)]
+        total = shared_sum(self._engine, bound.terms)
+        return [total.at_least(bound.low), -total.at_least(bound.high + 1)]
 
     def _check_open(self) -> None:
         if not self._home.is_open:

@@ -10,7 +10,7 @@ from incsat.core.literals import Projectable, VariableMap, as_integer, as_list, 
 from incsat.core.results import Model
 from incsat.errors import UsageError, warn
 from incsat.modelling.gates import any_of
-from incsat.modelling.summation import Part, Summation
+from incsat.modelling.summation import Part, Summation, shared_sum
 from incsat.words import brief
 
 Item: TypeAlias = "int | Counter | Iterable[Item]"
@@ -142,11 +142,8 @@ def normal_form(counter: Counter) -> tuple[Summation, int, int]:
         if len(parts) == 1:
             [(summation, factor)] = parts
         else:
-            key = ("sum", *parts)
-            if key not in engine.memo:
-                engine.memo[key] = Summation(engine, parts, "auto")
-            summation, factor = engine.memo[key], 1
-            constant += engine.memo[key].offset
+            summation, factor = shared_sum(engine, parts), 1
+            constant += summation.offset
         counter._operands, counter._constant = [(summation, factor)], constant
     assert isinstance(summation, Summation)
     return summation, factor, counter._constant

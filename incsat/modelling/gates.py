@@ -8,19 +8,27 @@ from incsat.core.engine import Engine
 from incsat.encodings.circuit import Circuit
 
 
+class _Gates:
+    """The output of each gate that a solver has."""
+
+    def __init__(self) -> None:
+        self.ors: dict[tuple[int, ...], int] = {}
+        self.xors: dict[tuple[int, ...], int] = {}
+        self.choices: dict[Choice, int] = {}
+
+
 def any_of(engine: Engine, literals: Sequence[int]) -> int:
     if len(literals) == 1:
         return literals[0]
-    key = ("or", *sorted(set(literals)))
-    output: int = engine.memo.get(key, 0)
-    if output:
+    known, key = engine.state(_Gates).ors, tuple(sorted(set(literals)))
+    if output := known.get(key):
         engine.note_repeat(output, literals)
         return output
     output = engine.new_var()
     engine.add([-output, *literals])
     for literal in literals:
         engine.add([output, -literal])
-    engine.memo[key] = engine.issue(output, Threshold([(lit, 1) for lit in literals], 1))
+    known[key] = engine.issue(output, Threshold([(lit, 1) for lit in literals], 1))
     return output
 
 
@@ -36,14 +44,14 @@ def xor(engine: Engine, literals: Sequence[int]) -> int:
     sign = -1 if sum(literal < 0 for literal in literals) % 2 else 1
     if len(variables) < 2:
         return sign * (variables[0] if variables else -engine.true)
-    key = ("xor", *variables)
-    if key not in engine.memo:
+    known, key = engine.state(_Gates).xors, tuple(variables)
+    if key not in known:
         queue = deque(variables)
         while len(queue) > 1:
             inputs = [queue.popleft() for _ in range(min(3, len(queue)))]
             queue.append(Circuit(engine).parity(inputs))
-        engine.memo[key] = engine.issue(queue[0], Digit([(v, 1) for v in variables], 0))
-    return sign * int(engine.memo[key])
+        known[key] = engine.issue(queue[0], Digit([(v, 1) for v in variables], 0))
+    return sign * known[key]
 
 
 def if_then_else(engine: Engine, condition: int, then: int, otherwise: int) -> int:
@@ -53,12 +61,12 @@ def if_then_else(engine: Engine, condition: int, then: int, otherwise: int) -> i
         return if_then_else(engine, -condition, otherwise, then)
     if then < 0:
         return -if_then_else(engine, condition, -then, -otherwise)
-    meaning = Choice(condition, then, otherwise)
-    if meaning not in engine.memo:
+    known, meaning = engine.state(_Gates).choices, Choice(condition, then, otherwise)
+    if meaning not in known:
         output = engine.new_var()
         for sign in (1, -1):
             engine.add([sign * output, -condition, -sign * then])
             engine.add([sign * output, condition, -sign * otherwise])
             engine.add([sign * output, -sign * then, -sign * otherwise])  # Implied; it propagates.
-        engine.memo[meaning] = engine.issue(output, meaning)
-    return int(engine.memo[meaning])
+        known[meaning] = engine.issue(output, meaning)
+    return known[meaning]

@@ -89,3 +89,16 @@ class Summation:
             self._asked.insert(place, (k, literal))
             for (_, weaker), (_, stronger) in pairwise(self._asked[max(0, place - 1) : place + 2]):
                 self._engine.add_lemma([-stronger, weaker])
+
+
+class _Sums:
+    def __init__(self) -> None:
+        self.by_parts: dict[tuple[Part, ...], Summation] = {}
+
+
+def shared_sum(engine: Engine, parts: Sequence[Part]) -> Summation:
+    """The same summation, and so the same circuit, whenever the parts are the same."""
+    known, key = engine.state(_Sums).by_parts, tuple(parts)
+    if key not in known:
+        known[key] = Summation(engine, parts, "auto")
+    return known[key]

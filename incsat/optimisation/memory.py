@@ -131,7 +131,7 @@ class _Memories(list[Memory]):
 
 def recall(engine: Engine, terms: Terms, sign: int) -> Memory:
     """The memory of this objective, which is empty if it is new or has long been out of use."""
-    memories: _Memories = engine.memo.setdefault("objectives", _Memories())
+    memories = engine.state(_Memories)
     idle = [memory for memory in memories if not memory.is_in_use]
     for memory in idle:
         if memory.sign == sign and (memory.terms is terms or memory.terms == terms):

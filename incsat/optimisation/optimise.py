@@ -11,8 +11,7 @@ from attrs import evolve
 from incsat.core.engine import Engine
 from incsat.core.results import Status, knows
 from incsat.core.stated import StatedProblem
-from incsat.core.store import OutOfTime
-from incsat.deadline import Deadline, Early, TimeLimit, as_deadline
+from incsat.deadline import Deadline, Early, OutOfTime, TimeLimit, as_deadline
 from incsat.errors import UsageError, check_choice
 from incsat.modelling.counter import Counter, checked
 from incsat.modelling.solver import Solver, engine_of

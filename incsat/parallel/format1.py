@@ -20,7 +20,7 @@ from incsat.core.stated import Cnf
 from incsat.encodings.lex import not_below
 from incsat.modelling.counter import linear_form
 from incsat.parallel.tasks import Problem
-from incsat.symmetry.breaking import BREAKS
+from incsat.symmetry.breaking import Breaks
 from incsat.symmetry.group import SMALL_ORDER
 from incsat.symmetry.permutations import generated
 
@@ -121,7 +121,7 @@ class Numbering:
 def _break_shifts(engine: Engine) -> Iterator[tuple[int, int]]:
     """Each break's last variable, and how many more it had when it took the first few elements."""
     stated: set[object] = set()
-    for action, first, last in engine.memo.get(BREAKS, ()):
+    for action, first, last in engine.state(Breaks).made:
         sink, elements = Cnf(first, []), generated(action.generators, len(action.literals))
         for element in islice(elements, 1, 1 + max(SMALL_ORDER, len(action.generators))):
             generator = action.generator(element)

@@ -7,8 +7,7 @@ from time import monotonic
 
 from incsat.core.engine import Engine
 from incsat.core.results import Status
-from incsat.core.store import OutOfTime
-from incsat.deadline import Deadline, Early
+from incsat.deadline import Deadline, Early, OutOfTime
 from incsat.files import File
 from incsat.modelling.counter import Counter
 from incsat.optimisation.descent import LAST_SHARE, descend

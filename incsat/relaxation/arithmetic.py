@@ -16,6 +16,10 @@ _MAX_PATIENCE = 32  # Each query where it is of no use halves its share, down to
 _UNKNOWN = Result(Status.UNKNOWN)
 
 
+class _History:
+    patience = 1
+
+
 def solve_with_sums(
     engine: Engine, assumptions: list[int], deadline: Deadline, problem: StatedProblem, spent: int
 ) -> Result:
@@ -25,7 +29,8 @@ def solve_with_sums(
     """
     if (setup := setup_work(problem)) is None or not has_sums(problem, assumptions):
         return _UNKNOWN
-    patience = engine.memo.get("patience", 1)
+    history = engine.state(_History)
+    patience = history.patience
     steps = _branch(engine, assumptions, deadline, problem)
     searched, relaxed, conflicts = 0, setup, _FIRST_CONFLICTS
     while not deadline.expired:
@@ -36,12 +41,12 @@ def solve_with_sums(
             spent = 0  # Counted now, at the price of this turn's conflicts.
             conflicts += conflicts // 4
         else:
-            engine.memo["patience"] = min(2 * patience, _MAX_PATIENCE)
+            history.patience = min(2 * patience, _MAX_PATIENCE)
             work, result = next(steps, (None, _UNKNOWN))
             if work is None:
                 break
             if result.status is not Status.UNKNOWN:
-                engine.memo["patience"] = 1
+                history.patience = 1
             relaxed += work
         if result.status is not Status.UNKNOWN:
             return result

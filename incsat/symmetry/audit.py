@@ -13,8 +13,7 @@ from incsat.core.engine import Engine
 from incsat.core.results import Model, bits_of
 from incsat.core.stated import StatedProblem
 from incsat.core.store import ScopeSink
-from incsat.deadline import Deadline
-from incsat.symmetry.chain import Unfinished
+from incsat.deadline import Deadline, OutOfTime
 from incsat.symmetry.forms import Forms
 from incsat.symmetry.group import SMALL_ORDER
 from incsat.symmetry.images import Clause, FormWriter, clauses_under, literals_of
@@ -27,7 +26,7 @@ _SAMPLE = 256  # Models tried at the end, when nothing else has proved the symme
 class Audit:
     """Raises `SymmetryError` on finding a model whose image is not one.
 
-    `verified` says whether the symmetry is proved so far. Where `Unfinished` is raised, the step
+    `verified` says whether the symmetry is proved so far. Where `OutOfTime` is raised, the step
     must be repeated.
     """
 
@@ -56,7 +55,7 @@ class Audit:
         """The images of a model, each None if a limit left it open."""
         images = [self._prover.image(model, g, deadline, self._conflicts) for g in self._tried]
         if self._is_thorough and not all(images):
-            raise Unfinished
+            raise OutOfTime
         return images
 
     def check_lazy_clauses(
@@ -98,7 +97,7 @@ class Audit:
     def _model(self, literals: list[int], sink: ScopeSink, deadline: Deadline) -> Model | None:
         result = self._prover.solve(literals, deadline, self._conflicts, [sink])
         if result.core is None and result.model is None and (self._is_thorough or deadline.expired):
-            raise Unfinished
+            raise OutOfTime
         model: Model | None = result.model
         return model
 

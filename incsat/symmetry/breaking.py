@@ -6,10 +6,9 @@ from itertools import permutations
 from incsat.core.constraints import Opaque
 from incsat.core.engine import Engine
 from incsat.core.literals import Projectable
-from incsat.deadline import Deadline
+from incsat.deadline import Deadline, OutOfTime
 from incsat.encodings.lex import not_below
 from incsat.modelling.solver import Solver, engine_of
-from incsat.symmetry.chain import Unfinished
 from incsat.symmetry.group import (
     Action,
     Generator,
@@ -21,11 +20,18 @@ from incsat.symmetry.group import (
 )
 from incsat.symmetry.short import short_elements
 
-BREAKS = "breaks"
-"""In `Engine.memo`: each break's action, and its first and last variable. Checkpoints read it."""
-
 _CHAIN_WORK = 15_000_000  # Steps times literals, to derive short elements: a few seconds at most.
 _SHIFTED_LITERALS = 200_000  # In all the conjugates that stand in for them, where that is too few.
+
+
+class Breaks:
+    """Those that a solver has."""
+
+    def __init__(self) -> None:
+        self.leaders: dict[tuple[int, ...], dict[tuple[tuple[int, int], ...], int]] = {}
+        """By the variables moved, and then by element: the literal of its constraint."""
+        self.made: list[tuple[Action, int, int]] = []
+        """Each break's action, and its first and last variable. Checkpoints read it."""
 
 
 class _Budget(Deadline):
@@ -56,12 +62,12 @@ def break_symmetry(
     # Checkpoints rest on the numbers of these variables, and on the words of the meaning.
     broken, moved = engine.new_var(), tuple(action.moved)
     numbers = {s * v: s * i for i, v in enumerate(moved, 1) for s in (1, -1)}
-    known = engine.memo.setdefault(("leaders", moved), {})
+    known = engine.state(Breaks).leaders.setdefault(moved, {})
     for pairs in dict.fromkeys(_in_order(g, numbers) for g in _constrained(symmetry, action) if g):
         if pairs not in known:
             known[pairs] = _leader_literal(engine, pairs)
         engine.add([-broken, known[pairs]])
-    engine.memo.setdefault(BREAKS, []).append((action, broken, engine.size))
+    engine.state(Breaks).made.append((action, broken, engine.size))
     return engine.issue(
         broken, Opaque(f"leader of {action.moved} under {_words(symmetry, numbers)}")
     )
@@ -102,7 +108,7 @@ def _derived(symmetry: Symmetry, action: Action) -> Iterable[Generator]:
     try:
         budget = _Budget(steps)
         return map(action.generator, short_elements(action.chain(budget, certain=False), budget))
-    except Unfinished:
+    except OutOfTime:
         return _shifted(symmetry)
 
 

@@ -6,27 +6,15 @@ Random elements build it quickly and with few generators. Schreier's lemma then 
 from collections.abc import Iterable, Iterator, Sequence
 from math import prod
 from random import Random
-from typing import TypeVar
 
-from incsat.deadline import Deadline, until
+from incsat.deadline import Deadline, check_time
 from incsat.errors import SymmetryError
 from incsat.symmetry.permutations import Element, compose, inverse, support
-
-T = TypeVar("T")
 
 _MAX_ENTRIES = 50_000_000  # Stored elements times points. Each entry takes eight bytes.
 _ALWAYS_STORED = 100  # Elements, so that no small group is refused.
 _MIXING_STEPS = 10  # For one random element. Poorer ones cost more generators, never a wrong order.
 _RANDOM_PASSES = 5  # To reach a known order. Each is far cheaper than a pass with a proof.
-
-
-class Unfinished(Exception):
-    """The deadline passed in the middle of a computation in a group."""
-
-
-def check_time(deadline: Deadline) -> None:
-    if deadline.expired:
-        raise Unfinished
 
 
 def check_room(elements: int, degree: int) -> None:
@@ -35,12 +23,6 @@ def check_room(elements: int, degree: int) -> None:
             f"the group needs too many permutations of {degree:,} literals to hold in memory; "
             "use a subgroup, or break_symmetry()"
         )
-
-
-def timed(deadline: Deadline, items: Iterable[T]) -> Iterator[T]:
-    """All the items, or `Unfinished`."""
-    yield from until(deadline, items)
-    check_time(deadline)
 
 
 class _Mixer:

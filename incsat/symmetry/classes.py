@@ -6,8 +6,8 @@ from functools import reduce
 from itertools import islice, product
 from math import factorial, prod
 
-from incsat.deadline import Deadline
-from incsat.symmetry.chain import Chain, check_time
+from incsat.deadline import Deadline, check_time
+from incsat.symmetry.chain import Chain
 from incsat.symmetry.group import SMALL_ORDER
 from incsat.symmetry.permutations import Element, compose, conjugates, generated
 from incsat.symmetry.short import short_classes

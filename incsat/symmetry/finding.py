@@ -4,11 +4,10 @@ from collections.abc import Iterable
 
 from incsat.core.constraints import Opaque
 from incsat.core.literals import Projectable, as_list
-from incsat.deadline import TimeLimit, as_deadline
+from incsat.deadline import OutOfTime, TimeLimit, as_deadline
 from incsat.errors import SymmetryError, UsageError
 from incsat.modelling.counter import Counter, linear_form
 from incsat.modelling.solver import Solver, engine_of
-from incsat.symmetry.chain import Unfinished
 from incsat.symmetry.graph import Graph, has_bliss
 from incsat.symmetry.group import Symmetry
 from incsat.symmetry.images import Statement
@@ -45,7 +44,7 @@ def find_symmetry(
         raise SymmetryError("the problem holds a literal of break_symmetry; find symmetry first")
     try:
         graph = Graph(Statement(problem, variables, [], deadline, kept), variables, deadline, sums)
-    except Unfinished:
+    except OutOfTime:
         return Symmetry([])
     found = graph.automorphisms(lambda: deadline.expired)
     return Symmetry({tuple(g.items()): g for g in found if g}.values())

@@ -13,10 +13,9 @@ from importlib.util import find_spec
 from typing import Any
 
 from incsat.core.constraints import Choice, Digit, Meaning, Opaque, Terms
-from incsat.deadline import Deadline
+from incsat.deadline import Deadline, timed
 from incsat.encodings.circuit import FALSE, TRUE
 from incsat.errors import IncsatError
-from incsat.symmetry.chain import timed
 from incsat.symmetry.forms import Forms
 from incsat.symmetry.group import Generator
 from incsat.symmetry.images import Statement

@@ -6,12 +6,11 @@ from itertools import count
 from incsat.core.constraints import Choice, Digit, Meaning, Opaque, Threshold
 from incsat.core.stated import StatedProblem
 from incsat.core.store import MAX_VARIABLES
-from incsat.deadline import Deadline
+from incsat.deadline import Deadline, timed
 from incsat.encodings.adder import Adder
 from incsat.encodings.circuit import FALSE, TRUE, Circuit, Sink
 from incsat.encodings.sums import Single
 from incsat.encodings.tree import is_affordable, weighted_tree
-from incsat.symmetry.chain import timed
 from incsat.symmetry.forms import Forms, Substitution
 from incsat.symmetry.permutations import closure
 
@@ -22,7 +21,7 @@ class Statement:
     """A problem and its assumptions as `clauses` alone, over `definitions` and free variables.
 
     The projection's variables are free, and so are the `helpers`. Bounds become thresholds, which
-    have numbers that are no variables of the solver. At the deadline, it raises `Unfinished`.
+    have numbers that are no variables of the solver. At the deadline, it raises `OutOfTime`.
     """
 
     def __init__(

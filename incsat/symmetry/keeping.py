@@ -6,8 +6,7 @@ from math import prod
 
 from incsat.core.constraints import Opaque
 from incsat.core.stated import StatedProblem
-from incsat.deadline import Deadline
-from incsat.symmetry.chain import check_time
+from incsat.deadline import Deadline, check_time
 from incsat.symmetry.forms import Forms, exclusions, invariant_part
 from incsat.symmetry.group import Action, Symmetry, moved_by, negates, of_order
 from incsat.symmetry.permutations import Element, closure, compose, orbit, orbits

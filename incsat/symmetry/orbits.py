@@ -9,8 +9,8 @@ from functools import reduce
 from itertools import islice
 from math import inf
 
-from incsat.deadline import Deadline
-from incsat.symmetry.chain import Chain, check_time
+from incsat.deadline import Deadline, check_time
+from incsat.symmetry.chain import Chain
 from incsat.symmetry.permutations import Element, compose
 
 _BYTE_POINTS = 256  # Up to here `bytes.translate` permutes, ten times faster than indexing.

@@ -6,8 +6,8 @@ from contextlib import suppress
 from random import Random
 
 from incsat.core.stated import StatedProblem
-from incsat.deadline import Deadline, until
-from incsat.symmetry.chain import Level, Unfinished, check_time
+from incsat.deadline import Deadline, OutOfTime, check_time, until
+from incsat.symmetry.chain import Level
 from incsat.symmetry.group import Action, Symmetry
 from incsat.symmetry.permutations import Element, orbits, support
 
@@ -35,7 +35,7 @@ def leader_order(
             for literal in bound.literals:
                 neighbours[abs(literal)] += len(bound.literals) - 1
     order = sorted(variables, key=neighbours.__getitem__, reverse=True)
-    with suppress(Unfinished):
+    with suppress(OutOfTime):
         action = Action(symmetry, order)
         if action.all_if_few() is None:
             order = _sorted_by(_greedy_rounds(action, deadline), action, order)

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, islice
 from operator import itemgetter, ne
 
-from incsat.deadline import Deadline
-from incsat.symmetry.chain import Chain, check_time
+from incsat.deadline import Deadline, check_time
+from incsat.symmetry.chain import Chain
 from incsat.symmetry.permutations import Element, compose, conjugates, orbit, support
 
 _CLASS_ENTRIES = 5_000_000  # Conjugates times points: a larger class is cut short.

@@ -5,8 +5,7 @@ from itertools import islice
 
 from incsat.core.engine import Engine
 from incsat.core.stated import StatedProblem
-from incsat.deadline import Deadline
-from incsat.symmetry.chain import Unfinished
+from incsat.deadline import Deadline, OutOfTime
 from incsat.symmetry.classes import conjugacy_classes
 from incsat.symmetry.group import Action, Generator, Symmetry
 from incsat.symmetry.keeping import keeping
@@ -35,7 +34,7 @@ class Subgroup:
         """
         try:
             classes = conjugacy_classes(self.chain, most, self._deadline)
-        except Unfinished:
+        except OutOfTime:
             return None
         return [(self.action.generator(e), size) for e, size in classes] if classes else None
 
@@ -60,5 +59,5 @@ def subgroup_of(
     try:
         action = Action(keeping(problem, symmetry, assumptions, deadline, by_value), variables)
         return Subgroup(action, Prover(engine, problem, variables, assumptions), deadline)
-    except Unfinished:
+    except OutOfTime:
         return None

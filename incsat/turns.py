@@ -1,0 +1,73 @@
+"""The one way in which competing methods take turns.
+
+A method is a generator. After each short step it yields the work that the step took, in about
+microseconds, reckoned from counts so that runs repeat. Nothing else runs during a step, and between
+two steps the solver is at rest: that is when a user's callback may be run.
+"""
+
+from collections.abc import Callable, Generator, Iterable
+from contextlib import ExitStack
+from operator import attrgetter
+from typing import Generic, TypeAlias, TypeVar
+
+from incsat.deadline import Deadline, check_time
+
+T = TypeVar("T")
+
+Steps: TypeAlias = Generator[int, None, T]
+
+
+class Method(Generic[T]):
+    """Steps that return an answer, or None to leave it to the others.
+
+    It gets work in proportion to its `share`, which is asked after each turn. It first waits until
+    a method with a share of 1 could have done `delay` work.
+    """
+
+    def __init__(
+        self, steps: Steps[T | None], share: Callable[[], float] = lambda: 1, delay: float = 0
+    ) -> None:
+        self.steps, self.share = steps, share
+        self.spent = 0
+        self.due = delay
+
+
+def race(methods: Iterable[Method[T]], deadline: Deadline, turn: int = 1) -> Steps[T | None]:
+    """The first answer; None if the time is up or all give up. A turn lasts at least `turn` work.
+
+    The race is itself a method, so races nest. All its methods are closed when it ends.
+    """
+    running = list(methods)
+    with ExitStack() as stack:
+        for method in running:
+            stack.callback(method.steps.close)
+        while running and not deadline.expired:
+            method, work = min(running, key=attrgetter("due")), 0
+            try:
+                while work < turn and not deadline.expired:
+                    step = next(method.steps)
+                    work += step
+                    method.spent += step
+                    yield step
+            except StopIteration as end:
+                answer: T | None = end.value
+                if answer is not None:
+                    return answer
+                running.remove(method)
+            else:
+                method.due += work / method.share()
+    return None
+
+
+def finish(steps: Steps[T], deadline: Deadline | None = None) -> T:
+    """Run one method to its end, or raise `OutOfTime` at the deadline."""
+    try:
+        while True:
+            next(steps)
+            if deadline:
+                check_time(deadline)
+    except StopIteration as end:
+        answer: T = end.value
+        return answer
+    finally:
+        steps.close()
