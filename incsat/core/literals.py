@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, ItemsView, Iterable, Iterator, Mapping, ValuesView
 from itertools import chain, repeat
-from numbers import Number
+from numbers import Integral, Number
 from operator import index
 from typing import Any, TypeVar
 
@@ -21,13 +21,17 @@ _CURES = {  # For a counter, and for None.
 }
 
 
-class VariableMap(Mapping[Any, int]):
-    """From keys to variables. Where literals are expected, it stands for its variables."""
+class ArgumentError(UsageError, TypeError):
+    """A slip for which Python itself would raise a `TypeError`."""
 
-    def __init__(self, variables: dict[Hashable, int], name: str | None) -> None:
+
+class VariableMap(Mapping[Any, T]):
+    """From keys to variables, Boolean or integer. Where those are expected, it stands for them."""
+
+    def __init__(self, variables: dict[Hashable, T], name: str | None) -> None:
         self._variables, self.name = variables, name
 
-    def __getitem__(self, key: Hashable) -> int:
+    def __getitem__(self, key: Hashable) -> T:
         return self._variables[key]
 
     def __iter__(self) -> Iterator[Any]:
@@ -36,10 +40,10 @@ class VariableMap(Mapping[Any, int]):
     def __len__(self) -> int:
         return len(self._variables)
 
-    def values(self) -> ValuesView[int]:  # The inherited views look every key up again.
+    def values(self) -> ValuesView[T]:  # The inherited views look every key up again.
         return self._variables.values()
 
-    def items(self) -> ItemsView[Any, int]:
+    def items(self) -> ItemsView[Any, T]:
         return self._variables.items()
 
     def __repr__(self) -> str:
@@ -48,6 +52,9 @@ class VariableMap(Mapping[Any, int]):
 
 class Projectable(ABC):
     """Something other than a variable that models can differ on."""
+
+    @abstractmethod
+    def value(self, model: Any) -> int: ...
 
     @abstractmethod
     def _variables(self, engine: Any) -> list[int]:
@@ -62,7 +69,11 @@ def as_integer(value: Any, what: str) -> int:
         pass
     cure = ""
     if isinstance(value, bool):
-        cure = "; comparing gives no literal: use s.at_most(lits, k), or counter.exactly(k)"
+        cure = (
+            "; comparing gives no literal: a == 3 is a.exactly(3), a == b is (a - b).exactly(0), "
+            "a != b is its negation or s.all_different([a, b]), and sum(lits) <= k is "
+            "s.at_most(lits, k)"
+        )
     elif isinstance(value, Number) and what in ("a weight", "a factor"):
         cure = "; scale all the numbers to whole ones, as from dollars to cents"
     elif what in _CURES and (value is None or isinstance(value, Projectable)):
@@ -70,21 +81,57 @@ def as_integer(value: Any, what: str) -> int:
     raise UsageError(f"{what} must be an integer, not {value!r:.60}{cure}")
 
 
-def as_list(values: Iterable[T], what: str) -> list[T]:
+def keys_of(values: Iterable[T], what: str) -> list[T]:
+    """The items as Python iterates them, so that a mapping stands for its keys."""
     try:
-        iterator: Iterator[Any] = iter(values.values() if type(values) is VariableMap else values)
+        iterator = iter(values)
     except TypeError:
         raise UsageError(f"expected an iterable of {what}, not {values!r}") from None
     return list(iterator)
 
 
-def checked_weights(weights: Iterable[int], count: int) -> list[int]:
+def as_list(values: Iterable[T], what: str) -> list[T]:
+    return keys_of(values.values() if type(values) is VariableMap else values, what)
+
+
+def as_literals(items: Iterable[T], weights: list[int] | None = None) -> list[T]:
+    """Like `as_list`, with a warning if a dict's values could have been meant, and not its keys."""
+    listed = as_list(items, "literals")
+    if type(items) is not VariableMap and isinstance(items, Mapping):
+        values = list(items.values())
+        could_be_meant = any(isinstance(v, Integral | Projectable | list) for v in values)
+        if (
+            could_be_meant
+            and all(isinstance(key, Integral) for key in listed)
+            and values != weights
+        ):
+            warn(
+                "a dict's keys are taken as the literals; pass d.values() or d.keys() to say which "
+                "you mean, or weights=d.values() if the values weigh the keys"
+            )
+    return listed
+
+
+def as_clauses(answer: Iterable[Iterable[int]] | None) -> list[list[int]]:
+    """What a lazy constraint returned."""
+    clauses = as_list(() if answer is None else answer, "clauses")
+    if any(isinstance(clause, Integral) for clause in clauses):
+        raise UsageError("a lazy constraint returns a list of clauses; for one, return [clause]")
+    return list(map(as_literals, clauses))
+
+
+def weighed(items: Iterable[T], weights: Iterable[int] | None) -> tuple[list[T], list[int]]:
+    """The items, still to be checked, and a checked weight for each: 1 if none are given."""
+    if weights is None:
+        listed = as_literals(items)
+        return listed, [1] * len(listed)
     if isinstance(weights, Mapping):
         raise UsageError("weights go in the order of the literals; pass the dict's values")
     checked = [as_integer(weight, "a weight") for weight in as_list(weights, "weights")]
-    if len(checked) != count:
-        raise UsageError(f"{count} items need as many weights, not {len(checked)}")
-    return checked
+    listed = as_literals(items, checked)
+    if len(checked) != len(listed):
+        raise UsageError(f"{len(listed)} items need as many weights, not {len(checked)}")
+    return listed, checked
 
 
 def checked_batch(clauses: list[Any], issued: bytearray) -> list[int] | None:
@@ -101,7 +148,7 @@ def checked_batch(clauses: list[Any], issued: bytearray) -> list[int] | None:
 
 def checked_literals(literals: Iterable[int], issued: bytearray) -> list[int]:
     """A private list of plain integers, each of a variable that is marked in `issued`."""
-    copy = literals.copy() if type(literals) is list else as_list(literals, "literals")
+    copy = literals.copy() if type(literals) is list else as_literals(literals)
     try:
         for lit in copy:
             if type(lit) is not int or not issued[abs(lit)]:
@@ -124,13 +171,13 @@ def checked_literals(literals: Iterable[int], issued: bytearray) -> list[int]:
     return copy
 
 
-def checked_projection(over: Iterable[Any], issued: bytearray, engine: object) -> tuple[int, ...]:
+def checked_projection(over: Iterable[Any], issued: bytearray, engine: Any) -> tuple[int, ...]:
     literals: list[int] = []
-    for item in as_list(over, "literals"):
+    for item in as_literals(over):
         is_compound = type(item) is not int and isinstance(item, Projectable)
         literals += item._variables(engine) if is_compound else [item]
     literals = checked_literals(literals, issued)
-    if min(literals, default=0) < 0:
+    if any(engine.stated().is_boolean(-literal) for literal in literals if literal < 0):
         warn(
             "`over` lists the variables to look at, and ignores their signs; "
             "to fix their values, pass them as assumptions=..."

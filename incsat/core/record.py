@@ -6,7 +6,7 @@ from types import FunctionType
 from attrs import define, field, frozen
 
 from incsat.core.constraints import Bound, ClauseStore, Meaning
-from incsat.core.literals import as_integer, as_list
+from incsat.core.literals import as_clauses, as_integer
 from incsat.core.results import Model
 from incsat.errors import UsageError
 
@@ -19,11 +19,13 @@ _MAX_REPEATS = 50_000  # Noted for old checkpoints; the limit keeps a long life'
 class Block:
     """Constraints of one scope that hold while the selectors of the same `rules` are true.
 
-    `clauses`, `bounds` and `lazy` are what the caller stated. The backend got the bounds as
-    `encoded` or `native`, and the lazy constraints as the `lazy_clauses` returned so far.
+    `clauses`, `bounds` and `lazy` are what the caller stated; a lazy constraint is a function or a
+    `Connected`. The backend got the bounds as `encoded` or `native`, and the lazy constraints as
+    the `lazy_clauses` returned so far.
     """
 
     rules: tuple[int, ...] = ()
+    owner: Hashable = None
     clauses: ClauseStore = field(factory=ClauseStore)
     bounds: list[Bound] = field(factory=list)
     lazy: list[LazyConstraint] = field(factory=list)
@@ -51,7 +53,7 @@ class Scope:
     def block(self, rules: tuple[int, ...] = (), owner: Hashable = None) -> Block:
         """The block for these rules. An `owner` gets one to itself."""
         key = rules, owner
-        return self.blocks.get(key) or self.blocks.setdefault(key, Block(rules))
+        return self.blocks.get(key) or self.blocks.setdefault(key, Block(rules, owner))
 
 
 @frozen
@@ -76,15 +78,13 @@ class _Shared:
     known: int
 
     def __call__(self, model: Model) -> list[list[int]]:
-        answer = self.constraint(model)
-        clauses = as_list(() if answer is None else answer, "clauses")
-        listed = [as_list(clause, "literals") for clause in clauses]
-        if any(abs(as_integer(lit, "a literal")) > self.known for c in listed for lit in c):
+        clauses = as_clauses(self.constraint(model))
+        if any(abs(as_integer(lit, "a literal")) > self.known for c in clauses for lit in c):
             raise UsageError(
                 "a lazy constraint of a copied solver made a literal in the original; define its "
                 "literals beforehand, or make it a method of an object that holds the solver"
             )
-        return listed
+        return clauses
 
 
 class Record:
@@ -96,12 +96,14 @@ class Record:
     def __init__(self) -> None:
         self.issued = bytearray(1)  # By variable: may the caller use it?
         self.variables: list[int] = []  # Those that the caller allocated.
+        self.coding: set[int] = set()  # Those among them that spell out an integer.
         self.meanings: dict[int, Meaning] = {}  # Of issued literals that definitions fix.
         self.definitions = ClauseStore()
         self.lemmas = ClauseStore()  # They follow from the definitions, and help the search.
         self.scopes: tuple[Scope, ...] = (Scope(0),)
         self.rules: dict[str, int] = {}  # Words -> selector.
         self.all_rules = 0  # A literal that implies every rule's selector, once there is one.
+        self.dropped: tuple[str, ...] = ()  # The words of the rules that are switched off.
         self.repeats: list[Repeat] = []
 
     def mark_copied(self) -> None:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from enum import StrEnum
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar, overload
 
 from attrs import frozen
 
-from incsat.core.literals import as_integer
+from incsat.core.literals import Projectable, as_integer
 from incsat.errors import UsageError
 from incsat.words import abridged
 
@@ -26,7 +26,7 @@ class Status(StrEnum):
 
 @frozen(eq=False, repr=False)
 class Model:
-    """An assignment. `model[literal]` says whether the literal is true.
+    """An assignment. `model[literal]` says whether it is true, and `model[counter]` is its value.
 
     Iterating gives one true literal for each of the caller's variables or, in an enumeration,
     for each projected one. Models are equal when those are.
@@ -36,8 +36,16 @@ class Model:
     _known: int
     _shown: Sequence[int]
 
-    def __getitem__(self, literal: int) -> bool:
+    @overload
+    def __getitem__(self, literal: int) -> bool: ...
+
+    @overload
+    def __getitem__(self, literal: Projectable) -> int: ...
+
+    def __getitem__(self, literal: int | Projectable) -> int:
         if type(literal) is not int:
+            if isinstance(literal, Projectable):
+                return literal.value(self)
             literal = as_integer(literal, "a literal")
         variable = abs(literal)
         if 0 < variable <= len(self._assignment):

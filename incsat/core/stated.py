@@ -5,10 +5,11 @@ from itertools import chain
 
 from attrs import define, frozen
 
-from incsat.core.constraints import Bound, Meaning, Opaque, Truth
+from incsat.core.constraints import Bound, Meaning, Opaque, Terms, Truth
+from incsat.core.graphs import Connected
 from incsat.core.record import Block, Record, Repeat, Scope
 from incsat.core.results import Model, knows
-from incsat.encodings import at_most_one
+from incsat.encodings import at_most_one, connectivity
 
 
 @frozen
@@ -37,12 +38,14 @@ class Cnf:
 class StatedProblem:
     """The constraints of the scopes that were open when the view was made, as they now stand.
 
-    Given the selectors of some `rules`, it leaves out what the others state. The solver still
-    enforces those in a model that makes their selectors true, so what follows here holds there.
+    It leaves out the rules that were switched off then and, given the selectors of some `rules`,
+    all the others. The solver still enforces those in a model that makes their selectors true, so
+    what follows here holds there.
     """
 
     def __init__(self, record: Record, rules: Iterable[int] | None = None) -> None:
-        self._record, self._rules = record, None if rules is None else frozenset(rules)
+        self._record, self._dropped = record, frozenset(record.dropped)
+        self._chosen = None if rules is None else frozenset(rules)
         self.scopes: Sequence[Scope] = record.scopes
         """For the engine, and for checkpoints, whose fingerprint goes scope by scope."""
 
@@ -50,6 +53,11 @@ class StatedProblem:
     def variables(self) -> Sequence[int]:
         """Those that the caller allocated."""
         return self._record.variables
+
+    def is_boolean(self, variable: int) -> bool:
+        """Whether the caller made it as a Boolean, so that any minus sign is the caller's too."""
+        is_defined = variable in self.meanings or -variable in self.meanings
+        return not is_defined and variable not in self._record.coding
 
     @property
     def meanings(self) -> Mapping[int, Meaning]:
@@ -59,7 +67,16 @@ class StatedProblem:
     @property
     def rules(self) -> Mapping[str, int]:
         """Each rule's selector: the literal that switches it on in a view without it."""
-        return self._record.rules
+        rules = self._record.rules
+        return {w: rules[w] for w in rules if w not in self._dropped} if self._dropped else rules
+
+    @property
+    def _rules(self) -> frozenset[int] | None:
+        """The selectors of the rules in force, or None for all."""
+        if not self._dropped:
+            return self._chosen
+        kept = frozenset(self.rules.values())
+        return kept if self._chosen is None else kept & self._chosen
 
     @property
     def repeats(self) -> Sequence[Repeat]:
@@ -67,7 +84,13 @@ class StatedProblem:
 
     @property
     def has_lazy(self) -> bool:
-        return any(scope.lazy_blocks for scope in self.scopes)
+        """Whether its clauses and bounds are not all: there are graphs, or functions."""
+        return any(self._lazy_blocks())
+
+    @property
+    def has_functions(self) -> bool:
+        """Whether some constraint is a function of the caller's, of which nothing is known."""
+        return any(not isinstance(f, Connected) for b in self._lazy_blocks() for f in b.lazy)
 
     @property
     def is_open(self) -> bool:
@@ -97,8 +120,14 @@ class StatedProblem:
         return assumed
 
     def blocks(self) -> Iterator[Block]:
-        blocks = (block for scope in self.scopes for block in scope.blocks.values())
-        return (b for b in blocks if self._rules is None or self._rules.issuperset(b.rules))
+        return self._in_force(block for scope in self.scopes for block in scope.blocks.values())
+
+    def _lazy_blocks(self) -> Iterator[Block]:
+        return self._in_force(block for scope in self.scopes for block in scope.lazy_blocks)
+
+    def _in_force(self, blocks: Iterable[Block]) -> Iterator[Block]:
+        rules = self._rules
+        return (block for block in blocks if rules is None or rules.issuperset(block.rules))
 
     def clauses(self) -> Iterator[list[int]]:
         return chain.from_iterable(block.clauses for block in self.blocks())
@@ -106,16 +135,25 @@ class StatedProblem:
     def bounds(self) -> Iterator[Bound]:
         return chain.from_iterable(block.bounds for block in self.blocks())
 
+    def graphs(self) -> Iterator[Connected]:
+        return (f for block in self._lazy_blocks() for f in block.lazy if isinstance(f, Connected))
+
+    def cuts(self, values: Mapping[int, float]) -> Iterator[tuple[Terms, int]]:
+        """Rows that a fractional point breaks: in each model, the terms weigh at least so much."""
+        return chain.from_iterable(graph.cuts(values) for graph in self.graphs())
+
     def lazy_clauses(self) -> Iterator[list[int]]:
         """What lazy constraints have returned so far."""
         return chain.from_iterable(block.lazy_clauses for block in self.blocks())
 
     def occurrences(self) -> Iterator[int]:
-        """Each literal of each clause and bound."""
+        """Each literal of each clause, bound and graph."""
         for block in self.blocks():
             yield from filter(None, block.clauses.flat)
             for bound in block.bounds:
                 yield from bound.literals
+        for graph in self.graphs():
+            yield from graph.inputs
 
     def definitions(self, literals: Iterable[int] = ()) -> dict[int, Meaning]:
         """The meanings that the constraints and these literals use, inputs first."""
@@ -149,10 +187,10 @@ class StatedProblem:
         return is_true if later else model.__getitem__
 
     def cnf(self, literals: Iterable[int] | None = None) -> Cnf:
-        """Clauses and bounds, with the definitions that they and these literals use (default: all).
+        """The constraints, with the definitions that they and these literals use (default: all).
 
-        Variables keep their numbers. Those of a bound's encoding may be free to take either
-        value, so a count must be projected. Lazy constraints are left out.
+        Variables keep their numbers. Those of an encoding may be free to take either value, so a
+        count must be projected. The caller's functions are left out.
         """
         record = self._record
         cnf = Cnf(len(record.issued) - 1, [])
@@ -160,6 +198,8 @@ class StatedProblem:
             cnf.clauses += chain(block.clauses, block.encoded)
             for bound in block.native:
                 at_most_one.auto(cnf, bound.literals)
+        for graph in self.graphs():
+            connectivity.connected(cnf, graph.vertices, graph.edges)
         if literals is None:
             cnf.clauses[:0] = chain(record.definitions, record.lemmas)
         else:

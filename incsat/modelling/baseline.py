@@ -2,9 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 
 from incsat.core.constraints import Bound, Opaque
-from incsat.core.record import Block, LazyConstraint
+from incsat.core.engine import Engine
+from incsat.core.graphs import Connected
+from incsat.core.literals import as_clauses, checked_literals
+from incsat.core.record import Block, LazyConstraint, Record
+from incsat.core.results import Model
 from incsat.errors import UsageError
 from incsat.modelling.gates import any_of
 from incsat.modelling.solver import Solver, writer_of
@@ -17,22 +22,51 @@ def _lengths(block: Block) -> _Lengths:
     return len(block.clauses.flat), len(block.bounds), len(block.lazy)
 
 
+class _Interpreter:
+    """Serves a solver's lazy constraints to its twin, which takes over the literals they define."""
+
+    def __init__(self, original: Record, twin: Engine) -> None:
+        self._original, self._twin, self._shared = original, twin, twin.size
+        self._copied = len(original.definitions.flat)
+        self._variables: dict[int, int] = {}
+
+    def ask(self, constraint: LazyConstraint, model: Model) -> list[list[int]]:
+        clauses, definitions = as_clauses(constraint(model)), self._original.definitions
+        for clause in definitions.since(self._copied):
+            self._twin.add(list(map(self._own, clause)))
+        self._copied = len(definitions.flat)
+        return [list(map(self._own, checked_literals(c, self._original.issued))) for c in clauses]
+
+    def _own(self, literal: int) -> int:
+        if (variable := abs(literal)) <= self._shared:
+            return literal
+        if variable not in self._variables:
+            [self._variables[variable]] = self._twin.allocate(1, issued=True)
+        return self._variables[variable] if literal > 0 else -self._variables[variable]
+
+
 class Baseline:
     """The constraints that a solver holds now. Whatever else it holds later is an addition."""
 
     def __init__(self, solver: Solver) -> None:
         self._writer = writer_of(solver)
         self._engine = self._writer.engine
-        problem = self._engine.stated()
-        self._home, self._owner = problem.scopes[-1], object()
-        self._held = {block: _lengths(block) for block in problem.blocks()}
+        scopes = self._writer.record.scopes
+        self._home, self._owner = scopes[-1], object()
+        self._held = {block: _lengths(block) for s in scopes for block in s.blocks.values()}
 
     @contextmanager
     def extend(self) -> Iterator[None]:
         """Make the constraints inside part of the baseline: they outlast scopes opened since."""
         self._check_open()
-        with self._writer.beneath(self._home, self._owner):
-            yield
+        root = self._writer.record.scopes[0].block()  # It takes the ranges of new integers.
+        is_held = self._held[root] == _lengths(root)
+        try:
+            with self._writer.beneath(self._home, self._owner):
+                yield
+        finally:
+            if is_held:
+                self._held[root] = _lengths(root)
 
     @property
     def has_additions(self) -> bool:
@@ -54,22 +88,24 @@ class Baseline:
 
     def additions_alone(self) -> Solver:
         """A new solver with the same variables, and the additions as its only constraints."""
-        literals, backend = self._literals(), self._engine.backend
-        solver = Solver(backend.name, backend.seed)
-        solver.new_vars(self._engine.size)
-        writer_of(solver).clauses(self._engine.stated().defining(literals))
-        writer_of(solver).clauses([literal] for literal in literals)
-        for constraint in self._lazy():
-            solver.add_lazy(constraint)
+        literals, record = self._literals(), self._writer.record
+        solver = Solver(self._engine.backend.name, self._engine.backend.seed)
+        writer = writer_of(solver)
+        writer.engine.allocate(self._engine.size, issued=True)
+        writer.record.variables += record.variables
+        writer.clauses(record.definitions)  # A lazy constraint, or the caller, may use any.
+        writer.clauses([literal] for literal in literals)
+        interpreter = _Interpreter(record, writer.engine)
+        for lazy in self._lazy():
+            writer.lazy(lazy if isinstance(lazy, Connected) else partial(interpreter.ask, lazy))
         return solver
 
     def _grown(self) -> Iterator[tuple[Block, _Lengths]]:
         """Each block that has additions, with what it had before them."""
         self._check_open()
-        own = self._home.blocks.get(((), self._owner))
         for block in self._engine.stated().blocks():
             held = self._held.get(block, (0, 0, 0))
-            if block is not own and _lengths(block) != held:
+            if block.owner is not self._owner and _lengths(block) != held:
                 yield block, held
 
     def _lazy(self) -> list[LazyConstraint]:

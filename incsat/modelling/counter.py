@@ -1,14 +1,14 @@
 """Counters: integer quantities whose bounds are literals."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, NoReturn, TypeAlias
 
 from incsat.core.constraints import weight_of
 from incsat.core.engine import Engine
-from incsat.core.literals import Projectable, VariableMap, as_integer, as_list, checked_weights
+from incsat.core.literals import ArgumentError, Projectable, as_integer, weighed
 from incsat.core.results import Model
-from incsat.errors import UsageError, warn
+from incsat.errors import UsageError
 from incsat.modelling.gates import any_of
 from incsat.modelling.summation import Part, Summation, shared_sum
 from incsat.words import brief
@@ -18,15 +18,11 @@ Item: TypeAlias = "int | Counter | Iterable[Item]"
 MAX_NESTING = 200
 
 
-class ComparisonError(UsageError, TypeError):
-    """Counters were compared with an operator."""
-
-
 class Counter(Projectable):
     """An integer that each model gives a value, from `lowest` to `highest`.
 
     It comes from `Solver.counter`, `new_int`, `max_of` or `min_of`, or from adding, subtracting
-    and scaling other counters.
+    and scaling other counters, or from `abs` of one.
     """
 
     def __init__(
@@ -95,6 +91,13 @@ class Counter(Projectable):
     def __neg__(self) -> "Counter":
         return self * -1
 
+    def __abs__(self) -> "Counter":
+        from incsat.modelling.integers import maximum  # It is built on this module.
+
+        if self.lowest >= 0 or self.highest <= 0:
+            return self if self.lowest >= 0 else -self
+        return maximum(self._engine, [self, -self, counter_of(self._engine, ())])
+
     def __sub__(self, other: "Counter | int") -> "Counter":
         return -(-self + other)
 
@@ -102,7 +105,7 @@ class Counter(Projectable):
         return -self + other
 
     def __le__(self, other: NoReturn) -> NoReturn:
-        raise ComparisonError(
+        raise ArgumentError(
             "counters have no comparison operators; ask for a literal instead: a <= b is "
             "(a - b).at_most(0), a < b is (a - b).at_most(-1), and a >= 3 is a.at_least(3); "
             "the greater of the two is s.max_of([a, b])"
@@ -119,16 +122,16 @@ class Counter(Projectable):
 
     def _variables(self, engine: Any) -> list[int]:
         summation, _, _ = normal_form(checked(self, engine))
-        is_coded = summation.given or summation.encoding == "binary"
-        literals = [lit for lit, _ in summation.terms] if is_coded else summation.digits()
+        literals = [lit for lit, _ in summation.terms] if summation.is_code else summation.digits()
         return [abs(literal) for literal in literals]
 
 
 def checked(counter: object, engine: Engine) -> Counter:
     if not isinstance(counter, Counter):
-        cure = "; s.counter(lits) sums literals, and s.new_int(k, k) is a constant"
-        kind = type(counter).__name__
-        raise UsageError(f"expected a counter, not {kind}{cure * isinstance(counter, int)}")
+        cure = ""
+        if isinstance(counter, int):
+            cure = "; s.counter(lits) sums literals, and s.new_int(k, k) is a constant"
+        raise UsageError(f"expected a counter, not {type(counter).__name__}{cure}")
     if counter._engine is not engine:
         raise UsageError("the counter belongs to another solver")
     return counter
@@ -181,6 +184,15 @@ def linear_form(counter: Counter, engine: Engine) -> tuple[list[tuple[int, int]]
     return scaled.terms, constant + scaled.offset
 
 
+def code_of(counter: Counter) -> tuple[Hashable, list[int]] | None:
+    """The kind and the literals of an integer. Two of a kind are equal just when those are."""
+    summation, factor, constant = normal_form(counter)
+    if factor != 1 or not summation.is_code:
+        return None
+    weights = tuple([weight for _, weight in summation.terms])
+    return (counter.lowest, counter.highest, constant, weights), [x for x, _ in summation.terms]
+
+
 def counter_of(
     engine: Engine,
     items: Iterable[Item],
@@ -191,11 +203,7 @@ def counter_of(
     """The weighted sum of literals, counters and lists of such items, all still to be checked."""
     if nesting >= MAX_NESTING:
         raise UsageError(f"the items of a counter are nested at most {MAX_NESTING} lists deep")
-    is_dict = isinstance(items, Mapping) and not isinstance(items, VariableMap)
-    if is_dict and weights is None and any(type(v) is int for v in items.values()):  # type: ignore[attr-defined]
-        warn("a counter takes a dict's keys as literals; pass its values, or weights=d.values()")
-    listed = as_list(items, "literals")
-    factors = [1] * len(listed) if weights is None else checked_weights(weights, len(listed))
+    listed, factors = weighed(items, weights)
     parts: list[Part] = []
     constant = lowest = highest = 0
     for item, factor in zip(listed, factors):

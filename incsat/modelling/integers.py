@@ -1,11 +1,12 @@
-"""Integer variables, maxima and all-different: in unary while that is small, else in binary."""
+"""Integers, maxima, tables and all-different: in unary while that is small, else in binary."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import combinations, pairwise
 from math import comb
 
 from incsat.core.engine import Engine
+from incsat.core.literals import as_integer, as_list
 from incsat.encodings.sums import Ordered, Sum
 from incsat.errors import UsageError
 from incsat.modelling.counter import Counter, linear_form, normal_form
@@ -31,10 +32,10 @@ def new_int(writer: Writer, low: int, high: int) -> Counter:
         raise UsageError(f"an integer has at most 2**{MAX_DIGITS} values")
     with writer.beneath():  # Like any variable, it outlives scopes and rules.
         if span <= _UNARY_RANGE:
-            reached = writer.new_vars(span)
+            reached = _new_code(writer, span)
             writer.clauses([-higher, lower] for lower, higher in pairwise(reached))
             return _unary(engine, reached, range(low, high + 1))
-        integer = _binary(engine, writer.new_vars(span.bit_length()), low, (low, high))
+        integer = _binary(engine, _new_code(writer, span.bit_length()), low, (low, high))
         writer.weighted(linear_form(integer, engine)[0], 0, span, "auto")
         return integer
 
@@ -88,6 +89,31 @@ def all_different(writer: Writer, counters: Sequence[Counter]) -> None:
         writer.clause([xor(engine, pair) for pair in zip(first, second)])
 
 
+def table(writer: Writer, counters: Sequence[Counter], rows: Iterable[Iterable[int]]) -> None:
+    """Some row holds, and a value needs one of its rows: so each value left has support."""
+    listed = [
+        [as_integer(v, "a value") for v in as_list(r, "values")] for r in as_list(rows, "rows")
+    ]
+    for number, values in enumerate(listed, 1):
+        if len(values) != len(counters):
+            raise UsageError(f"row {number} has {len(values)} values for {len(counters)} counters")
+    gates = {
+        row: all_of(writer.engine, list(map(Counter.exactly, counters, row)))
+        for row in dict.fromkeys(map(tuple, listed))
+        if all(counter.lowest <= value <= counter.highest for counter, value in zip(counters, row))
+    }
+    writer.clause(list(gates.values()))
+    for column, counter in enumerate(counters):
+        supports = defaultdict(list)
+        for row, gate in gates.items():
+            supports[row[column]].append(gate)
+        for value, support in supports.items():
+            writer.clause([-counter.exactly(value), *support])
+        for below, above in pairwise([counter.lowest - 1, *sorted(supports), counter.highest + 1]):
+            if above - below > 1:
+                writer.clause([counter.at_most(below), counter.at_least(above)])
+
+
 class _Maximum(Sum):
     """Bounds on a binary maximum go straight to its operands, which propagates better."""
 
@@ -99,6 +125,12 @@ class _Maximum(Sum):
         if self._base + k <= self._lowest:
             return self._engine.true
         return _any_reaches(self._engine, self._counters, self._base + k)
+
+
+def _new_code(writer: Writer, count: int) -> list[int]:
+    variables = writer.new_vars(count)
+    writer.record.coding.update(variables)
+    return variables
 
 
 def _any_reaches(engine: Engine, counters: Sequence[Counter], k: int) -> int:

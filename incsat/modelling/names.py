@@ -1,13 +1,16 @@
 """Words for literals."""
 
 from bisect import bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import islice
 from operator import attrgetter
 
 from attrs import frozen
 
 from incsat.core.constraints import Choice, Digit, Meaning, Opaque, Terms
-from incsat.core.literals import VariableMap
+from incsat.core.literals import VariableMap, as_list
+from incsat.core.store import MAX_VARIABLES
+from incsat.errors import UsageError
 from incsat.words import brief
 
 _SHOWN_TERMS = 3
@@ -31,7 +34,7 @@ class Names:
         self._maps: list[tuple[str | None, Sequence[object]]] = []
         self._integers: list[_Integer] = []
 
-    def add(self, variables: VariableMap) -> None:
+    def add(self, variables: VariableMap[int]) -> None:
         """Name a map's variables, which are consecutive and the newest."""
         if variables:
             self._firsts.append(next(iter(variables.values())))
@@ -63,10 +66,7 @@ class Names:
         if index := bisect_right(self._firsts, variable):
             (name, keys), place = self._maps[index - 1], variable - self._firsts[index - 1]
             if place < len(keys):
-                key = keys[place]
-                if name is None:
-                    return str(key)
-                return f"{name}[{', '.join(map(repr, key if type(key) is tuple else [key]))}]"
+                return keyed(name, keys[place])
         return f"variable {variable}"
 
     def _gate(self, meaning: Meaning, holds: bool, depth: int) -> str:
@@ -111,6 +111,25 @@ class Names:
             for factor, part in parts[:_SHOWN_TERMS]
         ]
         return " + ".join(words + _others(len(parts))).replace(" + -", " - "), offset
+
+
+def checked_keys(keys: Iterable[Hashable]) -> list[Hashable]:
+    """Those of a new map, each once."""
+    first = islice(keys, MAX_VARIABLES + 1) if isinstance(keys, Iterable) else keys
+    listed = as_list(first, "keys")
+    if len(listed) > MAX_VARIABLES:
+        raise UsageError(f"a map takes at most {MAX_VARIABLES:,} keys")
+    try:
+        return list(dict.fromkeys(listed))
+    except TypeError as error:
+        raise UsageError(f"keys are numbers, strings, tuples and the like: {error}") from None
+
+
+def keyed(name: str | None, key: object) -> str:
+    """Words for one entry of a map."""
+    if name is None:
+        return str(key)
+    return f"{name}[{', '.join(map(repr, key if type(key) is tuple else [key]))}]"
 
 
 def _relation(is_reached: bool, k: int) -> str:

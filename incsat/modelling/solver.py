@@ -3,22 +3,28 @@
 from collections.abc import Hashable, Iterable, Mapping
 from contextlib import AbstractContextManager
 from copy import deepcopy
-from itertools import islice
-from typing import Any, Self
+from typing import Any, NoReturn, Self
 
 from incsat.backend import BackendName
 from incsat.core.engine import Engine
-from incsat.core.literals import VariableMap, as_integer, as_list, checked_literals, checked_weights
+from incsat.core.literals import (
+    ArgumentError,
+    VariableMap,
+    as_integer,
+    as_list,
+    checked_literals,
+    weighed,
+)
 from incsat.core.record import LazyConstraint
 from incsat.core.results import Result, Stats
-from incsat.core.store import MAX_VARIABLES
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.encodings.at_most_one import AT_MOST_ONE, OneEncoding
 from incsat.encodings.tree import COUNTER_ENCODINGS, BoundEncoding, CounterEncoding
 from incsat.errors import UsageError, check_choice
-from incsat.modelling import gates, integers
+from incsat.modelling import gates, graphs, integers
 from incsat.modelling.counter import Counter, Item, checked, counter_of, linear_form
-from incsat.modelling.names import Names
+from incsat.modelling.graphs import Pair
+from incsat.modelling.names import Names, checked_keys, keyed
 from incsat.modelling.writer import Writer
 from incsat.relaxation.deciding import decide
 
@@ -89,14 +95,7 @@ class Solver:
 
         Given where literals are expected, it stands for its variables.
         """
-        first = islice(keys, MAX_VARIABLES + 1) if isinstance(keys, Iterable) else keys
-        listed = as_list(first, "keys")
-        if len(listed) > MAX_VARIABLES:
-            raise UsageError(f"a map takes at most {MAX_VARIABLES:,} keys")
-        try:
-            distinct = dict.fromkeys(listed)
-        except TypeError as error:
-            raise UsageError(f"keys are numbers, strings, tuples and the like: {error}") from None
+        distinct = checked_keys(keys)
         variables = VariableMap(dict(zip(distinct, self.new_vars(len(distinct)))), name)
         self._names.add(variables)
         return variables
@@ -107,6 +106,17 @@ class Solver:
         integer = integers.new_int(self._writer, low, high)
         self._names.add_integer(name, *linear_form(integer, self._engine))
         return integer
+
+    def new_ints(
+        self, keys: Iterable[Hashable], low: int, high: int, name: str | None = None
+    ) -> Mapping[Any, Counter]:
+        """A read-only mapping from each key to a new integer from `low` to `high`.
+
+        Given where counters are expected, it stands for its integers.
+        """
+        return VariableMap(
+            {k: self.new_int(low, high, keyed(name, k)) for k in checked_keys(keys)}, name
+        )
 
     def name(self, literal: int) -> str:
         """Words for a literal in a message, such as "not works['ann', 'Mon']"."""
@@ -158,10 +168,12 @@ class Solver:
 
     # Constraints.
 
-    def add(self, clause: Iterable[int] | int) -> None:
+    def add(self, clause: Iterable[int] | int, *slip: NoReturn) -> None:
         """Require that a literal is true, or that at least one of several is."""
+        if slip:
+            raise ArgumentError("a clause is one argument: write s.add([a, b]), not s.add(a, b)")
         literals: Any = clause
-        if type(clause) is not list and hasattr(clause, "__index__") > hasattr(clause, "__len__"):
+        if type(clause) is not list and _is_number(clause):
             literals = [clause]
         self._writer.clause(checked_literals(literals, self._issued))
 
@@ -223,6 +235,30 @@ class Solver:
         """Require that no two of the counters have the same value."""
         integers.all_different(self._writer, self._counters(counters))
 
+    def table(self, counters: Iterable[Counter], rows: Iterable[Iterable[int]]) -> None:
+        """Require that the values of the counters are one of the rows."""
+        integers.table(self._writer, self._counters(counters), rows)
+
+    def connected(
+        self, vertices: Mapping[Any, int], edges: Iterable[Pair] | Mapping[Pair, int]
+    ) -> None:
+        """Require that the true vertices form one piece, or none. Edges have no direction.
+
+        An edge is a pair of keys of `vertices`, and joins them if both are true. If `edges` maps
+        pairs to literals, its own literal must be true as well.
+        """
+        graphs.connected(self._writer, vertices, edges)
+
+    def circuit(
+        self, edges: Mapping[Pair, int], through: Iterable[Hashable] = (), directed: bool = False
+    ) -> None:
+        """Require that the true edges form exactly one cycle, which visits each key of `through`.
+
+        `edges` maps pairs of keys to literals. `(a, a)` is a cycle of one. `(a, b)` and `(b, a)`
+        are two edges, directed or not, and together a cycle of two.
+        """
+        graphs.circuit(self._writer, edges, through, directed)
+
     def scope(self) -> AbstractContextManager[None]:
         """Retract, on exit, the constraints added inside. Scopes nest."""
         return self._writer.scope()
@@ -235,6 +271,10 @@ class Solver:
         if not isinstance(words, str):
             raise UsageError(f"a rule is named by a string, not {words!r}")
         return self._writer.rule(words)
+
+    def without(self, *words: str) -> AbstractContextManager[None]:
+        """Switch off the rules of these names, for every query inside the block."""
+        return self._writer.without(words)
 
     # Searching.
 
@@ -271,18 +311,16 @@ class Solver:
         if isinstance(encoding, list | tuple):
             raise UsageError("pass the weights by name: weights=[...]")
         check_choice("encoding", encoding, ("auto", *COUNTER_ENCODINGS))
-        listed = self._engine.check(literals)
         if weights is None:
+            listed = self._engine.check(literals)
             self._writer.between(listed, low or 0, len(listed) if high is None else high, encoding)
             return
-        pairs = list(zip(listed, checked_weights(weights, len(listed))))
-        terms = [
-            (lit, weight) if weight > 0 else (-lit, -weight) for lit, weight in pairs if weight
-        ]
-        offset = sum(weight for _, weight in pairs if weight < 0)
-        low = 0 if low is None else low - offset
-        high = sum(weight for _, weight in terms) if high is None else high - offset
-        self._writer.weighted(terms, low, high, encoding)
+        listed, factors = weighed(literals, weights)
+        self._writer.weighted(list(zip(self._engine.check(listed), factors)), low, high, encoding)
+
+
+def _is_number(value: object) -> bool:
+    return hasattr(value, "__index__") and not hasattr(value, "__len__")  # An array has both.
 
 
 def engine_of(solver: Solver) -> Engine:

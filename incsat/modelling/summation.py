@@ -44,8 +44,11 @@ class Summation:
         if self.depth > MAX_DEPTH + 1:  # Trees are built recursively, so start a flat one.
             self._parts, self.depth = self.terms, 0
         self._asked: list[tuple[int, int]] = []
-        if len(self.terms) > 1:
-            engine.backend.tune_for_counters()
+
+    @property
+    def is_code(self) -> bool:
+        """Whether its terms spell out each value in one way only, in unary or in binary."""
+        return self.given is not None or self.encoding == "binary"
 
     @cached_property
     def tree(self) -> Unary | None:
@@ -70,6 +73,7 @@ class Summation:
         """The literal for "the sum reaches `k`"."""
         if not 0 < k <= self.total:
             return self._engine.true if k <= 0 else -self._engine.true
+        self._tune()
         circuit: Sum | None = self.given or self.tree
         if not self.given and self.tree and self.encoding == "auto":
             circuit = self.tree if is_affordable(self.tree, k) else None
@@ -79,8 +83,13 @@ class Summation:
 
     def digits(self) -> list[int]:
         """The sum in binary, lowest digit first."""
+        self._tune()
         bits = enumerate(self._adder.bits)
         return [self._engine.issue(bit, Digit(self.terms, place)) for place, bit in bits]
+
+    def _tune(self) -> None:
+        if len(self.terms) > 1:
+            self._engine.backend.tune_for_counters()
 
     def _put_in_order(self, k: int, literal: int) -> None:
         """State that stronger bounds imply weaker ones, so that refutations carry over."""

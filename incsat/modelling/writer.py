@@ -1,11 +1,14 @@
 """The one way in for constraints: each goes to the backend and, once, into the record."""
 
 from array import array
+from collections import Counter as Tally
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain, islice
 from math import gcd
 from typing import Any, cast
+
+from attrs import frozen
 
 from incsat.backend import BackendName
 from incsat.core.constraints import Bound, Terms
@@ -15,8 +18,23 @@ from incsat.core.record import Block, LazyConstraint, Record, Scope
 from incsat.core.store import ScopeSink
 from incsat.encodings.at_most_one import AT_MOST_ONE
 from incsat.encodings.cardinality import between, weighted_between
+from incsat.errors import UsageError
+from incsat.words import abridged
 
 _BATCH = 4096  # Clauses checked at once. More take memory, and put off Ctrl-C.
+
+
+@frozen
+class _Diversion:
+    """Constraints go to the `owner`'s blocks of an outer scope, unless one is opened meanwhile.
+
+    The scopes and rules that were open when it began are passed over.
+    """
+
+    scope: Scope
+    owner: Hashable
+    newest_serial: int
+    rules: int
 
 
 class Writer:
@@ -27,6 +45,7 @@ class Writer:
         self.engine = Engine(self.record, backend, seed)
         self._rules: list[int] = []
         self._spare_rules: list[int] = []
+        self._diversion: _Diversion | None = None
         self._scope: Scope = self.record.scopes[0]
         self._block: Block = self._scope.block()
 
@@ -81,8 +100,12 @@ class Writer:
         between(self._sink, literals, low, high, encoding)
         self._note(Bound(array("i", literals), low, high))
 
-    def weighted(self, terms: Terms, low: int, high: int, encoding: str) -> None:
-        """Like `between`, for positive weights."""
+    def weighted(self, pairs: Terms, low: int | None, high: int | None, encoding: str) -> None:
+        """Like `between`, for weights of either sign. None is no limit."""
+        terms = [(x, weight) if weight > 0 else (-x, -weight) for x, weight in pairs if weight]
+        offset = sum(weight for _, weight in pairs if weight < 0)
+        low = 0 if low is None else low - offset
+        high = sum(weight for _, weight in terms) if high is None else high - offset
         unit = gcd(*(weight for _, weight in terms)) or 1
         literals, weights = [lit for lit, _ in terms], [weight // unit for _, weight in terms]
         low, high = -(-low // unit), high // unit
@@ -114,24 +137,46 @@ class Writer:
             self._aim()
             yield
         finally:
-            self._rules.remove(selector)
+            del self._rules[-1 - self._rules[::-1].index(selector)]
             self._aim()
 
     @contextmanager
     def beneath(self, scope: Scope | None = None, owner: Hashable = None) -> Iterator[None]:
         """Write to an outer scope (default: the root), whatever is open, and under no rule."""
-        before = self._scope, self._block
+        before, scopes = self._diversion, self.record.scopes
         try:
-            self._scope = scope or self.record.scopes[0]
-            self._block = self._scope.block((), owner)
+            passed = scopes[-1].serial, len(self._rules)
+            self._diversion = _Diversion(scope or scopes[0], owner, *passed)
+            self._aim()
             yield
         finally:
-            self._scope, self._block = before
+            self._diversion = before
+            self._aim()
+
+    @contextmanager
+    def without(self, words: tuple[str, ...]) -> Iterator[None]:
+        record = self.record
+        for name in words:
+            if not isinstance(name, str) or name not in record.rules:
+                raise UsageError(
+                    f"there is no rule {name!r} among [{abridged(list(record.rules))}]"
+                )
+        record.dropped += words
+        try:
+            yield
+        finally:
+            record.dropped = tuple((Tally(record.dropped) - Tally(words)).elements())
 
     def __getstate__(self) -> dict[str, Any]:
         # The engine goes first: a lazy constraint may lead back to it before the record is whole.
         # No copy leaves the `with` blocks that are open now, so it is in no rule.
-        outside = {"_rules": [], "_block": self._scope.block()}
+        scope = self.record.scopes[-1]
+        outside: dict[str, Any] = {
+            "_rules": [],
+            "_diversion": None,
+            "_scope": scope,
+            "_block": scope.block(),
+        }
         return {"engine": self.engine} | vars(self) | outside
 
     @property
@@ -143,8 +188,12 @@ class Writer:
         self._scope.extent += 1
 
     def _aim(self) -> None:
-        self._scope = self.record.scopes[-1]
-        self._block = self._scope.block(tuple(sorted(set(self._rules))))
+        scope, rules, owner = self.record.scopes[-1], self._rules, None
+        if diversion := self._diversion:
+            rules, owner = rules[diversion.rules :], diversion.owner
+            if scope.serial <= diversion.newest_serial:
+                scope = diversion.scope
+        self._scope, self._block = scope, scope.block(tuple(sorted(set(rules))), owner)
 
     def _new_rule(self, words: str) -> int:
         record, engine = self.record, self.engine
@@ -154,7 +203,7 @@ class Writer:
             engine.add_lemma([-record.all_rules, selector])  # So a query assumes one literal.
             self._spare_rules.append(selector)
         record.rules[words] = self._spare_rules.pop()
-        record.scopes[-1].new_rules.append(words)
+        self._scope.new_rules.append(words)
         return record.rules[words]
 
     def _release_rules(self, ended: Scope) -> None:

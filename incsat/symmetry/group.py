@@ -1,8 +1,8 @@
 """A group from its generators, and its action on the literals of a projection."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 from math import factorial, prod
 from typing import Self, TypeVar
 
@@ -11,12 +11,14 @@ from attrs import field, frozen
 from incsat.core.literals import as_integer, as_list
 from incsat.deadline import Deadline
 from incsat.errors import SymmetryError
+from incsat.modelling.counter import Counter, code_of
 from incsat.symmetry.chain import Chain, check_room
 from incsat.symmetry.permutations import Element, closure, generated
 
 K = TypeVar("K")
 Generator = dict[int, int]
 """The literal that each moved variable goes to."""
+_Code = tuple[Hashable, list[int]]
 
 SMALL_ORDER = 48
 """Up to this order, every element gets a lex-leader constraint. Checkpoints depend on it."""
@@ -56,6 +58,19 @@ def sending(pairs: Iterable[tuple[int, int]]) -> Generator:
     return generator
 
 
+def _code(item: int | Counter) -> _Code:
+    code = code_of(item) if isinstance(item, Counter) else (None, [as_integer(item, "a variable")])
+    if code is None:
+        raise SymmetryError("a symmetry moves variables and integers, not sums: move their terms")
+    return code
+
+
+def _paired(source: _Code, target: _Code) -> Iterator[tuple[int, int]]:
+    if source[0] != target[0]:
+        raise SymmetryError("a symmetry takes an integer only to another of the same range")
+    return zip(source[1], target[1])
+
+
 @frozen(eq=False, repr=False, slots=False)
 class Symmetry:
     """A group of symmetries of a problem. `a & b` is the group that both generate.
@@ -66,20 +81,23 @@ class Symmetry:
     generators: tuple[dict[int, int], ...] = field(converter=_checked)
 
     @classmethod
-    def of(cls, mapping: Mapping[K, int], *moves: Callable[[K], K]) -> Self:
-        """The group of some moves, each a function from a key of the mapping to a key."""
+    def of(cls, mapping: Mapping[K, int | Counter], *moves: Callable[[K], K]) -> Self:
+        """The group of some moves, each a function from a key of the mapping to a key.
+
+        The mapping holds variables, or integers of the same range.
+        """
         if not isinstance(mapping, Mapping):
             raise SymmetryError(f"expected a mapping to variables, not {type(mapping).__name__}")
-        literals = {key: as_integer(literal, "a variable") for key, literal in mapping.items()}
+        codes = {key: _code(item) for key, item in mapping.items()}
 
         def pairs(number: int, move: Callable[[K], K]) -> Iterator[tuple[int, int]]:
             if not callable(move):
                 raise SymmetryError(f"move {number} is not a function from key to key: {move!r}")
             sources: dict[K, K] = {}
-            for key, literal in literals.items():
+            for key, code in codes.items():
                 target = move(key)
                 try:
-                    yield literal, literals[target]
+                    image = codes[target]
                 except (KeyError, TypeError):
                     raise SymmetryError(
                         f"move {number} takes {key!r} to {target!r}, which is not a key"
@@ -88,27 +106,27 @@ class Symmetry:
                     raise SymmetryError(
                         f"move {number} takes both {sources[target]!r} and {key!r} to {target!r}"
                     )
+                yield from _paired(code, image)
 
         return cls(sending(pairs(number, move)) for number, move in enumerate(moves, 1))
 
     @classmethod
-    def interchangeable(cls, rows: Iterable[Iterable[int]]) -> Self:
-        """The group that puts these equally long lists of variables in any order."""
-        table = [
-            [as_integer(literal, "a variable") for literal in as_list(row, "variables")]
-            for row in as_list(rows, "rows")
-        ]
+    def interchangeable(cls, rows: Iterable[Iterable[int | Counter]]) -> Self:
+        """The group that puts these equally long lists of variables or integers in any order."""
+        table = [list(map(_code, as_list(row, "variables"))) for row in as_list(rows, "rows")]
         if len(lengths := set(map(len, table))) > 1:
             raise SymmetryError(
                 f"interchangeable rows are equally long, not {min(lengths)} and {max(lengths)}"
             )
-        flat, width = [literal for row in table for literal in row], max(lengths, default=0)
-        if len(set(map(abs, flat))) < len(flat):
+        flat, width = [code for row in table for code in row], max(lengths, default=0)
+        literals = [literal for _, spelling in flat for literal in spelling]
+        if len(set(map(abs, literals))) < len(literals):
             raise SymmetryError("interchangeable rows hold each variable once; try Symmetry.of")
         swap = flat[width : 2 * width] + flat[:width] + flat[2 * width :]
         cycle = flat[width:] + flat[:width]
-        group = cls(sending(zip(flat, images)) for images in [swap, cycle][: len(table) - 1])
-        of_order(group, factorial(len(table)) if flat else 1)
+        moves = [swap, cycle][: len(table) - 1]
+        group = cls(sending(chain.from_iterable(map(_paired, flat, images))) for images in moves)
+        of_order(group, factorial(len(table)) if literals else 1)
         return group
 
     def __and__(self, other: "Symmetry") -> "Symmetry":

@@ -10,6 +10,7 @@ import pytest
 from incsat import (
     Solver,
     Status,
+    Symmetry,
     UsageError,
     backbone,
     count,
@@ -18,6 +19,7 @@ from incsat import (
     minimal_core,
     repair,
 )
+from incsat.modelling.solver import engine_of
 from tests.support import ROOT, solver_with
 
 
@@ -115,6 +117,17 @@ def test_what_is_too_large_is_refused():
         (lambda s, n: s.max_of([]), "no counters"),
         (lambda s, n: s.max_of([n, 1]), "expected a counter"),
         (lambda s, n: s.new_map([[1]]), "tuples"),
+        (lambda s, n: s.add(n != n + 1), "all_different"),
+        (lambda s, n: s.add(1, 2), r"s\.add\(\[a, b\]\)"),
+        (lambda s, n: s.table([n], [[1], [2, 3]]), "row 2 has 2 values for 1"),
+        (lambda s, n: s.connected([1, 2], []), "mapping from vertices"),
+        (lambda s, n: s.connected({"a": 1}, [("a", "b")]), "'b' is not the key of a vertex"),
+        (lambda s, n: s.circuit({(1, 2, 3): 1}), "pair of keys"),
+        (lambda s, n: s.circuit([(1, 2)]), "mapping from edges"),
+        (lambda s, n: s.without("misspelt").__enter__(), "no rule 'misspelt'"),
+        (lambda s, n: Symmetry.interchangeable([[n], [s.new_int(1, 6)]]), "same range"),
+        (lambda s, n: Symmetry.interchangeable([[n], [s.new_var()]]), "same range"),
+        (lambda s, n: Symmetry.of({0: n + s.new_int(0, 1)}), "not sums"),
         (lambda s, n: s.rule(3), "string"),
         (lambda s, n: repair(s, [1]), "assumptions="),
         (lambda s, n: repair(s, {"misspelt": 1}), "no rule 'misspelt'"),
@@ -132,12 +145,34 @@ def test_a_slip_is_told_its_cure(slip, cure):
         (lambda s: count(s, [1, -2]), "assumptions="),
         (lambda s: backbone(s, [-1]), "assumptions="),
         (lambda s: s.counter({1: 30, 2: 20}), "weights="),
+        (lambda s: s.exactly_one({1: 2, 2: 1}), "keys"),
+        (lambda s: s.at_most({1: 2, 2: 1}, 3, weights=[4, 5]), "keys"),
+        (lambda s: s.solve({1: True, 2: False}), "keys"),
+        (lambda s: count(s, {1: s.new_int(0, 2), 2: s.new_int(0, 2)}), "keys"),
+        (lambda s: s.counter({1: s.new_int(0, 2)}, [3]), "keys"),
     ],
 )
 def test_a_likely_slip_warns_at_the_callers_line(slip, cure):
     with pytest.warns(UserWarning, match=cure) as caught:
         slip(solver_with(2))
     assert [warning.filename for warning in caught] == [__file__]
+
+
+@pytest.mark.filterwarnings("error")
+def test_what_is_no_slip_gets_no_warning():
+    s = solver_with(2)
+    n, prices = s.new_int(0, 3), {1: 30, 2: 20}
+    s.at_most(prices, 40, weights=prices.values())
+    s.counter(prices, prices.values())
+    s.add(dict.fromkeys([1, 2]))
+    assert count(s, [n.exactly(2), n.at_most(0), s.all_of([1, 2])]).total == 3
+
+
+def test_only_a_bound_retunes_the_backend():
+    s = solver_with(3)
+    total = s.counter([1, 2, 3])
+    assert total.value(s.solve([1, 2, -3]).model) == 2 and not engine_of(s).backend.is_tuned
+    assert total.at_most(1) and engine_of(s).backend.is_tuned
 
 
 @pytest.mark.parametrize("clone", [copy.copy, copy.deepcopy])
