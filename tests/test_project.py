@@ -15,8 +15,9 @@ from puzzles.cli import MODULES
 from tests.support import ROOT
 
 # Each may import from itself and from those before it.
-INCSAT = """errors words deadline turns children log files encodings backend core relaxation modelling symmetry
-    enumeration counting optimisation explanation formats parallel command cli"""
+INCSAT = """errors words deadline turns machine children log files encodings backend core
+    relaxation modelling symmetry enumeration counting optimisation explanation formats parallel
+    command cli"""
 LAYERS = [
     *(f"incsat.{name}" for name in INCSAT.split()),
     *(f"puzzles.{name}" for name in ["common", "latin", *MODULES, "cli"]),
@@ -27,7 +28,7 @@ LIBRARIES = {
     "pysolvers": "backend/native.py",
     "highspy": "relaxation/simplex.py",
     "pyganak": "counting/ganak_child.py",
-    "bliss_bind": "symmetry/bliss_child.py",
+    "bliss_bind": "symmetry/bliss.py",
     "distributed": "parallel/cluster.py",
     "structlog": "log.py",
 }

@@ -11,6 +11,7 @@ from incsat.counting.result import Count
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.errors import UsageError
 from incsat.files import File
+from incsat.machine import cores
 from incsat.modelling.counter import Counter, counter_of
 from incsat.modelling.solver import Solver, engine_of
 from incsat.optimisation.search import Optimum
@@ -34,7 +35,8 @@ class Workers:
     def __init__(self, count: int | None = None, scheduler: str | None = None) -> None:
         if scheduler is not None and count is not None:
             raise UsageError("give a number of workers or a scheduler, not both")
-        count = (os.cpu_count() or 1) if count is None else as_integer(count, "the worker count")
+        count = min(cores(), MAX_WORKERS) if count is None else count
+        count = as_integer(count, "the worker count")
         if not 1 <= count <= MAX_WORKERS:
             raise UsageError(f"the number of workers is from 1 to {MAX_WORKERS}, not {count}")
         self._count, self._scheduler = count, scheduler

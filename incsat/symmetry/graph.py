@@ -4,23 +4,17 @@ The idea is from Crawford, Ginsberg, Luks and Roy (1996). Bounds and gates stay 
 graph is small, and an encoding's own variables hide no symmetry.
 """
 
-import os
-import sys
 from collections import Counter as Tally
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from contextlib import suppress
 from importlib.util import find_spec
 from typing import Any
 
 from incsat.core.constraints import Choice, Digit, Meaning, Opaque, Terms
 from incsat.deadline import Deadline, timed
 from incsat.encodings.circuit import FALSE, TRUE
-from incsat.errors import IncsatError
 from incsat.symmetry.forms import Forms
 from incsat.symmetry.group import Generator
 from incsat.symmetry.images import Statement
-
-_POLL_SECONDS = 0.02
 
 
 def has_bliss() -> bool:
@@ -124,34 +118,6 @@ class Graph:
     def _ask(
         self, shown: int, recolourings: list[list[int]], is_late: Callable[[], bool]
     ) -> list[Any]:
-        """The lines that the child process has written when it ends, or when it gets late."""
-        import json
-        import subprocess
-        from tempfile import TemporaryFile
+        from incsat.symmetry.bliss import ask  # The launcher is slow to import.
 
-        script = os.path.join(os.path.dirname(__file__), "bliss_child.py")
-        with TemporaryFile() as question, TemporaryFile() as answer, TemporaryFile() as errors:
-            question.write(json.dumps([self._colours, self._edges, shown, recolourings]).encode())
-            question.seek(0)
-            child = subprocess.Popen(
-                [sys.executable, "-P", script],
-                stdin=question,
-                stdout=answer,
-                stderr=errors,
-                env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
-                start_new_session=True,  # Ctrl-C is for the parent to act on.
-            )
-            try:
-                while child.poll() is None and not is_late():
-                    with suppress(subprocess.TimeoutExpired):
-                        child.wait(_POLL_SECONDS)
-                status = child.returncode
-            finally:
-                child.kill()
-                child.wait()
-            if status:
-                errors.seek(0)
-                cause = errors.read().decode(errors="replace").strip().rpartition("\n")[2]
-                raise IncsatError(f"bliss failed with status {status}: {cause}")
-            answer.seek(0)
-            return [json.loads(line) for line in answer if line.endswith(b"\n")]
+        return ask(self._colours, self._edges, shown, recolourings, is_late)

@@ -95,7 +95,7 @@ def children_running(name, pid=None):
 
 
 def our_workers(pid):
-    return children_running("incsat.parallel.child", pid)
+    return children_running("serve() worker", pid)
 
 
 def test_a_dead_workers_cube_is_redone():
