@@ -1,67 +1,89 @@
 """Incremental SAT on one persistent solver: counters, optimisation, enumeration, explanation."""
 
-from incsat.backend import BACKENDS
-from incsat.command.job import Job
-from incsat.core.results import Model, Result, Stats, Status
-from incsat.counting.count import count
-from incsat.counting.result import Count
-from incsat.deadline import Deadline
-from incsat.enumeration.solutions import Solutions, solutions
-from incsat.errors import IncsatError, InputError, SymmetryError, UsageError
-from incsat.explanation.literals import Literals, backbone, minimal_core
-from incsat.explanation.rules import Explanation, Repair, explain, repair
-from incsat.formats.formula import Formula
-from incsat.formats.proof import prove
-from incsat.formats.reader import read_dimacs
-from incsat.formats.text import read_text
-from incsat.formats.writer import write_dimacs
-from incsat.modelling.baseline import Baseline
-from incsat.modelling.counter import Counter
-from incsat.modelling.solver import Solver
-from incsat.optimisation.optimise import maximize, minimize
-from incsat.optimisation.search import Optimum, Step
-from incsat.parallel.workers import Workers
-from incsat.symmetry.breaking import break_symmetry
-from incsat.symmetry.finding import find_symmetry
-from incsat.symmetry.group import Symmetry
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "BACKENDS",
-    "Baseline",
-    "Count",
-    "Counter",
-    "Deadline",
-    "Explanation",
-    "Formula",
-    "IncsatError",
-    "InputError",
-    "Job",
-    "Literals",
-    "Model",
-    "Optimum",
-    "Repair",
-    "Result",
-    "Solutions",
-    "Solver",
-    "Stats",
-    "Status",
-    "Step",
-    "Symmetry",
-    "SymmetryError",
-    "UsageError",
-    "Workers",
-    "backbone",
-    "break_symmetry",
-    "count",
-    "explain",
-    "find_symmetry",
-    "maximize",
-    "minimal_core",
-    "minimize",
-    "prove",
-    "read_dimacs",
-    "read_text",
-    "repair",
-    "solutions",
-    "write_dimacs",
-]
+# A module is loaded when one of its names is first used, so that a program starts quickly.
+_NAMES = {
+    "backend": ["BACKENDS"],
+    "command.job": ["Job"],
+    "core.results": ["Model", "Result", "Stats", "Status"],
+    "counting.count": ["count"],
+    "counting.result": ["Count"],
+    "deadline": ["Deadline"],
+    "enumeration.solutions": ["Solutions", "solutions"],
+    "errors": ["IncsatError", "InputError", "SymmetryError", "UsageError"],
+    "explanation.literals": ["Literals", "backbone", "minimal_core"],
+    "explanation.rules": ["Explanation", "Repair", "explain", "repair"],
+    "formats.formula": ["Formula"],
+    "formats.proof": ["prove"],
+    "formats.reader": ["read_dimacs"],
+    "formats.text": ["read_text"],
+    "formats.writer": ["write_dimacs"],
+    "modelling.baseline": ["Baseline"],
+    "modelling.counter": ["Counter"],
+    "modelling.solver": ["Solver"],
+    "optimisation.optimise": ["maximize", "minimize"],
+    "optimisation.search": ["Optimum", "Step"],
+    "parallel.workers": ["Workers"],
+    "symmetry.breaking": ["break_symmetry"],
+    "symmetry.finding": ["find_symmetry"],
+    "symmetry.group": ["Symmetry"],
+}
+_HOMES = {name: module for module, names in _NAMES.items() for name in names}
+
+if TYPE_CHECKING:
+    from incsat.backend import BACKENDS as BACKENDS
+    from incsat.command.job import Job as Job
+    from incsat.core.results import (
+        Model as Model,
+        Result as Result,
+        Stats as Stats,
+        Status as Status,
+    )
+    from incsat.counting.count import count as count
+    from incsat.counting.result import Count as Count
+    from incsat.deadline import Deadline as Deadline
+    from incsat.enumeration.solutions import Solutions as Solutions, solutions as solutions
+    from incsat.errors import (
+        IncsatError as IncsatError,
+        InputError as InputError,
+        SymmetryError as SymmetryError,
+        UsageError as UsageError,
+    )
+    from incsat.explanation.literals import (
+        Literals as Literals,
+        backbone as backbone,
+        minimal_core as minimal_core,
+    )
+    from incsat.explanation.rules import (
+        Explanation as Explanation,
+        Repair as Repair,
+        explain as explain,
+        repair as repair,
+    )
+    from incsat.formats.formula import Formula as Formula
+    from incsat.formats.proof import prove as prove
+    from incsat.formats.reader import read_dimacs as read_dimacs
+    from incsat.formats.text import read_text as read_text
+    from incsat.formats.writer import write_dimacs as write_dimacs
+    from incsat.modelling.baseline import Baseline as Baseline
+    from incsat.modelling.counter import Counter as Counter
+    from incsat.modelling.solver import Solver as Solver
+    from incsat.optimisation.optimise import maximize as maximize, minimize as minimize
+    from incsat.optimisation.search import Optimum as Optimum, Step as Step
+    from incsat.parallel.workers import Workers as Workers
+    from incsat.symmetry.breaking import break_symmetry as break_symmetry
+    from incsat.symmetry.finding import find_symmetry as find_symmetry
+    from incsat.symmetry.group import Symmetry as Symmetry
+else:
+    __all__ = sorted(_HOMES)
+
+    def __getattr__(name):
+        if name not in _HOMES:
+            raise AttributeError(f"module 'incsat' has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"incsat.{_HOMES[name]}"), name)
+        return globals()[name]
+
+    def __dir__():
+        return sorted({*globals(), *_HOMES})

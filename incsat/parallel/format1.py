@@ -7,8 +7,7 @@ the newest copies of its gates. A wrong guess cannot pass, as the fingerprint th
 
 import re
 from bisect import bisect_left, bisect_right
-from collections import Counter as Tally
-from collections import defaultdict
+from collections import Counter as Tally, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import chain, islice

@@ -6,8 +6,7 @@ from contextlib import suppress
 
 import dratify
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from incsat import (
     Formula,

@@ -7,8 +7,7 @@ from contextlib import suppress
 from random import Random
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from incsat import Formula, InputError, Solver, UsageError, count, prove, write_dimacs
 from incsat.cli import main
