@@ -40,12 +40,12 @@ class Audit:
     ) -> None:
         self._engine, self._problem, self._variables = engine, problem, variables
         self._prover = group.prover
-        self._is_thorough = problem.has_lazy and group.order <= SMALL_ORDER
+        self._is_thorough = problem.has_functions and group.order <= SMALL_ORDER
         self._conflicts = None if self._is_thorough else CONFLICTS
         elements = group.elements() if self._is_thorough else group.chain.generators()
         generators = list(map(group.action.generator, elements))
         unproved = self._prover.unproved(generators, deadline)
-        self._tried = generators if problem.has_lazy else unproved
+        self._tried = generators if problem.has_functions else unproved
         self._is_proved_by_the_end = self._is_thorough and not unproved
         self._lazy_clauses: set[tuple[int, ...]] = set()  # Those already dealt with.
         self._cleared: list[bytes] = []  # Models whose images are all models.
@@ -62,6 +62,8 @@ class Audit:
         self, block: Callable[[ScopeSink, bytes], None], deadline: Deadline
     ) -> None:
         """Before a cube counts as done, check the models that break an image of a lazy clause."""
+        if not self._problem.has_functions:
+            return
         returned = set(map(tuple, self._problem.lazy_clauses()))
         if not (new := sorted(returned - self._lazy_clauses)):
             return

@@ -34,7 +34,7 @@ def find_symmetry(
         raise UsageError(
             "finding symmetry needs bliss: pip install bliss-bind (the extra `symmetry`)"
         )
-    if problem.has_lazy:
+    if problem.has_functions:
         raise SymmetryError(
             "the symmetry of a lazy constraint cannot be known; state it with Symmetry.of, "
             "or find that of the other constraints first"

@@ -9,10 +9,11 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from importlib.util import find_spec
 from typing import Any
 
-from incsat.core.constraints import Choice, Digit, Meaning, Opaque, Terms
+from incsat.core.constraints import Choice, Digit, Opaque, Terms
+from incsat.core.graphs import Connected
 from incsat.deadline import Deadline, timed
 from incsat.encodings.circuit import FALSE, TRUE
-from incsat.symmetry.forms import Forms
+from incsat.symmetry.forms import Forms, Recipe
 from incsat.symmetry.group import Generator
 from incsat.symmetry.images import Statement
 
@@ -92,18 +93,23 @@ class Graph:
             self._edges += vertex, neighbour
         return vertex
 
-    def _define(self, form: int, recipe: Meaning) -> None:
+    def _define(self, form: int, recipe: Recipe) -> None:
         kind: Hashable
-        if isinstance(recipe, Opaque):
-            kind, terms = ("opaque", form), list[tuple[int, int]]()
+        if isinstance(recipe, Opaque | Connected):
+            kind = "connected" if isinstance(recipe, Connected) else ("opaque", form)
+            terms = list[tuple[int, int]]()
         elif isinstance(recipe, Choice):
             kind, terms = "choice", list(zip(recipe.inputs, (1, 2, 4)))
         else:
             kind = ("digit", recipe.place) if isinstance(recipe, Digit) else ("reaches", recipe.k)
             terms = list(recipe.terms)
         holds, fails = self._vertex("holds"), self._vertex("fails")
-        self._vertex(kind, holds, fails, self._sum(terms))
+        hub = self._vertex(kind, holds, fails, self._sum(terms))
         self._vertices |= {form: holds, -form: fails}
+        if isinstance(recipe, Connected):
+            places = [self._vertex("place", hub, self._vertices[x]) for x in recipe.vertices]
+            for a, b, literal in recipe.edges:
+                self._vertex("link", self._vertices[literal], *{places[a], places[b]})
 
     def _sum(self, terms: Terms) -> int:
         weights = Tally[int]()

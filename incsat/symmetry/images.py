@@ -3,7 +3,8 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import count
 
-from incsat.core.constraints import Choice, Digit, Meaning, Opaque, Threshold
+from incsat.core.constraints import Choice, Digit, Opaque, Threshold
+from incsat.core.graphs import Connected
 from incsat.core.stated import StatedProblem
 from incsat.core.store import MAX_VARIABLES
 from incsat.deadline import Deadline, timed
@@ -11,7 +12,7 @@ from incsat.encodings.adder import Adder
 from incsat.encodings.circuit import FALSE, TRUE, Circuit, Sink
 from incsat.encodings.sums import Single
 from incsat.encodings.tree import is_affordable, weighted_tree
-from incsat.symmetry.forms import Forms, Substitution
+from incsat.symmetry.forms import Forms, Recipe, Substitution
 from incsat.symmetry.permutations import closure
 
 Clause = frozenset[int]
@@ -20,8 +21,8 @@ Clause = frozenset[int]
 class Statement:
     """A problem and its assumptions as `clauses` alone, over `definitions` and free variables.
 
-    The projection's variables are free, and so are the `helpers`. Bounds become thresholds, which
-    have numbers that are no variables of the solver. At the deadline, it raises `OutOfTime`.
+    The projection's variables are free, and so are the `helpers`. Bounds and graphs become
+    definitions, whose numbers are no variables of the solver. Out of time, it raises `OutOfTime`.
     """
 
     def __init__(
@@ -37,10 +38,10 @@ class Statement:
             *timed(deadline, problem.clauses()),
             *([literal] for literal in assumptions),
         ]
-        self.definitions: dict[int, Meaning] = {}
+        self.definitions: dict[int, Recipe] = {}
         projection, unused = set(variables), count(MAX_VARIABLES + 1)
 
-        def defined(meaning: Meaning) -> int:
+        def defined(meaning: Recipe) -> int:
             self.definitions[literal := next(unused)] = meaning
             return literal
 
@@ -56,6 +57,7 @@ class Statement:
             if bound.low > 0:
                 self.clauses.append([defined(Threshold(terms, bound.low))])
             self.clauses.append([-defined(Threshold(terms, bound.high + 1))])
+        self.clauses += [[defined(graph)] for graph in problem.graphs()]
         used.update(abs(literal) for clause in timed(deadline, self.clauses) for literal in clause)
         used.update(abs(lit) for meaning in self.definitions.values() for lit in meaning.inputs)
         self.helpers = sorted(used.difference(projection, map(abs, self.definitions)))
@@ -126,9 +128,9 @@ class FormWriter:
             self._literals[form] = literal = self._encoded(self._recipes[form])
             self._literals[-form] = -literal
 
-    def _encoded(self, recipe: Meaning) -> int:
+    def _encoded(self, recipe: Recipe) -> int:
         circuit = self._circuit
-        if isinstance(recipe, Opaque):
+        if isinstance(recipe, Opaque | Connected):
             return circuit.sink.new_var()  # It may be anything.
         if isinstance(recipe, Choice):
             condition, then, otherwise = (self._literals[form] for form in recipe.inputs)

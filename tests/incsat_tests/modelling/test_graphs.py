@@ -1,0 +1,100 @@
+"""Regions and cycles: known counts, symmetry, export, and cuts that lose no model."""
+
+from itertools import combinations, permutations, product
+from math import factorial
+from random import Random
+
+import pytest
+
+from incsat import Solver, Symmetry, SymmetryError, count, find_symmetry, solutions
+from incsat.core.constraints import weight_of
+from incsat.modelling.solver import engine_of
+from incsat.symmetry.graph import has_bliss
+
+
+def grid(n):
+    cells = list(product(range(n), repeat=2))
+    pairs = [(a, b) for a, b in combinations(cells, 2) if abs(a[0] - b[0]) + abs(a[1] - b[1]) == 1]
+    return cells, pairs, [lambda cell: cell[::-1], lambda cell: (cell[0], n - 1 - cell[1])]
+
+
+def on_edges(move):
+    return lambda pair: tuple(sorted(map(move, pair)))
+
+
+@pytest.mark.parametrize(
+    ("n", "loops"), [(3, 13), (4, 213), pytest.param(5, 9349, marks=pytest.mark.slow)]
+)
+def test_loops_on_a_grid(n, loops):
+    s = Solver()
+    s.circuit(s.new_map(grid(n)[1]))
+    assert count(s).total == loops
+
+
+def test_regions_under_a_symmetry_are_verified_at_once():
+    s, (cells, pairs, moves) = Solver(), grid(3)
+    s.connected(inside := s.new_map(cells), pairs)
+    found = solutions(s, symmetry=Symmetry.of(inside, *moves))
+    assert found.verified and list(found) and found.total == 1 + 218
+    with pytest.raises(SymmetryError, match="does not keep"):
+        count(s, symmetry=Symmetry.of(inside, lambda cell: (cell[0], (cell[1] + 1) % 3)))
+
+
+@pytest.mark.parametrize("through", [(), range(5)])
+def test_a_directed_cycle_may_be_turned_round(through):
+    s = Solver()
+    s.circuit(arcs := s.new_map(permutations(range(5), 2)), through, directed=True)
+    found = solutions(s, symmetry=Symmetry.of(arcs, lambda arc: arc[::-1]))
+    assert found.verified and list(found)
+    assert (found.total, found.distinct) == ((24, 12) if through else (84, 10 + 37))
+
+
+@pytest.mark.skipif(not has_bliss(), reason="needs bliss")
+def test_the_symmetry_of_a_graph_is_found():
+    s, (cells, pairs, _) = Solver(), grid(4)
+    with s.scope():
+        s.connected(inside := s.new_map(cells), pairs)
+        assert find_symmetry(s).order == 8 and len(inside) == 16
+    s = Solver()
+    s.circuit(s.new_map(combinations(range(6), 2)), range(6))
+    symmetry = find_symmetry(s)
+    found = count(s, symmetry=symmetry)
+    assert (symmetry.order, found.total, found.distinct) == (factorial(6), 60, 1) and found.verified
+
+
+@pytest.mark.slow
+def test_closed_knights_tours():
+    s, (cells, _, moves) = Solver(), grid(6)
+    pairs = [(a, b) for a, b in combinations(cells, 2) if abs((a[0] - b[0]) * (a[1] - b[1])) == 2]
+    s.circuit(jumps := s.new_map(pairs), cells)
+    found = count(s, symmetry=Symmetry.of(jumps, *map(on_edges, moves)))
+    assert (found.total, found.distinct, found.verified) == (9862, 1245, True)
+
+
+def test_every_cut_is_broken_by_its_point_and_by_no_model():
+    rng, cuts = Random(0), 0
+    for _ in range(60):
+        s = Solver()
+        x = s.new_vars(7)
+        pairs = rng.sample(list(product(range(5), repeat=2)), 9)
+        edges = {pair: rng.choice(x) * rng.choice((1, 1, -1)) for pair in pairs}
+        if rng.random() < 0.5:
+            s.connected({key: rng.choice(x) for key in range(5)}, rng.choice([pairs, edges]))
+        else:
+            s.circuit(edges, rng.sample(range(5), rng.randint(0, 2)), rng.random() < 0.5)
+        engine, models = engine_of(s), list(solutions(s))
+        point = {v: rng.choice((0, 0, 0.3, 0.5, 1)) for v in range(1, engine.size + 1)}
+        for terms, least in engine.stated().cuts(point):
+            assert sum(w * (point[v] if v > 0 else 1 - point[-v]) for v, w in terms) < least
+            assert all(weight_of(terms, model.__getitem__) >= least for model in models)
+            cuts += bool(models)
+    assert cuts > 20
+
+
+def test_two_triangles_that_half_an_edge_joins_are_cut_apart():
+    s = Solver()
+    s.circuit(edges := s.new_map(combinations(range(6), 2)), range(6))
+    point = {x: float(a // 3 == b // 3) for (a, b), x in edges.items()}
+    point |= {edges[pair]: 0.5 for pair in [(0, 1), (3, 4), (0, 3), (1, 4)]}
+    across = {(x, 1) for (a, b), x in edges.items() if a // 3 != b // 3}
+    assert (across, 2) in [(set(terms), k) for terms, k in engine_of(s).stated().cuts(point)]
