@@ -1,7 +1,7 @@
 """Constraints and definitions as plain data."""
 
 from array import array
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from attrs import frozen
 
@@ -96,11 +96,15 @@ class Choice:
         return is_true(self.then if is_true(self.condition) else self.otherwise)
 
 
-@frozen
+@frozen(eq=False)
 class Opaque:
-    """Implies what `description` says, and may be false in any model."""
+    """Implies that a model leads its orbit as far as was stated, and may be false in any model.
 
-    description: str
+    The group of the `generators` moves these variables, which are compared in this order.
+    """
+
+    moved: Sequence[int]
+    generators: Sequence[Mapping[int, int]]
 
     @property
     def inputs(self) -> list[int]:

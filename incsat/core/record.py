@@ -1,6 +1,6 @@
 """All that a solver was told. The engine writes it; everything else reads a `StatedProblem`."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable
 from types import FunctionType
 
 from attrs import define, field, frozen
@@ -11,8 +11,6 @@ from incsat.core.results import Model
 from incsat.errors import UsageError
 
 LazyConstraint = Callable[[Model], Iterable[Iterable[int]] | None]
-
-_MAX_REPEATS = 50_000  # Noted for old checkpoints; the limit keeps a long life's memory flat.
 
 
 @define(eq=False)
@@ -57,20 +55,6 @@ class Scope:
 
 
 @frozen
-class Repeat:
-    """A gate was asked for again, when the record had this many variables, literals and bounds.
-
-    Checkpoint format 1 gave it a new number then.
-    """
-
-    gate: int
-    inputs: Sequence[int]
-    variables: int
-    literals: int
-    bounds: int
-
-
-@frozen
 class _Shared:
     """A lazy constraint that may speak only of the variables from before a copy was made."""
 
@@ -104,17 +88,9 @@ class Record:
         self.rules: dict[str, int] = {}  # Words -> selector.
         self.all_rules = 0  # A literal that implies every rule's selector, once there is one.
         self.dropped: tuple[str, ...] = ()  # The words of the rules that are switched off.
-        self.repeats: list[Repeat] = []
 
     def mark_copied(self) -> None:
         """A copy shares its plain functions with the original, and so the solver that they see."""
         for block in (block for scope in self.scopes for block in scope.lazy_blocks):
             known = len(self.issued) - 1
             block.lazy = [_Shared(f, known) if type(f) is FunctionType else f for f in block.lazy]
-
-    def note_repeat(self, gate: int, inputs: Sequence[int]) -> None:
-        if len(self.repeats) < _MAX_REPEATS and not self.all_rules:
-            blocks = [block for scope in self.scopes for block in scope.blocks.values()]
-            literals = sum(len(block.clauses.flat) for block in blocks)
-            bounds = sum(len(block.bounds) for block in blocks)
-            self.repeats.append(Repeat(gate, inputs, len(self.issued) - 1, literals, bounds))

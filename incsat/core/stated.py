@@ -7,7 +7,7 @@ from attrs import define, frozen
 
 from incsat.core.constraints import Bound, Meaning, Opaque, Terms, Truth
 from incsat.core.graphs import Connected
-from incsat.core.record import Block, Record, Repeat, Scope
+from incsat.core.record import Block, Record, Scope
 from incsat.core.results import Model, knows
 from incsat.encodings import at_most_one, connectivity
 
@@ -47,7 +47,6 @@ class StatedProblem:
         self._record, self._dropped = record, frozenset(record.dropped)
         self._chosen = None if rules is None else frozenset(rules)
         self.scopes: Sequence[Scope] = record.scopes
-        """For the engine, and for checkpoints, whose fingerprint goes scope by scope."""
 
     @property
     def variables(self) -> Sequence[int]:
@@ -77,10 +76,6 @@ class StatedProblem:
             return self._chosen
         kept = frozenset(self.rules.values())
         return kept if self._chosen is None else kept & self._chosen
-
-    @property
-    def repeats(self) -> Sequence[Repeat]:
-        return self._record.repeats
 
     @property
     def has_lazy(self) -> bool:

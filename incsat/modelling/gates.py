@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from incsat.core.constraints import Choice, Digit, Threshold
 from incsat.core.engine import Engine
 from incsat.encodings.circuit import Circuit
+from incsat.modelling.repeats import Repeats
 
 
 class _Gates:
@@ -22,7 +23,7 @@ def any_of(engine: Engine, literals: Sequence[int]) -> int:
         return literals[0]
     known, key = engine.state(_Gates).ors, tuple(sorted(set(literals)))
     if output := known.get(key):
-        engine.note_repeat(output, literals)
+        engine.state(Repeats).note(engine, output, literals)
         return output
     output = engine.new_var()
     engine.add([-output, *literals])

@@ -1,21 +1,22 @@
 """The state of a run, and its file."""
 
-import hashlib
 import json
+from collections.abc import Iterable, Mapping
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from attrs import astuple, define, field
+from attrs import define, evolve, field
 
 from incsat.enumeration.enumerator import Cube
-from incsat.errors import InputError, UsageError
+from incsat.errors import InputError
 from incsat.files import File, draft_of
-from incsat.modelling.counter import linear_form
-from incsat.parallel.format1 import Numbering
+from incsat.parallel import legacy
+from incsat.parallel.fingerprint import digest, fingerprint, storable
 from incsat.parallel.tasks import Problem
+from incsat.symmetry.group import Symmetry, sending
 
-FORMAT, VERSION = "incsat checkpoint", 2
+FORMAT, VERSION = "incsat checkpoint", 3
 
 
 @define
@@ -23,6 +24,8 @@ class State:
     """`open` cubes cover all that is still to do. `finished` pairs cubes with their seconds.
 
     `order` is that in which a count compares the models of an orbit, if not the projection's.
+    `symmetry` is the group of those orbits, if not the problem's. `parts` are the finished parts of
+    an exact count, under keys that hold no number of a variable.
     """
 
     open: list[Cube] = field(factory=lambda: [Cube()])
@@ -31,34 +34,20 @@ class State:
     total: int = 0
     distinct: int = 0
     order: tuple[int, ...] | None = None
-
-
-def _digest(data: object) -> str:
-    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
-
-
-def _fingerprint(problem: Problem) -> str:
-    """A digest of the question as it was stated."""
-    stated = problem.engine.stated()
-    if stated.has_lazy:
-        raise UsageError("a checkpoint cannot tell whether lazy constraints have changed")
-    terms = problem.objective and linear_form(problem.objective, problem.engine)[0]
-    asked = [problem.assumptions, problem.projection or (), [lit for lit, _ in terms or ()]]
-    used = stated.definitions(chain(*asked, problem.split)).items()
-    meanings = [(x, type(meaning).__name__, astuple(meaning, recurse=False)) for x, meaning in used]
-    bounds = [
-        (list(bound.literals), bound.low, bound.high, bound.weights) for bound in stated.bounds()
-    ]
-    generators = problem.symmetry and [sorted(g.items()) for g in problem.symmetry.generators]
-    question = [problem.assumptions, problem.split, terms, problem.sign, problem.projection]
-    return _digest(
-        [stated.variables, list(stated.clauses()), bounds, meanings, question, generators]
-    )
+    symmetry: Symmetry | None = None
+    parts: dict[str, int] = field(factory=dict)
 
 
 class Checkpoint:
+    """A stored literal is a place: among the caller's variables, and then the question's others."""
+
     def __init__(self, path: File, problem: Problem) -> None:
-        self._path, self._problem, self._fingerprint = Path(path), problem, _fingerprint(problem)
+        self._path, self._problem, self._fingerprint = Path(path), problem, fingerprint(problem)
+        own = dict.fromkeys(problem.engine.stated().variables)
+        others = (x for x in chain(problem.split, problem.projection or ()) if abs(x) not in own)
+        places = list(enumerate(chain(own, others), 1))
+        self._literals = {sign * place: sign * x for place, x in places for sign in (1, -1)}
+        self._places = {literal: place for place, literal in self._literals.items()}
 
     def refusal(self, cause: str) -> InputError:
         return InputError(str(self._path), None, f"{cause}; it is left as it is, name another file")
@@ -67,28 +56,25 @@ class Checkpoint:
         if not self._path.exists():
             return None
         data = self._read()
-        if data["version"] == 1:
-            data = self._migrated(data)
-        if data.get("problem") != self._fingerprint:
+        if data["version"] != VERSION:
+            return self._load_legacy(data)
+        if data["problem"] != self._fingerprint:
             raise self.refusal("is the checkpoint of another problem")
-        return State(
-            [Cube(tuple(c["cube"]), tuple(map(_unpack, c["seen"]))) for c in data["open"]],
-            [(tuple(c["cube"]), c["seconds"]) for c in data["finished"]],
-            data["best"],
-            data["total"],
-            data["distinct"],
-            data["order"] and tuple(data["order"]),
-        )
+        return _state(data, self._literals)
 
-    def _migrated(self, data: dict[str, Any]) -> dict[str, Any]:
-        numbering = Numbering(self._problem)
-        is_same = data.get("problem") == _digest(numbering.question())
-        if not is_same or any(bound.weights for bound in self._problem.engine.stated().bounds()):
-            return data | {"problem": None}
-        for entry in data["open"] + data["finished"]:
-            entry["cube"] = [numbering.today[literal] for literal in entry["cube"]]
-        best = data["best"] and [numbering.today[literal] for literal in data["best"]]
-        return data | {"problem": self._fingerprint, "best": best, "order": None}
+    def _load_legacy(self, data: dict[str, Any]) -> State | None:
+        found = legacy.recognise(self._problem, data["version"], data["problem"])
+        if found is None:
+            raise self.refusal(
+                "is the checkpoint of another problem, or of this one as an older incsat numbered "
+                f"it: commit {legacy.RELEASES[data['version']]} of incsat would then finish the run"
+            )
+        literals, asked = found
+        state = _state(data, literals)
+        if self._problem.symmetry is None or state.order is not None:
+            return state
+        group = legacy.counted_group(self._problem, asked)
+        return None if group is None else evolve(state, symmetry=group)
 
     def _read(self) -> dict[str, Any]:
         try:
@@ -97,26 +83,57 @@ class Checkpoint:
             data = None
         if not isinstance(data, dict) or data.get("format") != FORMAT:
             raise self.refusal("is damaged, or not a checkpoint")
-        if data.get("version") not in (1, VERSION):
-            raise self.refusal(f"has format version {data.get('version')}, not 1 or {VERSION}")
-        if data.pop("checksum", None) != _digest(data):
+        if data.get("version") not in (*legacy.RELEASES, VERSION):
+            raise self.refusal(f"has format version {data.get('version')}, not 1 to {VERSION}")
+        if data.pop("checksum", None) != digest(data):
             raise self.refusal("is damaged: its checksum does not match")
         return data
 
     def save(self, state: State) -> None:
+        def places(literals: Iterable[int]) -> list[int]:
+            return [self._places[literal] for literal in literals]
+
+        generators = state.symmetry and state.symmetry.generators
         data = {
             "format": FORMAT,
             "version": VERSION,
             "problem": self._fingerprint,
-            "best": state.best,
-            "total": state.total,
-            "distinct": state.distinct,
-            "order": state.order,
-            "open": [{"cube": c.literals, "seen": list(map(_pack, c.seen))} for c in state.open],
-            "finished": [{"cube": cube, "seconds": round(s, 3)} for cube, s in state.finished],
+            "best": state.best and places(state.best),
+            "total": storable(state.total),
+            "distinct": storable(state.distinct),
+            "parts": {key: storable(number) for key, number in state.parts.items()},
+            "order": state.order and places(state.order),
+            "symmetry": generators and [list(map(places, g.items())) for g in generators],
+            "open": [
+                {"cube": places(cube.literals), "seen": list(map(_pack, cube.seen))}
+                for cube in state.open
+            ],
+            "finished": [{"cube": places(c), "seconds": round(s, 3)} for c, s in state.finished],
         }
         with draft_of(self._path) as draft:
-            draft.write_text(json.dumps(data | {"checksum": _digest(data)}) + "\n")
+            draft.write_text(json.dumps(data | {"checksum": digest(data)}) + "\n")
+
+
+def _state(data: dict[str, Any], meant: Mapping[int, int]) -> State:
+    def literals(stored: list[int]) -> tuple[int, ...]:
+        return tuple([meant[number] for number in stored])
+
+    order, group = data.get("order"), data.get("symmetry")
+    generators = [sending((meant[v], meant[image]) for v, image in pairs) for pairs in group or ()]
+    return State(
+        [Cube(literals(c["cube"]), tuple(map(_unpack, c["seen"]))) for c in data["open"]],
+        [(literals(c["cube"]), c["seconds"]) for c in data["finished"]],
+        data["best"] and list(literals(data["best"])),
+        _number(data["total"]),
+        _number(data["distinct"]),
+        None if order is None else literals(order),
+        None if group is None else Symmetry(generators),
+        {key: _number(stored) for key, stored in data.get("parts", {}).items()},
+    )
+
+
+def _number(stored: int | str) -> int:
+    return int(stored, 16) if isinstance(stored, str) else stored
 
 
 def _pack(bits: bytes) -> str:

@@ -20,31 +20,14 @@ from incsat.symmetry.group import (
 )
 from incsat.symmetry.short import short_elements
 
+_Pairs = tuple[tuple[int, int], ...]
+
 _CHAIN_WORK = 15_000_000  # Steps times literals, to derive short elements: a few seconds at most.
 _SHIFTED_LITERALS = 200_000  # In all the conjugates that stand in for them, where that is too few.
 
 
-class Breaks:
-    """Those that a solver has."""
-
-    def __init__(self) -> None:
-        self.leaders: dict[tuple[int, ...], dict[tuple[tuple[int, int], ...], int]] = {}
-        """By the variables moved, and then by element: the literal of its constraint."""
-        self.made: list[tuple[Action, int, int]] = []
-        """Each break's action, and its first and last variable. Checkpoints read it."""
-
-
-class _Budget(Deadline):
-    """Runs out after a number of looks, so that the constraints never depend on the clock."""
-
-    def __init__(self, looks: int) -> None:
-        super().__init__()
-        self._looks = looks
-
-    @property
-    def expired(self) -> bool:
-        self._looks -= 1
-        return self._looks < 0
+class _Leaders(dict[tuple[int, ...], dict[_Pairs, int]]):
+    """By the variables moved, and then by element: the literal of a solver's constraint."""
 
 
 def break_symmetry(
@@ -59,32 +42,21 @@ def break_symmetry(
     """
     engine = engine_of(solver)
     action = Action(symmetry, engine.projection(over))
-    # Checkpoints rest on the numbers of these variables, and on the words of the meaning.
     broken, moved = engine.new_var(), tuple(action.moved)
     numbers = {s * v: s * i for i, v in enumerate(moved, 1) for s in (1, -1)}
-    known = engine.state(Breaks).leaders.setdefault(moved, {})
+    known = engine.state(_Leaders).setdefault(moved, {})
     for pairs in dict.fromkeys(_in_order(g, numbers) for g in _constrained(symmetry, action) if g):
         if pairs not in known:
             known[pairs] = _leader_literal(engine, pairs)
         engine.add([-broken, known[pairs]])
-    engine.state(Breaks).made.append((action, broken, engine.size))
-    return engine.issue(
-        broken, Opaque(f"leader of {action.moved} under {_words(symmetry, numbers)}")
-    )
+    return engine.issue(broken, Opaque(moved, symmetry.generators))
 
 
-def _words(symmetry: Symmetry, numbers: Mapping[int, int]) -> object:
-    moved = [literal for literal in numbers if literal > 0]
-    if len(moved) * len(symmetry.generators) > _CHAIN_WORK:
-        return symmetry.generators
-    return [tuple([numbers[g.get(v, v)] for v in moved]) for g in symmetry.generators]
-
-
-def _in_order(generator: Generator, numbers: Mapping[int, int]) -> tuple[tuple[int, int], ...]:
+def _in_order(generator: Generator, numbers: Mapping[int, int]) -> _Pairs:
     return tuple(sorted(generator.items(), key=lambda pair: numbers[pair[0]]))
 
 
-def _leader_literal(engine: Engine, pairs: tuple[tuple[int, int], ...]) -> int:
+def _leader_literal(engine: Engine, pairs: _Pairs) -> int:
     return not_below(engine, [variable for variable, _ in pairs], [image for _, image in pairs])
 
 
@@ -106,8 +78,8 @@ def _derived(symmetry: Symmetry, action: Action) -> Iterable[Generator]:
     if len(symmetry.generators) ** 2 > steps:
         return []  # So many generators are short ones already, as a rule.
     try:
-        budget = _Budget(steps)
-        return map(action.generator, short_elements(action.chain(budget, certain=False), budget))
+        chain = action.chain(Deadline(), certain=False, steps=steps)  # The clock has no say.
+        return map(action.generator, short_elements(chain))
     except OutOfTime:
         return _shifted(symmetry)
 

@@ -4,10 +4,10 @@ Random elements build it quickly and with few generators. Schreier's lemma then 
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from math import prod
+from math import inf, prod
 from random import Random
 
-from incsat.deadline import Deadline, check_time
+from incsat.deadline import Deadline, OutOfTime
 from incsat.errors import SymmetryError
 from incsat.symmetry.permutations import Element, compose, inverse, support
 
@@ -15,6 +15,18 @@ _MAX_ENTRIES = 50_000_000  # Stored elements times points. Each entry takes eigh
 _ALWAYS_STORED = 100  # Elements, so that no small group is refused.
 _MIXING_STEPS = 10  # For one random element. Poorer ones cost more generators, never a wrong order.
 _RANDOM_PASSES = 5  # To reach a known order. Each is far cheaper than a pass with a proof.
+
+
+class Budget:
+    """The work allowed in a group: until a deadline, and no more than so many steps."""
+
+    def __init__(self, deadline: Deadline, steps: float = inf) -> None:
+        self._deadline, self._steps = deadline, steps
+
+    def spend(self) -> None:
+        self._steps -= 1
+        if self._steps < 0 or self._deadline.expired:
+            raise OutOfTime
 
 
 def check_room(elements: int, degree: int) -> None:
@@ -97,13 +109,13 @@ class Chain:
         self,
         generators: Sequence[Element],
         degree: int,
-        deadline: Deadline,
+        budget: Budget,
         order: int | None = None,
         certain: bool = True,
     ) -> None:
         self.identity = tuple(range(degree))
         self.levels: list[Level] = []
-        self._deadline, self._rng = deadline, Random(0)
+        self.budget, self._rng = budget, Random(0)
         self._stored = 0
         self._mixer, self._given = _Mixer(self.identity, generators, self._rng), iter(generators)
         if generators:
@@ -113,9 +125,9 @@ class Chain:
                 self._complete(order, by_schreier=True)
 
     @classmethod
-    def product(cls, factors: Sequence["Chain"], degree: int, deadline: Deadline) -> "Chain":
+    def product(cls, factors: Sequence["Chain"], degree: int, budget: Budget) -> "Chain":
         """The chain of a direct product, from those of groups that move different points."""
-        whole = cls([], degree, deadline)
+        whole = cls([], degree, budget)
         owned = [(level, factor) for factor in factors for level in factor.levels]
         owned.sort(key=lambda entry: entry[0].point)
         below: dict[Chain, list[Element]] = {}
@@ -135,7 +147,7 @@ class Chain:
 
     def holds(self, element: Element, depth: int = 0) -> bool:
         """Whether the element is in the subgroup at this level."""
-        check_time(self._deadline)
+        self.budget.spend()
         for level in self.levels[depth:]:
             if element[level.point] != level.point:
                 step = level.transversal.get(element.index(level.point))
@@ -146,7 +158,7 @@ class Chain:
 
     def least(self, element: Element, depth: int) -> Element:
         """The lexicographically least product of the element with one of a level's subgroup."""
-        check_time(self._deadline)
+        self.budget.spend()
         for level in self.levels[depth:]:
             if (point := min(level.transversal, key=element.__getitem__)) != level.point:
                 element = compose(element, level.transversal[point])
@@ -178,6 +190,6 @@ class Chain:
             generators = generators + self.generators(depth)
             self.levels.insert(depth, Level(point, self.identity, self._rng))
         for _ in self.levels[depth].extend(generators):
-            check_time(self._deadline)
+            self.budget.spend()
             self._stored += 1
             check_room(self._stored, len(self.identity))

@@ -50,7 +50,7 @@ def _symmetric_factors(chain: Chain, deadline: Deadline) -> list[list[Element]] 
     all the short elements, it is the whole group; and with the product's order, it is the product.
     """
     factors: list[list[Element]] = []
-    for members in short_classes(chain, deadline):
+    for members in short_classes(chain):
         others = [swap for factor in factors for swap in factor]
         path: list[Element] = []
         while swap := _next_swap(members, path, others, chain.identity):

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import chain, islice
-from math import factorial, prod
+from math import factorial, inf, prod
 from typing import Self, TypeVar
 
 from attrs import field, frozen
@@ -12,7 +12,7 @@ from incsat.core.literals import as_integer, as_list
 from incsat.deadline import Deadline
 from incsat.errors import SymmetryError
 from incsat.modelling.counter import Counter, code_of
-from incsat.symmetry.chain import Chain, check_room
+from incsat.symmetry.chain import Budget, Chain, check_room
 from incsat.symmetry.permutations import Element, closure, generated
 
 K = TypeVar("K")
@@ -21,7 +21,7 @@ Generator = dict[int, int]
 _Code = tuple[Hashable, list[int]]
 
 SMALL_ORDER = 48
-"""Up to this order, every element gets a lex-leader constraint. Checkpoints depend on it."""
+"""Up to this order, every element gets a lex-leader constraint."""
 _FEW_PARTS = 4  # More independent parts get a chain each, though their order must be proved anew.
 
 
@@ -206,16 +206,17 @@ class Action:
         elements = list(islice(generated(self.generators, len(self.literals)), 1, SMALL_ORDER + 2))
         return elements if len(elements) <= SMALL_ORDER else None
 
-    def chain(self, deadline: Deadline, certain: bool = True) -> Chain:
+    def chain(self, deadline: Deadline, certain: bool = True, steps: float = inf) -> Chain:
+        budget = Budget(deadline, steps)
         degree, parts = len(self.literals), list(independent_parts(self._symmetry))
         if len(parts) > _FEW_PARTS:
             check_room(len(self._symmetry.generators), degree)
             rows = (list(map(self.element, part.generators)) for part in parts)
-            factors = [Chain(generators, degree, deadline, None, certain) for generators in rows]
-            chain = Chain.product(factors, degree, deadline)
+            factors = [Chain(generators, degree, budget, None, certain) for generators in rows]
+            chain = Chain.product(factors, degree, budget)
         else:
             known = vars(self._symmetry).get("order")
-            chain = Chain(self.generators, degree, deadline, known, certain)
+            chain = Chain(self.generators, degree, budget, known, certain)
         if certain:
             of_order(self._symmetry, chain.order)
         return chain

@@ -77,7 +77,7 @@ class Leaders:
         self._places = {s * v: s * i for i, v in enumerate(variables, 1) for s in (1, -1)}
         self._points = tuple([self._places[literal] for literal in self._action.literals])
         is_small = group.order <= SMALL_ORDER
-        elements = group.elements() if is_small else short_elements(group.chain, deadline)
+        elements = group.elements() if is_small else short_elements(group.chain)
         self._comparisons = [_Comparison(sink, self._action.generator(e)) for e in elements]
         for comparison in until(deadline, self._comparisons):
             comparison.extend(_HEAD_PAIRS)

@@ -22,7 +22,7 @@ def leader_order(
     The solver settles the most constrained variables first, so lex-leader constraints prune soonest
     if they start there. In a large group, a variable comes as soon as those before it pin it down:
     then few images of a model tie with it. A graph is thus compared a vertex at a time, and a
-    matrix a row and a column at a time. Checkpoints rest on this order, so it must not change.
+    matrix a row and a column at a time.
     """
     if symmetry is None:
         return tuple(variables)

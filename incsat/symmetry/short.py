@@ -8,8 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, islice
 from operator import itemgetter, ne
 
-from incsat.deadline import Deadline, check_time
-from incsat.symmetry.chain import Chain
+from incsat.symmetry.chain import Budget, Chain
 from incsat.symmetry.permutations import Element, compose, conjugates, orbit, support
 
 _CLASS_ENTRIES = 5_000_000  # Conjugates times points: a larger class is cut short.
@@ -17,10 +16,10 @@ _CLASS_SIZE = 2000  # All swaps of 63 things. Larger classes are seldom of short
 _MOVED_POINTS = 20_000  # In all the elements chosen. More prune more, but slow the solver down.
 
 
-def short_elements(chain: Chain, deadline: Deadline) -> list[Element]:
+def short_elements(chain: Chain) -> list[Element]:
     """The swaps of neighbours, or what is most like them, and then further ones while few."""
     ranked = []
-    for members in short_classes(chain, deadline):
+    for members in short_classes(chain):
         moves = sorted((first := next(support(e)), e[first], e) for e in members)
         for _, alike in groupby(moves, itemgetter(0)):
             ranked += [(rank, element) for rank, (_, _, element) in enumerate(alike)]
@@ -33,7 +32,7 @@ def short_elements(chain: Chain, deadline: Deadline) -> list[Element]:
     return list(dict.fromkeys(chosen))
 
 
-def short_classes(chain: Chain, deadline: Deadline) -> Iterator[list[Element]]:
+def short_classes(chain: Chain) -> Iterator[list[Element]]:
     """Conjugacy classes of short elements, or parts of them, that together generate the group."""
     known: dict[Element, int] = {}  # With the first point that each moves.
     most = min(_CLASS_SIZE, 1 + _CLASS_ENTRIES // max(1, len(chain.identity)))
@@ -44,13 +43,14 @@ def short_classes(chain: Chain, deadline: Deadline) -> Iterator[list[Element]]:
                 inside = [element for element, first in known.items() if first >= level.point]
                 reached = set(orbit(level.point, inside))
             if point not in reached:
-                element = _shortened(chain.least(level.transversal[point], depth), inside, deadline)
+                least = chain.least(level.transversal[point], depth)
+                element = _shortened(least, inside, chain.budget)
                 found = list(islice(conjugates(element, chain.generators()), most))
                 known.update((e, next(support(e))) for e in found)
                 yield found
 
 
-def _shortened(element: Element, others: Sequence[Element], deadline: Deadline) -> Element:
+def _shortened(element: Element, others: Sequence[Element], budget: Budget) -> Element:
     """Multiply by the others for as long as the element, or else its square, moves fewer points."""
     points = range(len(element))
 
@@ -61,7 +61,7 @@ def _shortened(element: Element, others: Sequence[Element], deadline: Deadline) 
     while best != before:
         before = best
         for other in others:
-            check_time(deadline)
+            budget.spend()
             if (shorter := length(product := compose(element, other))) < best:
                 element, best = product, shorter
     return element
