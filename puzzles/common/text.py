@@ -17,6 +17,7 @@ FILLER = " \t,;"
 _PLAIN = str.maketrans(
     dict.fromkeys("\u2010\u2012\u2013\u2014\u2212", "-")
     | dict.fromkeys('"\u201c\u201d\u200b', "")
+    | dict.fromkeys("\ufe0f\u20e3", "")  # They make an emoji of the character before.
     | {"\u00b7": ".", "\u2227": "^", "\u2228": "v"}
 )
 
@@ -63,12 +64,23 @@ def plain(text: str) -> str:
     return re.sub(r"[^\S \t\n]", " ", text.translate(_PLAIN))
 
 
-def read_lines(source: File) -> list[Line]:
-    """The filled lines of a file, or of standard input for "-"; one blank line if it has none."""
+def raw_lines(source: File) -> list[Line]:
+    """All lines of a file, or of standard input for "-"."""
     name = "standard input" if source == "-" else str(source)
-    texts = enumerate(plain(read_text(source, MAX_BYTES)).split("\n"), 1)
-    filled = [Line(name, number, text.rstrip()) for number, text in texts if text.strip(FILLER)]
-    return filled or [Line(name, 1, "")]
+    name = "".join(mark if mark.isprintable() else ascii(mark)[1:-1] for mark in name)
+    texts = plain(read_text(source, MAX_BYTES)).split("\n")
+    return [Line(name, number, text) for number, text in enumerate(texts, 1)]
+
+
+def filled_lines(raw: list[Line]) -> list[Line]:
+    """Those that hold something, or else one blank line."""
+    filled = [evolve(line, text=line.text.rstrip()) for line in raw if line.text.strip(FILLER)]
+    return filled or [evolve(raw[0], text="")]
+
+
+def read_lines(source: File) -> list[Line]:
+    """The filled lines of a file."""
+    return filled_lines(raw_lines(source))
 
 
 def data_lines(filled: list[Line], puzzle: str, forms: str, alphabet: str = "") -> list[Line]:

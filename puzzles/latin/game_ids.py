@@ -1,4 +1,4 @@
-"""Puzzles on one line, and the IDs, links and save files of Simon Tatham's collection."""
+"""Puzzles on one line, links to puzz.link, and the IDs, links and saves of Tatham's collection."""
 
 import os
 import re
@@ -14,6 +14,7 @@ _COMMANDS = {"towers": "skyscrapers", "unequal": "futoshiki"}
 # A game ID or seed, a link, or clues with something between them.
 _NO_FILE_NAME = r"(?is)[0-9]+[a-z]*[:#].*|\w+://.*|(?=.*[\s,;<>-])[][()0-9\s,;<>^v.x_-]+"
 _LINK = r"(?i)\S*/(\w+)\.html#(.+)"
+_PUZZ_LINK = r"(?i)\S*/p(?:\.html)?\?([a-z0-9-]+)(?:_edit|_play)?/(?:v:\w*/)?(\w+)/(\w+)/(\S*)"
 
 
 def puzzle_lines(source: File, puzzle: str, forms: str, alphabet: str = "") -> list[Line]:
@@ -55,10 +56,34 @@ def _check_game(line: Line, game: str, puzzle: str) -> None:
 
 
 def _linked_id(line: Line, puzzle: str) -> Line:
+    if link := re.fullmatch(_PUZZ_LINK, line.text.strip(FILLER).lower()):
+        _check_game(line, "towers" if link[1] in ("skyscrapers", "building") else link[1], puzzle)
+        if link[2] != link[3]:
+            raise line.error(f"the board must be square, not {link[2][:9]}x{link[3][:9]}")
+        return evolve(line, text=_towers_id(line, size_of(line, link[2]), link[4].rstrip("/")))
     if not (link := re.fullmatch(_LINK, line.text.strip(FILLER))):
         return line
     _check_game(line, link[1], puzzle)
     return evolve(line, text=re.sub(r"(?i)%([2-7][0-9a-f])", _unescaped, link[2]))
+
+
+def _towers_id(line: Line, n: int, code: str) -> str:
+    """puzz.link lists clues and then givens in hexadecimal, and skips 1 to 20 with g to z."""
+    values: list[str] = []
+    for token in re.findall(r"-[0-9a-f]{2}|.", code):
+        if "g" <= token <= "z":
+            values += [""] * (ord(token) - ord("f"))
+        elif token == ".":  # Shown as a question mark.
+            values.append("")
+        elif re.fullmatch("-?[0-9a-f]+", token):
+            values.append(str(abs(int(token, 16))))
+        else:
+            raise line.error(f"{token!r} cannot be part of a puzz.link address")
+    if len(values) not in (4 * n, 4 * n + n * n):
+        cause = f"the address covers {len(values)} places, not {4 * n} or {4 * n + n * n}"
+        raise line.error(f"{cause}; is it cut short?")
+    givens = "_".join(value or "a" for value in values[4 * n :])
+    return f"{n}:{'/'.join(values[: 4 * n])},{givens}"
 
 
 def _unescaped(escape: re.Match[str]) -> str:

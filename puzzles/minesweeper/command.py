@@ -26,9 +26,9 @@ from puzzles.minesweeper.rules import Position
 def _add_arguments(parser: ArgumentParser) -> None:
     add_file(parser)
     parser.add_argument("--mines", type=int, metavar="M", help="the total, flags included")
-    parser.add_argument("--hidden", metavar="CHARS", help="the characters of hidden cells")
+    parser.add_argument("--hidden", metavar="CHARS", help="the characters of hidden cells, or -1")
     parser.add_argument("--mine", metavar="CHARS", help="the characters of known mines")
-    parser.add_argument("--zero", metavar="CHARS", help="the characters of open zeros")
+    parser.add_argument("--zero", metavar="CHARS", help="the characters of open zeros, or ' '")
 
 
 def _build(args: Namespace, job: Job) -> Minesweeper:

@@ -1,13 +1,15 @@
 """Minesweeper files: sized, plain grids and .mine."""
 
 import re
+from collections.abc import Callable
 
 from attrs import frozen
 
 from incsat import InputError
 from puzzles.common.puzzle import File
-from puzzles.common.text import FILLER, Line, data_lines, has_words, read_lines
-from puzzles.minesweeper.legend import named_legend, translate
+from puzzles.common.text import FILLER, Line, data_lines, filled_lines, has_words, raw_lines
+from puzzles.minesweeper.layouts import from_chat, from_lists, padded
+from puzzles.minesweeper.legend import CELL, Legend, named_legend, translate
 from puzzles.minesweeper.rules import DIGITS, HIDDEN, MAX_CELLS, Position
 
 _FORMS = (
@@ -39,16 +41,27 @@ def read(
     """Read a position in any of the formats from a file, or from standard input for "-".
 
     `mines` overrides the file's total. `hidden`, `mine` and `zero` name the characters of hidden
-    cells, known mines and open zeros.
+    cells, known mines and open zeros. A character may also be a negative number, as in "-1",
+    and `zero` may be one space.
     """
-    named, filled = named_legend(hidden, mine, zero), read_lines(source)
-    alphabet = "#xhf" + "".join(named).lower()
-    lines = data_lines(filled, "Minesweeper", _FORMS, alphabet)
-    header = _header(lines)
-    body, rows = lines[header.length if header else 0 :], _rows(lines, header)
+    named, raw = named_legend(hidden, mine, zero), raw_lines(source)
+    if not {"|", ":"} & {*named}:
+        raw = from_chat(raw, next((mark for mark in named if named[mark] == HIDDEN), HIDDEN))
+    filled, alphabet = filled_lines(raw), "#xhf" + "".join(named).lower()
+    listed = None if "[" in named else from_lists(filled)
+    lines = data_lines(listed or filled, "Minesweeper", _FORMS, alphabet)
+    if listed:
+        header, rows = None, _rows(lines, None, Line.fields)
+    elif " " in named:
+        header, lines = _spaced(lines, raw)
+        rows = _rows(lines, header, lambda line: list(line.text))
+    else:
+        header = _header(lines, named)
+        rows = _rows(lines, header)
+    body = lines[header.length if header else 0 :]
     is_sized, total = (header.is_sized, header.mines) if header else (False, None)
     mines, kept = total if mines is None else mines, {line.number for line in lines}
-    for skipped in (line for line in filled if line.number not in kept):
+    for skipped in (line for line in listed or filled if line.number not in kept):
         if header is None:  # A header would show that a row is missing.
             _check_is_no_row(skipped, len(rows[0]), alphabet)
         if mines is None and re.search(_STATED_TOTAL, skipped.text):
@@ -74,21 +87,31 @@ def _check_is_no_row(skipped: Line, cols: int, alphabet: str) -> None:
         skipped.warn("this looks like a row, but is skipped as a title or comment")
 
 
-def _header(lines: list[Line]) -> _Header | None:
+def _spaced(lines: list[Line], raw: list[Line]) -> tuple[_Header | None, list[Line]]:
+    """The header and lines of a grid with spaces for zeros, where "1 2 1" can be a row."""
+    header = _declared(lines)
+    if header and (body := lines[header.length :]):
+        rows = padded(body, raw, header.cols)
+        if len(rows) == header.rows or not re.fullmatch("[1-8 ]+", lines[0].text):
+            return header, [*lines[: header.length], *rows]
+    return None, padded(lines, raw, None)
+
+
+def _header(lines: list[Line], named: Legend) -> _Header | None:
     header = _declared(lines)
     if header is None:
         return None
     # The first rows of a grid can be all digits, and look just like a header.
-    could_be_grid = len({len(line.cells()) for line in lines}) == 1 and not any(
-        set(line.cells()) - {*DIGITS} if index < header.length else "-" in line.text
-        for index, line in enumerate(lines)
-    )
-    if not could_be_grid:
+    cells = [line.cells() for line in lines]
+    above, below = (set().union(*part) for part in (cells[: header.length], cells[header.length :]))
+    is_numeric = any(re.fullmatch("-[1-9]", cell) for cell in [*below, *named])
+    marks = {*DIGITS, "-1", *named} if is_numeric else {*DIGITS}
+    if len({*map(len, cells)}) > 1 or not above <= marks or "-" in below:
         return header
     try:
         _rows(lines, header)
     except InputError:
-        if header.cols == len(lines[0].cells()) and header.rows >= len(lines):
+        if header.cols == len(cells[0]) and header.rows >= len(lines):
             lines[0].warn("this is read as a row of clues; if it is a header, rows are missing")
         return None
     cure = "put a line like 'WIDTHxHEIGHTxMINES' or 'ROWS COLS -1' above the grid alone"
@@ -107,22 +130,24 @@ def _declared(lines: list[Line]) -> _Header | None:
     return None
 
 
-def _rows(lines: list[Line], header: _Header | None) -> list[str]:
-    rows, cols = (header.rows, header.cols) if header else (len(lines), len(lines[0].cells()))
+def _rows(
+    lines: list[Line], header: _Header | None, cells_of: Callable[[Line], list[str]] = Line.cells
+) -> list[list[str]]:
+    rows, cols = (header.rows, header.cols) if header else (len(lines), len(cells_of(lines[0])))
     if not 1 <= rows * cols <= MAX_CELLS:
         raise lines[0].error(f"a position has from 1 to {MAX_CELLS:,} cells, not {rows}x{cols}")
-    body, texts = lines[header.length if header else 0 :], []
+    body, table = lines[header.length if header else 0 :], []
     for line in body[:rows]:
-        cells = line.cells()
-        if long := next((cell for cell in cells if len(cell) != 1), None):
+        cells = cells_of(line)
+        if long := next((c for c in cells if len(c) != 1 and not re.fullmatch(CELL, c)), None):
             raise line.error(f"expected one character for each cell, found {long[:20]!r}")
         if len(cells) != cols:
             raise line.error(f"expected {cols} cells, found {len(cells)}")
-        texts.append("".join(cells))
+        table.append(cells)
     if len(body) != rows:
         raise (body[: rows + 1] or lines)[-1].error(f"expected {rows} rows, found {len(body)}")
     _check_columns(body, cols)
-    return texts
+    return table
 
 
 def _check_columns(lines: list[Line], cols: int) -> None:

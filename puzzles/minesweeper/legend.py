@@ -1,6 +1,8 @@
 """What the characters of a Minesweeper file stand for, where that is beyond doubt."""
 
+import re
 from collections.abc import Mapping, Sequence
+from itertools import chain
 
 from incsat import UsageError
 from puzzles.common.geometry import AROUND, Grid
@@ -8,8 +10,12 @@ from puzzles.common.text import FILLER, Line, plain
 from puzzles.minesweeper.rules import DIGITS, FLAG, HIDDEN, OFF_BOARD, SAFE
 
 Legend = Mapping[str, str]
+Rows = Sequence[Sequence[str]]
 
-_FLAGS = "!Ff*"
+CELL = r"-[1-9]|."  # One character, or a negative number.
+
+_FLAGS = "!Ff*\N{TRIANGULAR FLAG ON POST}\N{BOMB}\N{COLLISION SYMBOL}"
+_SQUARE = r"[\u25a0-\u25ab\u25fb-\u25fe\u2b1b\u2b1c\U0001f532\U0001f533\U0001f7e5-\U0001f7eb]"
 _SIZED = {"x": SAFE, "X": SAFE, "#": OFF_BOARD}
 _ONLY_SIZED = "X is safe and # off the board only under 'ROWS COLS MINES', with - for hidden"
 _CURE = "say what each is with --hidden, --mine or --zero CHARS"
@@ -19,8 +25,10 @@ def named_legend(hidden: str | None, mine: str | None, zero: str | None) -> Lege
     """What the caller says of the characters."""
     legend: dict[str, str] = {}
     for characters, meaning in ((hidden, HIDDEN), (mine, FLAG), (zero, "0")):
-        marks = [mark for mark in plain(characters or "") if mark not in FILLER]
-        if characters and not marks:
+        marks = [mark for mark in re.findall(CELL, plain(characters or "")) if mark not in FILLER]
+        if (characters, meaning) == (" ", "0"):
+            marks = [" "]
+        elif characters and not marks:
             raise UsageError(f"{characters!r} cannot be a cell; replace it in the file")
         for mark in marks:
             if legend.setdefault(mark, meaning) != meaning:
@@ -31,10 +39,10 @@ def named_legend(hidden: str | None, mine: str | None, zero: str | None) -> Lege
 
 
 def translate(
-    lines: Sequence[Line], rows: Sequence[str], named: Legend, is_sized: bool, mines: int | None
+    lines: Sequence[Line], rows: Rows, named: Legend, is_sized: bool, mines: int | None
 ) -> list[str]:
     """The rows in the characters of a `Position`. `is_sized` and `mines` come from the header."""
-    shown = set("".join(rows))
+    shown = set(chain.from_iterable(rows))
     # Letter case makes no difference, unless the file has a named letter in both.
     named = {mark.swapcase(): to for mark, to in named.items() if mark not in shown} | {**named}
     legend = {digit: digit for digit in DIGITS} | dict.fromkeys(_FLAGS, FLAG) | named
@@ -42,8 +50,9 @@ def translate(
         legend |= _hidden_marks(lines, rows, legend, is_sized)
     elif "." in shown - {*legend} and not _marks(shown, legend, "0"):
         legend["."] = "0"
-        if (row := _row_beside(rows, ".", _marks(shown, legend, HIDDEN + FLAG))) is not None:
-            lines[row].warn(f"'.' is read as 0, though one touches a covered cell; {_CURE}")
+        _check_zero(lines, rows, ".", _marks(shown, legend, HIDDEN + FLAG))
+    if " " in shown:  # It may be a stray one, or an indent.
+        _check_zero(lines, rows, " ", _marks(shown, legend, HIDDEN + FLAG))
     # Elsewhere, x and # are as often mines or hidden cells. Where the flags are all the mines
     # that there are, that comes to the same.
     flags = sum(row.count(mark) for row in rows for mark in _marks(shown, legend, FLAG))
@@ -53,15 +62,19 @@ def translate(
         if mark := next((mark for mark in text if mark not in legend), None):
             aside = f" ({_ONLY_SIZED})" if mark in _SIZED else ""
             raise line.error(f"{mark.upper()!r} is no cell of a known kind{aside}; {_CURE}")
-    table = str.maketrans({mark: legend[mark] for mark in shown})
-    return [row.translate(table) for row in rows]
+    return ["".join(map(legend.__getitem__, row)) for row in rows]
+
+
+def _check_zero(lines: Sequence[Line], rows: Rows, mark: str, covered: set[str]) -> None:
+    if (row := _row_beside(rows, mark, covered)) is not None:
+        lines[row].warn(f"{mark!r} is read as 0, though one touches a covered cell; {_CURE}")
 
 
 def _marks(shown: set[str], legend: Legend, meanings: str) -> set[str]:
     return {mark for mark in shown & {*legend} if legend[mark] in meanings}
 
 
-def _row_beside(rows: Sequence[str], mark: str, others: set[str]) -> int | None:
+def _row_beside(rows: Rows, mark: str, others: set[str]) -> int | None:
     """The first row in which `mark` touches one of the `others`."""
     grid = Grid(len(rows), len(rows[0]))
     for r, c in grid:
@@ -70,11 +83,9 @@ def _row_beside(rows: Sequence[str], mark: str, others: set[str]) -> int | None:
     return None
 
 
-def _hidden_marks(
-    lines: Sequence[Line], rows: Sequence[str], legend: Legend, is_sized: bool
-) -> Legend:
+def _hidden_marks(lines: Sequence[Line], rows: Rows, legend: Legend, is_sized: bool) -> Legend:
     """Which of the characters outside the `legend` are hidden, and whether a dot is a zero."""
-    shown = set("".join(rows))
+    shown = set(chain.from_iterable(rows))
     unknown = shown - {*legend}
     usual, crosses = unknown & {*".?-Hh"}, unknown & {*_SIZED}
     covered = _marks(shown, legend, FLAG) | usual | crosses
@@ -83,6 +94,11 @@ def _hidden_marks(
         """A game opens every cell around a zero."""
         return not _marks(shown, legend, "0") and _row_beside(rows, mark, covered - {mark}) is None
 
+    # Other programs have -1 for a mine, and a square for a zero.
+    lone = min(unknown) if len(unknown) == 1 else ""
+    if lone == "-1" or (re.fullmatch(_SQUARE, lone) and not could_be_zero(lone)):
+        lines[0].warn(f"{lone!r} is read as hidden; {_CURE}")
+        return {lone: HIDDEN}
     if crosses and not is_sized and usual <= {"."}:
         if len(crosses) == 1 and (not usual or could_be_zero(".")):
             return dict.fromkeys(crosses, HIDDEN) | dict.fromkeys(usual, "0")

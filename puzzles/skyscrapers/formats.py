@@ -18,7 +18,8 @@ ORDERS = {"sides": "top, bottom, left, right", "clockwise": "round the board fro
 
 _FORMS = (
     "a drawn square with its clues around it; a size and lines for G, D, L and P; 4n bare clues "
-    "on one line, on four or in brackets; or a Towers game ID, link or save file"
+    "on one line, on four or in brackets; a Towers game ID, link or save file; "
+    "or a puzz.link address"
 )
 _SIDE_LETTERS = dict(zip("GDLP", SIDES))
 

@@ -18,6 +18,10 @@ from tests.support import call
 pytestmark = pytest.mark.filterwarnings("error")
 
 
+def keycaps(text):
+    return "".join(f"{mark}\ufe0f\u20e3" if mark.isdigit() else mark for mark in text)
+
+
 @pytest.mark.parametrize(
     ("text", "options", "rows"),
     [
@@ -35,6 +39,23 @@ pytestmark = pytest.mark.filterwarnings("error")
         ("..?1\n..?1", {}, ["???1", "???1"]),
         ("1 4 1\nX X 1 F", {}, ["XX1F"]),
         ("////\n2\n4\n01??\n01??", {}, ["01??", "01??"]),
+        (keycaps("1🟦\n2💣"), {"hidden": "🟦"}, ["1?", "2F"]),
+        (keycaps("⬜️ 1 ⬛\n⬜️ 1 🚩"), {"hidden": "⬛", "zero": "⬜️"}, ["01?", "01F"]),
+        (":zero::one::bomb:\n:zero::one::one:", {}, ["01F", "011"]),
+        ("-1 1 0\n9 2 0", {"hidden": "-1", "mine": "9"}, ["?10", "F20"]),
+        ("1 1 -1\n-2 2 -1", {"hidden": "-1", "mine": "-2"}, ["11?", "F2?"]),
+        ("2 2 -1\n1 -1\n-1 -1", {"hidden": "-1"}, ["1?", "??"]),
+        ("[[1, 2, -1], [-1, -1, -1]]", {"hidden": "-1"}, ["12?", "???"]),
+        ("[[-1], [1]]", {"hidden": "-1"}, ["?", "1"]),
+        ("My game\nboard = [\n ['1', '?'], # top\n ['?', 'F'],\n]", {}, ["1?", "?F"]),
+        ("array([[ 1, -1],\n       [-1, -1]])", {"mine": "-1"}, ["1F", "FF"]),
+        ("[\n [\n  1,\n  -1\n ]\n]", {"hidden": "-1"}, ["1?"]),
+        ("|1|\n|||", {"hidden": "|"}, ["?1?", "???"]),
+        ("   \n 11\n 1?\n", {"zero": " "}, ["000", "011", "01?"]),
+        ("?1\n11\n\n 11\n 1?", {"zero": " "}, ["?10", "110", "000", "011", "01?"]),
+        ("? 1  \n1 1  ", {"zero": " "}, ["?10", "110"]),
+        ("4x2x1\n?1\n11", {"zero": " "}, ["?100", "1100"]),
+        ("11 11\n?1 1?", {"zero": " "}, ["11011", "?101?"]),
     ],
 )
 def test_the_characters_of_minesweeper(text, options, rows, tmp_path):
@@ -62,6 +83,12 @@ def test_the_characters_of_minesweeper(text, options, rows, tmp_path):
         ("//1?\n//1?", {}, "holds no puzzle.*--zero"),
         (",1,?\n1,?,", {}, "line 2: these cells are not under those above"),
         ("1\t\t?\n\t1\t?", {}, "line 2: these cells are not under those above"),
+        ("⬜1💣\n⬜11", {}, "line 1: '⬜' is no cell.*--zero"),
+        ("0 1 -1\n0 1 -2", {}, "line 1: '-1' is no cell"),
+        ("2 3 -1\n1 -1 -1\n1 -1 -1", {"hidden": "-1"}, "line 1: this may be a header or a row"),
+        ("[[1, ?],\n [1, ?]", {}, "line 2: the brackets do not match"),
+        ("[[1, ?],\n [1]]", {}, "line 2: expected 2 cells, found 1"),
+        ("[[1, ?],\n 1, ?]", {}, "expected a list for each row"),
     ],
 )
 def test_minesweeper_refuses_to_guess(text, options, message, tmp_path):
@@ -77,6 +104,9 @@ def test_minesweeper_refuses_to_guess(text, options, message, tmp_path):
         ("1???\n//1", "line 2: this looks like a row"),
         ("Mines: 2\n1???", "line 1: a total .* is not read"),
         ("2 3 1\n? ? ?", "line 1: this is read as a row of clues"),
+        ("0 1 -1\n0 1 -1", "line 1: '-1' is read as hidden"),
+        ("01⬛\n01⬛", "line 1: '⬛' is read as hidden"),
+        (":one::one:\n||:bomb:||||:one:||", "line 2: each ..spoiler.. is read as a hidden cell"),
     ],
 )
 def test_a_line_that_could_be_data_is_named(text, message, tmp_path):
@@ -84,7 +114,38 @@ def test_a_line_that_could_be_data_is_named(text, message, tmp_path):
         assert isinstance(read(minesweeper, text, tmp_path), Position)
 
 
-@pytest.mark.parametrize("options", [{"mine": "x", "hidden": "x"}, {"zero": " "}])
+def test_a_stray_space_is_not_silently_a_zero(tmp_path):
+    with pytest.warns(UserWarning, match="line 1: ' ' is read as 0, though one touches"):
+        read(minesweeper, " 1? \n 11\n", tmp_path, zero=" ")
+
+
+def test_a_file_name_cannot_steer_the_terminal(tmp_path):
+    (path := tmp_path / "a\x1b[2J\nb").write_text("Mines: 2\n1???")
+    done = call(main, "minesweeper", "count", path)
+    assert done.err.count("\n") == 1 and "a\\x1b[2J\\nb, line 1" in done.err
+
+
+@pytest.mark.parametrize(
+    ("address", "message"),
+    [
+        ("skyscrapers/3/4/r", "must be square"),
+        ("skyscrapers/3/3/g2g", "covers 3 places, not 12 or 21"),
+        ("skyscrapers/3/3/q7", "a value is from 0 to 3"),
+        ("skyscrapers/3/3/q+", "cannot be part"),
+        ("nurikabe/3/3/o", "a game of Nurikabe"),
+    ],
+)
+def test_a_damaged_puzz_link_address(address, message):
+    with pytest.raises(InputError, match=message):
+        skyscrapers.read(f"https://example.org/p?{address}")
+
+
+def test_a_puzz_link_address_with_numbers_of_two_digits():
+    clues = skyscrapers.read("https://example.org/p?skyscrapers/17/17/-11azzzl")
+    assert set(clues.items) == {skyscrapers.Seen("top", 0, 17), skyscrapers.Seen("top", 1, 10)}
+
+
+@pytest.mark.parametrize("options", [{"mine": "x", "hidden": "x"}, {"hidden": " "}])
 def test_unusable_characters(options, tmp_path):
     with pytest.raises(UsageError):
         read(minesweeper, "x1", tmp_path, **options)

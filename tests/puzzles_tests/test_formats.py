@@ -45,6 +45,8 @@ SAMPLES = [
     (skyscrapers, f"{SITE}/towers.html#3de%3A/2//1////////3%2Cd3d\n", WITH_A_GIVEN),
     (skyscrapers, f"{SITE}/towers.html#2:///////\n3:/2//1////////3,d3d\n", WITH_A_GIVEN),
     (skyscrapers, saved("Towers", "3de", "/2//1////////3,d3d"), WITH_A_GIVEN),
+    (skyscrapers, "https://example.org/p?skyscrapers/3/3/g2g1m3j3j\n", WITH_A_GIVEN),
+    (skyscrapers, "http://example.org/p.html?skyscrapers/3/3/.2g1m3\n", SKYSCRAPERS),
     (skyscrapers, "3\nP;0;0;3\nG;0;2;0\nL;0;0;0\nD;1;0;0\n", SKYSCRAPERS),
     (skyscrapers, "  . 2 .\n. . . . .\n- . 3 . 0\n. . . . 3\n  1 . .\n", WITH_A_GIVEN),
     (skyscrapers, "3:/2//1////////3,d3d\n", WITH_A_GIVEN),
@@ -54,6 +56,8 @@ SAMPLES = [
     (minesweeper, "4x3x2\n01HH\n02FH\n01HH\n", Position(MINES, 2)),
     (minesweeper, ".1xx\n.2*x\n.1xx\n", Position(MINES)),
     (minesweeper, ". 1 # #\n. 2 F #\n. 1 # #\n", Position(MINES)),
+    (minesweeper, "[[0, 1, '?', '?'],\n [0, 2, 'F', '?'], [0, 1, '?', '?']]\n", Position(MINES)),
+    (minesweeper, ":zero::one:..\n:zero::two::bomb:.\n:zero::one:..\n", Position(MINES)),
     (minesweeper, "000\n111\n...\n", Position(["000", "111", "???"])),
 ]
 WAYS = {
@@ -141,9 +145,9 @@ def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("mutations")
 
 
-WORDS = ["", "START:", "REL:", "//", "%3A", "DESC:1:", "\u00b2", "\u0663"]
+WORDS = ["", "START:", "REL:", "//", "%3A", "DESC:1:", "\u00b2", "\u0663", "-1", "||", "\u2b1c"]
 PIECES = st.sampled_from([*"0123459 \n\t;,:/<>^v#xX-.?*[]()", *WORDS])
-MARKS = st.none() | st.text("x#/.?-M0 ", max_size=2)
+MARKS = st.sampled_from([None, None, " ", "-1"]) | st.text("x#/.?-M0 ", max_size=2)
 OPTIONS = {
     futoshiki: st.just({}),
     skyscrapers: st.fixed_dictionaries({"order": st.sampled_from([None, "sides", "clockwise"])}),
