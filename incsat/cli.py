@@ -1,4 +1,7 @@
-"""The `incsat` command: solve and count DIMACS and OPB files."""
+"""The `incsat` command: solve and count DIMACS and OPB files.
+
+What only some verbs or flags need is imported where it is used, for a quick start.
+"""
 
 import argparse
 import gc
@@ -6,29 +9,28 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import chain
 from math import factorial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from attrs import evolve
 
 from incsat.command.answers import Answer, Cheapest, Decision, Decisions, Tally, json_text
 from incsat.command.job import Job, preparing
-from incsat.counting.count import count
 from incsat.counting.race import METHODS
 from incsat.counting.result import Count
 from incsat.deadline import OutOfTime
 from incsat.errors import UsageError
 from incsat.formats.bulk import collector_paused
 from incsat.formats.formula import Formula
-from incsat.formats.proof import prove
 from incsat.formats.reader import read_dimacs
+from incsat.formats.text import source_name
 from incsat.modelling.counter import Counter
 from incsat.modelling.solver import Solver, engine_of, writer_of
-from incsat.optimisation.optimise import STRATEGIES, minimize
-from incsat.optimisation.search import Optimum
-from incsat.symmetry.breaking import break_symmetry
-from incsat.symmetry.finding import find_symmetry
-from incsat.symmetry.group import Symmetry
 
+if TYPE_CHECKING:
+    from incsat.optimisation.search import Optimum
+    from incsat.symmetry.group import Symmetry
+
+_STRATEGIES = ("auto", "linear", "binary", "core")
 _EXAMPLES = """examples:
   incsat solve formula.cnf --proof formula.drat
   incsat solve weighted.wcnf.xz --time-limit 60 --json
@@ -44,17 +46,34 @@ class _Command:
         self._answer: Answer = Cheapest()
         if args.verb == "count":
             self._answer = Tally(Count(0, 0, complete=False), args.distinct)
+        self._announced: int | None = None  # The cost in the last "o" line.
+        self._code: int | None = None  # That of the answer, once it is printed.
 
     def run(self) -> int:
+        code = self._job.run(self._reply)
+        # A competition stops a solver with a signal, and still expects the code of its answer.
+        return self._code if self._args.competition and self._code is not None else code
+
+    def _reply(self) -> int:
+        if self._args.json and self._args.competition:
+            raise UsageError("choose one of --json and --competition")
         with suppress(OutOfTime):
             self._job.attempt(self._count if self._args.verb == "count" else self._solve)
         if self._args.json:
             data, code = self._answer.as_json()
             print(json_text(data))
         else:
-            lines, code = self._answer.as_lines()
-            print("".join(f"{line}\n" for line in lines), end="")
+            self._announce()
+            lines, code = self._answer.as_lines(self._args.competition)
+            print("".join(f"{line}\n" for line in lines), end="", flush=True)
+        self._code = code
         return code
+
+    def _announce(self) -> None:
+        best = self._answer
+        if isinstance(best, Cheapest) and best.model and best.cost != self._announced:
+            self._job.emit(f"o {best.shown(best.cost)}")
+            self._announced = best.cost
 
     def _read(self) -> Formula:
         with preparing(self._job, "reading"), collector_paused():
@@ -62,6 +81,8 @@ class _Command:
             gc.freeze()  # It lasts as long as the command, so the collector need never walk it.
         for warning in formula.warnings:
             self._job.note(f"warning: {warning}")
+        if formula.weights:
+            self._job.note(f"warning: {source_name(self._args.file)}: literal weights are ignored")
         return formula
 
     def _load(self, formula: Formula) -> tuple[Solver, Counter]:
@@ -70,6 +91,8 @@ class _Command:
             return solver, formula.load(solver)
 
     def _count(self) -> None:
+        from incsat.counting.count import count
+
         formula, args, job = self._read(), self._args, self._job
         if formula.soft is not None or formula.queries is not None:
             raise UsageError("count takes constraints alone; use solve for an objective or iCNF")
@@ -89,7 +112,8 @@ class _Command:
                 order = symmetry.order * factorial(free) << free
 
         def note(found: Count) -> None:
-            self._answer = Tally(evolve(found, total=found.total * factor), args.distinct, order)
+            whole = evolve(found, total=found.total * factor)
+            self._answer = Tally(whole, args.distinct, order, formula.projection is not None)
             job.progress = "counting" if found.complete else f"{found.total:,} listed"
 
         shared = {"time_limit": job.deadline, "on_progress": note, "method": args.method}
@@ -100,7 +124,9 @@ class _Command:
 
     def _find_symmetry(
         self, solver: Solver, over: Sequence[int] | None = None, keep: Sequence[Counter] = ()
-    ) -> Symmetry:
+    ) -> "Symmetry":
+        from incsat.symmetry.finding import find_symmetry
+
         with preparing(self._job, "finding symmetry"):
             symmetry = find_symmetry(solver, over, self._job.deadline, keep=keep)
         if self._job.deadline.expired:  # Part of the group would make it another question.
@@ -109,6 +135,8 @@ class _Command:
 
     def _break(self, solver: Solver, keep: Sequence[Counter] = ()) -> None:
         if self._args.break_symmetry:
+            from incsat.symmetry.breaking import break_symmetry
+
             symmetry = self._find_symmetry(solver, keep=keep)
             with preparing(self._job, "breaking symmetry"):
                 solver.add(break_symmetry(solver, symmetry))
@@ -127,11 +155,13 @@ class _Command:
             self._decide(formula)
 
     def _prove(self, formula: Formula) -> None:
+        from incsat.formats.proof import prove
+
         self._answer, args = Decision(), self._args
         if self._job.workers() or args.backend:
             raise UsageError("--proof runs alone on cadical195: drop --backend and --workers")
         result = prove(formula, args.proof, self._job.deadline)
-        self._answer = Decision(result.status, result.model, formula.names)
+        self._answer = Decision(result.status, result.model, formula)
 
     def _decide(self, formula: Formula) -> None:
         self._answer, workers, deadline = Decision(), self._job.workers(), self._job.deadline
@@ -141,7 +171,7 @@ class _Command:
             result = workers.solve(solver, (), deadline, checkpoint=self._args.checkpoint)
         else:
             result = solver.solve((), deadline)
-        self._answer = Decision(result.status, result.model, formula.names)
+        self._answer = Decision(result.status, result.model, formula)
 
     def _answer_queries(self, formula: Formula) -> None:
         queries, added = formula.queries or (), 0
@@ -155,19 +185,17 @@ class _Command:
             answer.statuses[index] = solver.solve(assumptions, self._job.deadline).status
 
     def _optimise(self, formula: Formula) -> None:
+        from incsat.optimisation.optimise import minimize
+
         args, job, workers = self._args, self._job, self._job.workers()
         solver, cost = self._load(formula)
         self._break(solver, [cost])
-        announced = None
 
-        def note(best: Optimum) -> None:
-            nonlocal announced
-            model, value = best.model, best.value
-            self._answer = Cheapest(best.verdict, model, formula.names, value, best.bound, formula)
-            job.progress = f"cost {value}, bound {best.bound}"
-            if model and value != announced and not args.json:
-                announced = value
-                job.emit(f"o {value}")
+        def note(best: "Optimum") -> None:
+            self._answer = now = Cheapest(best.verdict, best.model, formula, best.value, best.bound)
+            job.progress = f"cost {now.shown(now.cost)}, bound {now.shown(now.bound)}"
+            if not args.json:
+                self._announce()
 
         shared: dict[str, Any] = {"time_limit": job.deadline, "on_progress": note}
         if workers:
@@ -190,7 +218,7 @@ def _parser() -> argparse.ArgumentParser:
     solve = verbs.add_parser("solve", help="solve a CNF, WCNF, iCNF or OPB file", epilog=_EXAMPLES)
     tally = verbs.add_parser("count", help="count a file's models, projected if it says so")
     solve.add_argument("--proof", metavar="OUT", help="write DRAT if a CNF is unsatisfiable")
-    solve.add_argument("--strategy", choices=STRATEGIES, default="auto", help="for an objective")
+    solve.add_argument("--strategy", choices=_STRATEGIES, default="auto", help="for an objective")
     solve.add_argument("--break-symmetry", action="store_true", help="find and break it first")
     tally.add_argument("--distinct", action="store_true", help="also count up to its symmetry")
     tally.add_argument(
@@ -198,11 +226,11 @@ def _parser() -> argparse.ArgumentParser:
     )
     for verb in (solve, tally):
         verb.add_argument("file", metavar="FILE", help="plain or compressed; - for standard input")
+        verb.add_argument("--competition", action="store_true", help="print what its judges read")
         verb.add_job_options(parallel=True)
     return parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     args = _parser().parse_args(argv)
-    job = Job("incsat", args)
-    return job.run(_Command(args, job).run)
+    return _Command(args, Job("incsat", args)).run()

@@ -1,18 +1,24 @@
-"""What the `incsat` command answers, as JSON and in the competitions' lines."""
+"""What the `incsat` command answers: as JSON, in lines, and to the letter of a competition."""
 
-import json
-from collections.abc import Sequence
-from typing import Protocol
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+from math import inf, log10
+from typing import Any, Protocol
 
 from attrs import frozen
 
 from incsat.core.results import Model
 from incsat.counting.result import Count
 from incsat.formats.formula import Formula
+from incsat.formats.numbers import as_text, unscaled
+from incsat.formats.text import as_word
 from incsat.words import as_digits
 
 STOPPED = 3
 
+_UNREAD = Formula(0, ())
+_VALUES_IN_A_LINE = 10
 # Status -> the competitions' line, their exit code, and the exit code with --json.
 _VERDICTS = {
     "sat": ("s SATISFIABLE", 10, 0),
@@ -23,10 +29,19 @@ _VERDICTS = {
 }
 
 
-def json_text(data: dict[str, object]) -> str:
-    """As `json.dumps`, which would take minutes for a count of a million digits."""
-    values = (as_digits(v) if type(v) is int else json.dumps(v) for v in data.values())
-    return "{" + ", ".join(f'"{key}": {value}' for key, value in zip(data, values)) + "}"
+def json_text(value: Any) -> str:
+    """As `json.dumps`, but exact for a fraction, and quick for a count of a million digits."""
+    import json
+
+    if isinstance(value, dict):
+        return "{" + ", ".join(f'"{key}": {json_text(v)}' for key, v in value.items()) + "}"
+    if type(value) is int:
+        return as_digits(value)
+    with suppress(TypeError):
+        return json.dumps(value)
+    if isinstance(value, list):
+        return "[" + ", ".join(map(json_text, value)) + "]"
+    return json.dumps(text) if "/" in (text := as_text(value)) else text
 
 
 class Answer(Protocol):
@@ -34,49 +49,70 @@ class Answer(Protocol):
 
     def as_json(self) -> tuple[dict[str, object], int]: ...
 
-    def as_lines(self) -> tuple[list[str], int]: ...
+    def as_lines(self, competition: bool) -> tuple[list[str], int]: ...
 
 
 @frozen
 class Decision:
-    """To a formula without an objective. `names` are those of variables 1, 2 and so on."""
+    """To a `formula` without an objective."""
 
     status: str = "unknown"
     model: Model | None = None
-    names: Sequence[str] = ()
+    formula: Formula = _UNREAD
 
     def as_json(self) -> tuple[dict[str, object], int]:
-        data: dict[str, object] = {"status": self.status, "model": self.model and list(self.model)}
-        return data | ({"names": self.names} if self.names else {}), _VERDICTS[self.status][2]
+        data: dict[str, object] = {"status": self.status, "model": self.model and self._literals()}
+        if self.formula.names:
+            data["names"] = self.formula.names
+        return data, _VERDICTS[self.status][2]
 
-    def as_lines(self) -> tuple[list[str], int]:
+    def as_lines(self, competition: bool) -> tuple[list[str], int]:
         verdict, code, _ = _VERDICTS[self.status]
         if self.model is None:
             return [verdict], code
-        legend = [" ".join(["c variables", *self.names])] if self.names else []
-        return [verdict, *legend, f"v {self._values(self.model)}"], code
+        literals, names = self._literals(), list(map(as_word, self.formula.names))
+        if competition and self.formula.is_opb:
+            names = names or [f"x{abs(literal)}" for literal in literals]
+            values = [name if literal > 0 else f"-{name}" for name, literal in zip(names, literals)]
+            return [verdict, *_value_lines(values)], code
+        legend = [" ".join(["c variables", *names])] if names else []
+        if self.formula.soft is not None:
+            values = ["".join(["1" if literal > 0 else "0" for literal in literals])]
+        else:
+            values = list(map(str, [*literals, 0]))
+        lines = _value_lines(values) if competition else ["v " + " ".join(values)]
+        return [verdict, *legend, *lines], code
 
-    def _values(self, model: Model) -> str:
-        return " ".join(map(str, [*model, 0]))
+    def _literals(self) -> list[int]:
+        """Those of the file, without the indicators that follow them."""
+        indicators = sum(constraint.indicator is not None for constraint in self.formula.linear)
+        return list(islice(self.model or (), self.formula.variables - indicators))
+
+
+def _value_lines(values: Sequence[str]) -> Iterator[str]:
+    for start in range(0, len(values) or 1, _VALUES_IN_A_LINE):
+        yield " ".join(["v", *values[start : start + _VALUES_IN_A_LINE]])
 
 
 @frozen
 class Cheapest(Decision):
-    """To a `formula` with an objective. The keys are a superset of a decision's."""
+    """To a formula with an objective. The keys are a superset of a decision's."""
 
     cost: int | None = None
     bound: int | None = None
-    formula: Formula | None = None
 
     def as_json(self) -> tuple[dict[str, object], int]:
         data, code = super().as_json()
-        falsified = None
-        if self.model and self.formula:
-            falsified = [{"weight": w, "clause": c} for w, c in self.formula.falsified(self.model)]
-        return data | {"cost": self.cost, "bound": self.bound, "falsified": falsified}, code
+        scale, falsified = self.formula.scale, None
+        if self.model:
+            given_up = self.formula.falsified(self.model)
+            falsified = [{"weight": unscaled(w, scale), "clause": c} for w, c in given_up]
+        cost, bound = (value and unscaled(value, scale) for value in (self.cost, self.bound))
+        return data | {"cost": cost, "bound": bound, "falsified": falsified}, code
 
-    def _values(self, model: Model) -> str:
-        return "".join(["1" if literal > 0 else "0" for literal in model])
+    def shown(self, cost: int | None) -> str:
+        """A cost in the file's units."""
+        return "unknown" if cost is None else as_text(unscaled(cost, self.formula.scale))
 
 
 @frozen
@@ -88,7 +124,7 @@ class Decisions:
     def as_json(self) -> tuple[dict[str, object], int]:
         return {"answers": self.statuses}, STOPPED * ("unknown" in self.statuses)
 
-    def as_lines(self) -> tuple[list[str], int]:
+    def as_lines(self, competition: bool) -> tuple[list[str], int]:
         code = _VERDICTS[self.statuses[-1]][1] if self.statuses else 0
         return [_VERDICTS[status][0] for status in self.statuses], code
 
@@ -100,6 +136,7 @@ class Tally:
     found: Count
     up_to_symmetry: bool
     group_order: int | None = None
+    is_projected: bool = False
 
     def as_json(self) -> tuple[dict[str, object], int]:
         found = self.found
@@ -108,16 +145,30 @@ class Tally:
             data |= {"distinct": found.distinct, "group_order": self.group_order}
         return data | {"complete": found.complete, "verified": found.verified}, self._code
 
-    def as_lines(self) -> tuple[list[str], int]:
+    def as_lines(self, competition: bool) -> tuple[list[str], int]:
         form = "{}" if self.found.complete else "at least {} (stopped early)"
-        lines = [form.format(as_digits(self.found.total))]
+        total = form.format(as_digits(self.found.total))
+        remarks = []
         if self.group_order is not None:
             distinct = form.format(as_digits(self.found.distinct))
             order = as_digits(self.group_order)
-            lines.append(f"{distinct} distinct under a group of order {order}")
+            remarks.append(f"{distinct} distinct under a group of order {order}")
             if not self.found.verified:
-                lines.append("Not verified: the symmetry was not proved to keep the formula.")
-        return lines, self._code
+                remarks.append("Not verified: the symmetry was not proved to keep the formula.")
+        if competition:
+            return [*(f"c o {line}" for line in remarks), *self._solution(total)], self._code
+        return [total, *remarks], self._code
+
+    def _solution(self, total: str) -> list[str]:
+        """The lines of the model counting competition."""
+        if not self.found.complete:
+            return [f"c o {total}", "s UNKNOWN"]
+        return [
+            _VERDICTS["sat" if self.found else "unsat"][0],
+            f"c s type {'pmc' if self.is_projected else 'mc'}",
+            f"c s log10-estimate {log10(self.found.total) if self.found else -inf}",
+            f"c s exact arb int {total}",
+        ]
 
     @property
     def _code(self) -> int:

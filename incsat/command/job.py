@@ -3,21 +3,25 @@
 import _thread
 import argparse
 import os
+import signal
 import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from time import monotonic
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from incsat.backend import BackendName
 from incsat.command.options import Parser
 from incsat.command.screen import Screen
 from incsat.deadline import Deadline
 from incsat.errors import IncsatError
+from incsat.formats.text import printable
 from incsat.modelling.solver import Solver
-from incsat.parallel.workers import Workers
+
+if TYPE_CHECKING:
+    from incsat.parallel.workers import Workers
 
 T = TypeVar("T")
 
@@ -42,6 +46,7 @@ class Job:
         self.deadline = Deadline(options.time_limit)
         self.progress = "working"
         self._interrupted = False
+        self._signal = signal.SIGINT  # What an interruption came from.
         self._name, self._options = name, options
         self._cleanup = ExitStack()
         self._started = monotonic()
@@ -55,7 +60,7 @@ class Job:
         return monotonic() - self._started
 
     def run(self, main: Callable[[], int]) -> int:
-        """The exit code: that of `main`, but 2 for bad input and 130 after Ctrl-C."""
+        """The exit code of `main`, but 2 for bad input, 130 after Ctrl-C, 143 after SIGTERM."""
         sys.set_int_max_str_digits(0)  # Counts can have any number of digits.
         if self._options.verbose:
             import logging
@@ -63,13 +68,13 @@ class Job:
             logging.basicConfig(format="%(relativeCreated)8.0f ms  %(message)s")
             logging.getLogger("incsat").setLevel(logging.DEBUG)
         try:
-            with self._cleanup, warnings.catch_warnings():
+            with self._obeying_sigterm(), self._cleanup, warnings.catch_warnings():
                 warnings.showwarning = lambda message, *_, **__: self.note(f"warning: {message}")
                 code = main()
             sys.stdout.flush()
-            return 130 if self._interrupted else code
+            return 128 + self._signal if self._interrupted else code
         except KeyboardInterrupt:
-            return 130
+            return 128 + self._signal
         except BrokenPipeError:  # The reader, `head` say, has all it wants.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 0
@@ -79,20 +84,38 @@ class Job:
             cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
         except MemoryError:
             cause = "out of memory; try a smaller problem"
-        self.note(f"error: {cause}")
+        self.note(f"error: {printable(cause)}")
         return 2
+
+    @contextmanager
+    def _obeying_sigterm(self) -> Iterator[None]:
+        """Take it for Ctrl-C, but only once: `timeout` sends two, which would lose the answer."""
+
+        def interrupt(*_: object) -> None:
+            if self._signal != signal.SIGTERM:
+                self._signal = signal.SIGTERM
+                raise KeyboardInterrupt
+
+        is_main = threading.current_thread() is threading.main_thread()
+        with ExitStack() as stack:
+            if is_main and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:
+                stack.callback(signal.signal, signal.SIGTERM, signal.SIG_DFL)
+                signal.signal(signal.SIGTERM, interrupt)
+            yield
 
     def solver(self, default_backend: BackendName | None = None) -> Solver:
         """A solver with the backend and seed that the options ask for."""
         return Solver(self._options.backend or default_backend, self._options.seed)
 
-    def workers(self) -> Workers | None:
+    def workers(self) -> "Workers | None":
         """The workers that the options ask for, if any. They end with the run."""
         count, scheduler = self._options.workers, self._options.scheduler
         if count is None and scheduler is None:
             if self._options.checkpoint is None:
                 return None
             count = 1
+        from incsat.parallel.workers import Workers
+
         return self._cleanup.enter_context(Workers(count, scheduler))
 
     def emit(self, text: str) -> None:

@@ -1,7 +1,6 @@
 """Reads many plain DIMACS lines at once, by rewriting them as JSON, which is parsed in C."""
 
 import gc
-import json
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -37,7 +36,7 @@ def blocks(text: str) -> Iterator[tuple[str, bool]]:
             end = text.rfind("\n", start, other.start()) + 1
             if end - start < _LEAST_CHARACTERS:
                 end, is_plain = _line_end(text, other.start()), False
-        yield text[start:end], is_plain
+        yield text[start:end], is_plain and end - start >= _LEAST_CHARACTERS
         start = end
 
 
@@ -50,6 +49,8 @@ def rows_of(block: str) -> list[list[Any]] | None:
 
     The result is None unless every line has that form, and no 0 but at its start.
     """
+    import json
+
     text = block.strip()
     for loose, tight in (("\t", " "), ("  ", " "), (" \n", "\n"), ("\n ", "\n"), ("\n\n", "\n")):
         while loose in text:

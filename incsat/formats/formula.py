@@ -1,6 +1,7 @@
 """A formula as plain data, and the ways into and out of a solver."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from attrs import field, frozen
 
@@ -9,6 +10,9 @@ from incsat.errors import UsageError
 from incsat.formats.linear import Linear
 from incsat.modelling.counter import Counter
 from incsat.modelling.solver import Solver, engine_of, writer_of
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 Clause = Sequence[int]
 
@@ -24,6 +28,9 @@ class Formula:
     Beside the clauses, the `linear` constraints must hold, and an odd number of the literals in
     each of `xors`. An OPB objective is in `soft`. The file's count is that of the formula times
     `factor`. `names` are those of the variables, if an OPB file does not call them x1, x2, ...
+
+    `weights` are those of literals in a weighted count, 1 where absent. A cost divided by `scale`
+    is in the file's units: it undoes the scaling of decimal weights, and is -1 for `max:`.
     """
 
     variables: int
@@ -36,6 +43,9 @@ class Formula:
     xors: Sequence[Clause] = field(default=(), kw_only=True)
     factor: int = field(default=1, kw_only=True)
     names: Sequence[str] = field(default=(), kw_only=True)
+    weights: "Mapping[int, Fraction]" = field(factory=dict, kw_only=True, hash=False)
+    scale: int = field(default=1, kw_only=True)
+    is_opb: bool = field(default=False, kw_only=True, eq=False)
 
     def __repr__(self) -> str:
         sizes = {

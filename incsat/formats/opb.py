@@ -1,153 +1,230 @@
-"""Reads OPB, the format of the pseudo-Boolean competitions, with products of literals."""
+"""Reads OPB and WBO, the formats of the pseudo-Boolean competitions, with products of literals."""
 
 import re
-from itertools import chain
+from itertools import islice
 
-from incsat.core.store import MAX_VARIABLES
+from attrs import evolve
+
 from incsat.errors import InputError
+from incsat.formats.comments import Comments
 from incsat.formats.formula import Clause, Formula
-from incsat.formats.linear import RELATIONS, Linear, Term
+from incsat.formats.linear import RELATION, RELATIONS, Linear, Term
+from incsat.formats.numbers import DIGITS
+from incsat.formats.source import Source
 
-_NAME = r"[A-Za-z_][A-Za-z0-9_\[\](),.]*"
+_LITERAL = r'~?(?:[^\W\d][\w\[\](),.\u0300-\u036f]*|"[^"\n]+")'
 # A name may touch its coefficient only as in 3x1, or else 1e3 would be read as 1 times e3.
-_NUMBER = r"(?:[+-]\s*)?[0-9]{1,4000}(?=[\s*<>=]|~?x[0-9]|$)"
-_TOKEN = re.compile(rf"{_NUMBER}|(?i:min|max|soft)\s*:|~?{_NAME}|[<>]=?|=|[^\s*]+")
-_COMMENT = re.compile(r"^[^\S\n]*\*.*", re.MULTILINE)
-_OPENING = re.compile(
-    r"\s*+(?:\*|(?:min|max|soft)\s*:|[+-]?\s*[0-9.]+[ \t*]*~?[a-z_]\w|[^cp\s][^<>=\n]*[<>=].*;)",
-    re.IGNORECASE,
+_NUMBER = rf'(?:[+-]\s*)?{DIGITS}(?=[\s*<>=!;"]|~?x[0-9]|$)'
+_KEYWORD = r"(?i:min|max|soft)\s*:"
+_COST = rf"\[\s*\+?{DIGITS}\s*\]"
+_SIGN = r'(?:\+|(?<![^\s;:])-)(?=[\s~"]|[^\W\d])'  # Not the hyphen of Wi-Fi.
+_TOKEN = re.compile(
+    rf"{_NUMBER}|{_KEYWORD}|{_LITERAL}|;|{RELATION.pattern}|{_COST}|{_SIGN}|[^\s*;]+"
 )
+_COMMENT = re.compile(r"^[^\S\n]*(?:\*|#variable=).*", re.MULTILINE)
+_XOR = re.compile(rf"(?i:\*\s*xor)((?:\s+{_LITERAL})+)\s+([01])\s*;?")
+_SIGNS = {"+": 1, "-": -1}
 
 
-def is_opb(text: str) -> bool:
-    """Whether it opens with a comment, an objective or a term, as no DIMACS file does."""
-    return bool(_OPENING.match(text))
-
-
-def parse_opb(text: str, name: str) -> Formula:
-    return _Reader(name, text).read()
-
-
-class _Reader:
-    def __init__(self, name: str, text: str) -> None:
-        self._name = name
+class OpbReader:
+    def __init__(self, source: Source) -> None:
+        self._source = source
         self._declared = {
-            word: (int(match[1]), text.count("\n", 0, match.start()) + 1)
+            word: (int(match[1]), source.text.count("\n", 0, match.start()) + 1)
             for word in ("variable", "constraint")
-            if (match := re.search(rf"#{word}=\s*([0-9]{{1,100}})", text))
+            if (match := re.search(rf"#{word}=\s*([0-9]{{1,100}})", source.text))
         }
-        self._statements = _COMMENT.sub("", text).split(";")
-        self._tokens = list(map(_TOKEN.findall, self._statements))
-        self._index = 0  # Of the statement being read.
-        self._literals: dict[str, int] = {}
+        self._code = _COMMENT.sub("", source.text)
+        self._tokens = _TOKEN.findall(self._code)
+        if ";" not in self._tokens and _statements_in(self._tokens) > 1:
+            self._code = self._code.replace("\n", ";\n") + ";"
+            self._tokens = _TOKEN.findall(self._code)
+        self._at = 0  # The position of the next token.
+        self._variables = 0
+        self._numbering: dict[str, int] = {}  # By name.
+        self._literals: dict[str, int] = {}  # By token, as are the numbers.
         self._numbers: dict[str, int] = {}
         self._clauses: list[Clause] = []
         self._linear: list[Linear] = []
-        self._soft: list[tuple[int, Clause]] | None = None
-        self._warnings: list[str] = []
+        self._keyword = ""  # That of the objective.
+        self._soft: list[tuple[int, Clause]] = []
+        self._top: int | None = None  # The cost from which a model of WBO is none.
 
     def read(self) -> Formula:
-        if not any(self._tokens) and not self._declared:
-            raise InputError(self._name, 1, "holds neither an OPB header nor constraints")
-        variables, names = self._look_up_tokens()
-        for index, tokens in enumerate(self._tokens):
-            self._index = index
-            if tokens and tokens[0].endswith(":"):
-                self._objective(tokens)
-            elif tokens:
-                self._constraint(tokens)
-        if self._tokens[-1]:
-            cause = "the last statement has no closing ';'; is the file cut short?"
-            self._warnings.append(str(self._error(cause, len(self._tokens[-1]) - 1)))
+        source, remarks = self._source, self._remarks()
+        xors = {line: match for line, text in remarks if (match := _XOR.fullmatch(text))}
+        if {*self._tokens} <= {";"} and not self._declared and not xors:
+            raise source.error("holds neither an OPB header nor constraints", 1)
+        odd = [(_TOKEN.findall(match[1]), match[2] == "1") for match in xors.values()]
+        names = self._look_up({*self._tokens}.union(*(tokens for tokens, _ in odd)))
+        variables, comments = self._variables, Comments(source, self._literal_in_comment)
+        for source.line, text in remarks:
+            if source.line not in xors:
+                comments.read(text)
+        self._statements()
         self._compare("variable", variables)
-        self._compare("constraint", len(self._clauses) + len(self._linear))
+        soft_clauses = len(self._soft) - (self._variables - variables)
+        stated = len(self._clauses) + len(self._linear) + soft_clauses * (self._keyword == "soft")
+        self._compare("constraint", stated, stated + len(xors))
+        if self._top is not None:
+            costs = [(weight, [-lit for lit in clause]) for weight, clause in self._soft]
+            self._linear.append(Linear.of(costs, "<", self._top))
         return Formula(
-            variables,
+            self._variables,
             self._clauses,
-            self._soft,
-            warnings=tuple(self._warnings),
+            self._soft if self._keyword else None,
+            projection=comments.projection(variables),
+            weights=comments.weights(variables),
+            warnings=source.warnings,
             linear=tuple(self._linear),
+            xors=tuple(self._xor(tokens, is_odd) for tokens, is_odd in odd),
+            factor=comments.factor,
             names=names,
+            scale=-1 if self._keyword == "max" else 1,
+            is_opb=True,
         )
 
-    def _look_up_tokens(self) -> tuple[int, tuple[str, ...]]:
-        """The number of variables, and their names unless those are x1, x2 and so on."""
-        found = set()
-        for token in set(chain.from_iterable(self._tokens)):
-            if re.fullmatch(f"~?{_NAME}", token):
-                found.add(token.removeprefix("~"))
+    def _remarks(self) -> list[tuple[int, str]]:
+        """The comments, with their lines."""
+        lines = enumerate(self._source.text.split("\n"), 1)
+        return [(number, text.strip()) for number, text in lines if _COMMENT.match(text)]
+
+    def _look_up(self, tokens: set[str]) -> tuple[str, ...]:
+        """Number the variables. Return their names, unless those are x1, x2 and so on."""
+        name_of = {}
+        for token in tokens:
+            if re.fullmatch(_LITERAL, token):
+                name_of[token] = token.removeprefix("~").strip('"')
             elif re.fullmatch(_NUMBER, token):
                 self._numbers[token] = int("".join(token.split()))
-        declared, line = self._declared.get("variable", (0, 1))
-        if (variables := max(declared, len(found))) > MAX_VARIABLES:
-            cause = f"{variables:,} variables are over the limit of {MAX_VARIABLES:,}"
-            raise InputError(self._name, line, cause)
+        found, (declared, line) = {*name_of.values()}, self._declared.get("variable", (0, 1))
+        size = self._variables = self._source.within_limit(max(declared, len(found)), line)
         names: tuple[str, ...] = ()
-        if all(re.fullmatch("x[1-9][0-9]{0,8}", x) and int(x[1:]) <= variables for x in found):
-            self._literals = {name: int(name[1:]) for name in found}
+        if all(re.fullmatch("x[1-9][0-9]{0,8}", x) and int(x[1:]) <= size for x in found):
+            numbers = {name: int(name[1:]) for name in found}
         else:
             names = tuple(sorted(found, key=lambda name: (len(name), name)))
-            self._literals = {name: number for number, name in enumerate(names, 1)}
-        self._literals |= {f"~{name}": -number for name, number in self._literals.items()}
-        return variables, names
+            numbers = self._numbering = {name: number for number, name in enumerate(names, 1)}
+        for token, name in name_of.items():
+            self._literals[token] = -numbers[name] if token[0] == "~" else numbers[name]
+        return names
 
-    def _objective(self, tokens: list[str]) -> None:
+    def _literal_in_comment(self, word: str) -> int | None:
+        """There, 7 stands for x7, and -7 for ~x7."""
+        if word == "0":
+            return 0
+        sign, name = (-1, word[1:]) if word[0] in "-~" else (1, word)
+        name = f"x{name}" if name.isdigit() else name.strip('"')
+        if not self._numbering and re.fullmatch("x[1-9][0-9]{0,8}", name):
+            return sign * int(name[1:]) if int(name[1:]) <= self._variables else None
+        return sign * self._numbering[name] if name in self._numbering else None
+
+    def _xor(self, tokens: list[str], is_odd: bool) -> Clause:
+        first, *others = (self._literals[token] for token in tokens)
+        return [first if is_odd else -first, *others]
+
+    def _statements(self) -> None:
+        tokens, end = self._tokens, len(self._tokens)
+        tokens.append(";")
+        while self._at < end:
+            if tokens[self._at].endswith(":"):
+                self._objective()
+            elif tokens[self._at] != ";":
+                self._constraint()
+            self._at += 1
+        if self._at > end:
+            self._locate(end - 1)
+            self._source.warn("the last statement has no closing ';'; is the file cut short?")
+
+    def _objective(self) -> None:
         """A term costs its weight when true, as a soft clause of the negated literals does."""
-        keyword = tokens[0].rstrip(": \t\n").lower()
-        if keyword != "min":
-            cures = {
-                "max": "only 'min:' is read; negate the coefficients, and the cost that comes out",
-                "soft": "soft constraints (WBO) are not read; state an objective with 'min:'",
-            }
-            raise self._error(cures.get(keyword, f"expected 'min:', found {tokens[0][:30]!r}"), 0)
-        if self._soft is not None:
-            raise self._error("a second objective", 0)
-        terms, end = self._terms(tokens, 1)
-        if end < len(tokens):
-            raise self._expected("a coefficient, or ';' to end the objective", end)
-        self._soft = [(weight, [-lit for lit in product]) for weight, product in terms]
+        keyword = self._tokens[self._at].rstrip(": \t\n").lower()
+        if keyword not in ("min", "max", "soft"):
+            raise self._expected("'min:', 'max:' or 'soft:'")
+        if self._keyword:
+            raise self._error("a second objective")
+        self._keyword = keyword
+        self._at += 1
+        if keyword == "soft":
+            self._top = self._numbers.get(self._tokens[self._at])
+            self._at += self._top is not None
+            self._end("the top cost, or ';'")
+            return
+        sign = -1 if keyword == "max" else 1
+        self._soft = [(sign * w, [-lit for lit in product]) for w, product in self._terms()]
+        self._end("a coefficient, or ';' to end the objective")
 
-    def _constraint(self, tokens: list[str]) -> None:
-        terms, end = self._terms(tokens, 0)
-        relation, bound = [*tokens[end : end + 2], "", ""][:2]
-        if relation not in RELATIONS:
-            raise self._expected("a coefficient or a relation, as in '+1 x1 +2 ~x2 >= 1 ;'", end)
-        if bound not in self._numbers:
-            raise self._expected(f"an integer after {relation}", end + 1)
-        if len(tokens) > end + 2:
-            raise self._expected("';' to end the constraint", end + 2)
-        constraint = Linear.of(terms, relation, self._numbers[bound])
-        if (clause := constraint.as_clause()) is None:
+    def _constraint(self) -> None:
+        tokens, cost = self._tokens, None
+        if tokens[self._at][0] == "[" and re.fullmatch(_COST, tokens[self._at]):
+            if self._keyword != "soft":
+                raise self._error("a soft constraint needs 'soft: TOP ;' or 'soft: ;' above it")
+            cost = int(tokens[self._at][1:-1].strip())
+            self._at += 1
+        terms = self._terms()
+        if (relation := tokens[self._at]) not in RELATIONS:
+            raise self._expected("a coefficient or a relation, as in '+1 x1 +2 ~x2 >= 1 ;'")
+        self._at += 1
+        if (bound := self._numbers.get(tokens[self._at])) is None:
+            raise self._expected(f"an integer after {relation}")
+        self._at += 1
+        self._end("';' to end the constraint")
+        self._add(Linear.of(terms, relation, bound), cost)
+
+    def _add(self, constraint: Linear, cost: int | None) -> None:
+        clause = constraint.as_clause()
+        if cost is not None:
+            if clause is None:
+                self._variables += 1
+                self._linear.append(evolve(constraint, indicator=self._variables))
+            self._soft.append((cost, clause or [self._variables]))
+        elif clause is None:
             self._linear.append(constraint)
         else:
             self._clauses.append(clause)
 
-    def _terms(self, tokens: list[str], position: int) -> tuple[list[Term], int]:
-        """The terms from this position on, and the position after them."""
-        terms, literals, end = list[Term](), self._literals, len(tokens)
-        while position < end and (weight := self._numbers.get(tokens[position])) is not None:
-            product = []
-            while (position := position + 1) < end and tokens[position] in literals:
-                product.append(literals[tokens[position]])
-            if not product:
-                raise self._expected("a variable after the coefficient", position)
-            terms.append((weight, tuple(product)))
-        return terms, position
+    def _terms(self) -> list[Term]:
+        """As many as follow. A lone variable needs no coefficient but its sign."""
+        terms, tokens, literals, at = list[Term](), self._tokens, self._literals, self._at
+        while True:
+            if (weight := self._numbers.get(tokens[at])) is not None:
+                start = at = at + 1
+                while tokens[at] in literals:
+                    at += 1
+            elif tokens[at] in _SIGNS or (tokens[at] in literals and not terms):
+                weight, start = _SIGNS.get(tokens[at], 1), at + (tokens[at] in _SIGNS)
+                at = start + (tokens[start] in literals)
+            else:
+                self._at = at
+                return terms
+            if at == start:
+                self._at = at
+                raise self._expected("a variable after the coefficient")
+            terms.append((weight, tuple(map(literals.__getitem__, tokens[start:at]))))
 
-    def _compare(self, what: str, found: int) -> None:
+    def _end(self, what: str) -> None:
+        if self._tokens[self._at] != ";":
+            raise self._expected(what)
+
+    def _compare(self, what: str, found: int, *as_good: int) -> None:
         declared, line = self._declared.get(what, (found, 0))
-        if declared != found:
-            cause = f"{declared} {what}s declared, {found} found"
-            self._warnings.append(str(InputError(self._name, line, cause)))
+        if declared not in (found, *as_good):
+            self._source.warn(f"{declared} {what}s declared, {found} found", line)
 
-    def _expected(self, what: str, position: int) -> InputError:
-        tokens = self._tokens[self._index]
-        found = repr(tokens[position][:30]) if position < len(tokens) else "nothing more"
-        return self._error(f"expected {what}, found {found}", min(position, len(tokens) - 1))
+    def _expected(self, what: str) -> InputError:
+        is_over = self._tokens[self._at] == ";"
+        self._locate(self._at - is_over)
+        return self._source.expected(what, "" if is_over else self._tokens[self._at])
 
-    def _error(self, cause: str, position: int) -> InputError:
-        """An error on the line of a token of the current statement."""
-        *earlier, statement = self._statements[: self._index + 1]
-        start = list(_TOKEN.finditer(statement))[position].start()
-        line = sum(text.count("\n") for text in [*earlier, statement[:start]]) + 1
-        return InputError(self._name, line, cause)
+    def _error(self, cause: str) -> InputError:
+        self._locate(self._at)
+        return self._source.error(cause)
+
+    def _locate(self, position: int) -> None:
+        """Go to the line of a token."""
+        start = next(islice(_TOKEN.finditer(self._code), position, None)).start()
+        self._source.line = self._code.count("\n", 0, start) + 1
+
+
+def _statements_in(tokens: list[str]) -> int:
+    return sum(token in RELATIONS or token.endswith(":") for token in tokens)

@@ -24,7 +24,19 @@ _BYTE_ORDER_MARKS = {
 
 def source_name(source: File) -> str:
     """What messages call a source."""
-    return "standard input" if source == "-" else os.fspath(source)
+    return "standard input" if source == "-" else printable(os.fsdecode(source))
+
+
+def printable(text: str) -> str:
+    """With escapes for whatever could break a line or steer a terminal."""
+    return "".join(mark if mark.isprintable() else ascii(mark)[1:-1] for mark in text)
+
+
+def as_word(name: str) -> str:
+    """A variable's name for a list that spaces part, in quotes if it needs them."""
+    if name and name.isprintable() and not {*name} & {*' "'} and name[0] != "-":
+        return name
+    return '"' + printable(name.replace("\\", "\\\\").replace('"', '\\"')) + '"'
 
 
 def read_text(source: File, max_bytes: int = MAX_BYTES) -> str:

@@ -1,11 +1,14 @@
 """Writes CNF, WCNF and iCNF."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import TextIO
 
 from attrs import evolve
 
 from incsat.formats.formula import Formula
+from incsat.formats.numbers import as_text, unscaled
+from incsat.formats.text import as_word
 from incsat.modelling.solver import Solver
 from incsat.words import as_digits
 
@@ -38,9 +41,9 @@ def _line(*words: object) -> str:
 
 def _lines(formula: Formula) -> Iterator[str]:
     clauses, soft, queries = formula.clauses, formula.soft, formula.queries
-    hard = []
+    hard, scale = [], abs(formula.scale)
     if soft is not None:
-        hard = [sum(abs(weight) for weight, _ in soft) + 1]
+        hard = [sum(abs(weight) for weight, _ in soft) // scale + 1]
         yield _line("p wcnf", formula.variables, len(clauses) + len(soft), *hard)
     elif queries is not None:
         yield _line("p inccnf")
@@ -51,11 +54,23 @@ def _lines(formula: Formula) -> Iterator[str]:
     if formula.factor != 1:
         yield _line("c MUST MULTIPLY BY", as_digits(formula.factor), 0)
     if formula.names:
-        yield _line("c variables", *formula.names)
+        yield _line("c variables", *map(as_word, formula.names))
+    if formula.scale < 0:
+        yield _line("c the cost is minus the objective, which was to be maximised")
+    yield from _weight_lines(formula)
     written = 0
     for position, assumptions in queries or ():
         yield from (_line(*clause, 0) for clause in clauses[written:position])
         yield _line("a", *assumptions, 0)
         written = position
     yield from (_line(*hard, *clause, 0) for clause in clauses[written:])
-    yield from (_line(weight, *clause, 0) for weight, clause in soft or ())
+    for weight, clause in soft or ():
+        yield _line(weight if scale == 1 else as_text(unscaled(weight, scale)), *clause, 0)
+
+
+def _weight_lines(formula: Formula) -> Iterator[str]:
+    """Both literals of a variable, since a reader would give a missing one another weight."""
+    for variable in sorted({*map(abs, formula.weights)}):
+        for literal in (variable, -variable):
+            weight = Fraction(formula.weights.get(literal, 1))
+            yield _line("c p weight", literal, as_text(weight), 0)

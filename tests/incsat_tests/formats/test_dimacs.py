@@ -20,18 +20,8 @@ from incsat import (
     read_text,
     write_dimacs,
 )
-from incsat.cli import main
 from incsat.formats.reader import parse_dimacs
-from tests.support import call, pigeonhole, solver_with, start
-
-
-@pytest.fixture
-def run(tmp_path):
-    def run(verb, text, *options, name="input"):
-        (tmp_path / name).write_text(text.replace(" / ", "\n"))
-        return call(main, verb, tmp_path / name, *options)
-
-    return run
+from tests.support import pigeonhole, solver_with, start
 
 
 def text_of(formula):

@@ -10,10 +10,9 @@ import pytest
 from hypothesis import given, strategies as st
 
 from incsat import Formula, InputError, Solver, UsageError, count, prove, write_dimacs
-from incsat.cli import main
-from incsat.formats import reader
+from incsat.formats import dimacs
 from incsat.formats.reader import parse_dimacs
-from tests.support import assignments, call, random_literals
+from tests.support import assignments, random_literals
 
 RELATIONS = {
     ">=": operator.ge,
@@ -21,17 +20,9 @@ RELATIONS = {
     "=": operator.eq,
     ">": operator.gt,
     "<": operator.lt,
+    "!=": operator.ne,
 }
 VARIABLES = range(1, 6)
-
-
-@pytest.fixture
-def run(tmp_path):
-    def run(verb, text, *options, name="input"):
-        (tmp_path / name).write_text(text.replace(" / ", "\n"))
-        return call(main, verb, tmp_path / name, *options)
-
-    return run
 
 
 def rewritten(text):
@@ -126,13 +117,14 @@ def test_a_preprocessors_factor_counts(run, factor, total):
         ("+1 x1 >= 1;\n\n+1 x1 +2 >= 1;", 2, "line 3: expected a variable"),
         ("+1 x1 >= 1; / 1.5 x1 >= 1;", 2, "line 2: expected a coefficient"),
         ("+1 x1 >= 1; / 1e3 x1 >= 1;", 2, "line 2: expected a coefficient"),
-        ("+1 x1 -x2 >= 1;", 2, "found '-x2'"),
-        ("x1 + x2 >= 1;", 2, "line 1: expected a coefficient"),
+        ("+1 Wi-Fi >= 1;", 2, "found '-Fi'"),
+        ("x1 x2 >= 1;", 2, "line 1: expected a coefficient"),
         ("+1 x1 => 1;", 2, "expected an integer after ="),
-        ("+1 x1 != 1;", 2, "found '!="),
-        ("max: 1 x1;", 2, "negate the coefficients"),
+        ("+1 x1 >= 1 / +1 x2 / >= 1", 2, "line 2: expected a coefficient or a relation"),
+        ("min: 1 x1; / max: 1 x1;", 2, "line 2: a second objective"),
         ("min: 1 x1; / min: 1 x2;", 2, "line 2: a second objective"),
-        ("soft: 3; / [2] +1 x1 >= 1;", 2, "WBO"),
+        ("* note / [2] +1 x1 >= 1;", 2, "line 2: a soft constraint needs 'soft:"),
+        ("soft: x1;", 2, "line 1: expected the top cost"),
         ("* only a comment", 2, "neither an OPB header"),
         ("* #variable= 99999999999", 2, "over the limit"),
         ("* #variable= 1 #constraint= 2 / +1 x1 >= 1;", 10, "line 1: 2 constraints declared"),
@@ -147,7 +139,21 @@ def test_a_preprocessors_factor_counts(run, factor, total):
         ("h 1 2 / 3 -1 0", 30, "line 1: this clause has no closing 0"),
         ("p cnf 2 1 / 1 0 / c MUST MULTIPLY BY 1/2 0", 10, "line 3: this factor is ignored"),
         ("c t pmc / p cnf 2 1 / 1 0", 10, "line 1: no 'c p show'"),
-        ("p cnf 2 1 / c w 1 0.3 / 1 0", 10, "line 2: literal weights are ignored"),
+        ("p cnf 2 1 / c w 1 0.3 / 1 0", 10, "input: literal weights are ignored"),
+        ("p cnf 2 1 / c w 1 half / 1 0", 10, "line 2: this weight is ignored"),
+        ("p cnf 2 1 / c w 3 0.5 / 1 0", 10, "line 2: the weight of a variable that does not exist"),
+        ("p cnf 2 1 / c weights 0.3 0.7 1 1 / 1 0", 10, "line 2: this looks like a directive"),
+        ("p cnf 2 1 / c projection 1 0 / 1 0", 10, "line 2: this looks like a directive"),
+        ("p cnf 2 1 / c xor 1 2 0 / 1 0", 10, "line 2: this looks like a directive"),
+        ("+1 x1 >= 1; / * xor x1 x2", 10, "line 2: this looks like a directive"),
+        ("+1 x1 >= 1; / * ind 2 0", 10, "line 2: this looks like a projection"),
+        ("p wcnf+ 2 1 9 / 3 1 2 <= 1", 2, "line 2: a cardinality constraint must be hard"),
+        ("p cnf+ 2 1 / w 3*1 2 <= 1", 2, "line 2: expected WEIGHT*LITERAL"),
+        ("p knf 2 1 / k 1 1 2", 2, "line 2: a k line takes one line"),
+        ("p cnf 2 1 / {1} 1 2 0", 2, "line 2: expected an integer"),
+        ("h 1 0 / 1,5 -1 0", 2, "line 2: expected an integer"),
+        ("h 1 0 / 1e9999 -1 0", 2, "line 2: a number is over the limit of 4,000 digits"),
+        pytest.param(f"* / +{'7' * 4001} x1 >= 1;", 2, "line 2: a number is over the", id="long"),
     ],
 )
 def test_faults_name_their_line(run, text, code, message):
@@ -197,18 +203,20 @@ def test_reading_in_bulk_is_reading_line_by_line(header, monkeypatch):
             body = body[:place] + rng.choice(oddities) + body[place:]
         in_bulk = outcome(f"{header}\n{body}")
         with monkeypatch.context() as patch:
-            patch.setattr(reader, "rows_of", lambda block: None)
+            patch.setattr(dimacs, "rows_of", lambda block: None)
             assert in_bulk == outcome(f"{header}\n{body}")
         read += isinstance(in_bulk, Formula)
     assert read > 30
 
 
 WORDS = "* #variable= min: ; ; >= <= = + - ~ x x1 ~x2 x0 y 0 1 -2 +3 1.5 \n \n".split(" ")  # noqa: SIM905
+WORDS += ["max:", "soft:", "[2]", "!=", '"', '"a b"', "* xor", "* ind", "* w", "c w", "1/3", "1e2"]
+WORDS += ["w", "2*1", "k", "h", "{1}"]
 
 
 @given(
     st.lists(st.sampled_from(WORDS) | st.text(max_size=2), max_size=20),
-    st.sampled_from(["", "*\n", "min: ", "p cnf+ 3 2\n"]),
+    st.sampled_from(["", "*\n", "min: ", "soft: 5;", "p cnf+ 3 2\n", "p wcnf+\n", "p gcnf\n"]),
     st.sampled_from(["", " "]),
 )
 def test_any_text_is_loaded_or_refused(words, opening, glue):
@@ -216,3 +224,4 @@ def test_any_text_is_loaded_or_refused(words, opening, glue):
         formula = parse_dimacs(opening + glue.join(words), "input")
         if formula.variables < 100:
             formula.load(Solver())
+            write_dimacs(formula, io.StringIO())
