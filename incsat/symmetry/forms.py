@@ -13,6 +13,7 @@ from typing import TypeVar
 from incsat.core.constraints import Choice, Digit, Meaning, Opaque, Terms, Threshold
 from incsat.core.graphs import Connected
 from incsat.core.stated import StatedProblem
+from incsat.deadline import Deadline, timed
 from incsat.encodings.circuit import FALSE, TRUE
 from incsat.symmetry.group import Generator
 
@@ -40,15 +41,15 @@ def invariant_part(images: Mapping[H, Sequence[H]]) -> set[H]:
     return kept
 
 
-def exclusions(problem: StatedProblem, generators: Sequence[Generator]) -> Exclusions:
+def exclusions(problem: StatedProblem, generators: Sequence[Generator], deadline: Deadline) -> Exclusions:
     """The stated at-most-one groups of variables, as far as the generators keep them."""
     pairs = ([-lit for lit in clause] for clause in problem.clauses() if len(clause) == 2)
     bounds = (bound.literals for bound in problem.bounds() if bound.high <= 1)
     defined = set(map(abs, problem.meanings))
-    groups = {frozenset(g) for g in chain(pairs, bounds) if min(g, default=0) > 0}
+    groups = {frozenset(g) for g in timed(deadline, chain(pairs, bounds)) if min(g, default=0) > 0}
     images = {
         group: [frozenset([generator.get(v, v) for v in group]) for generator in generators]
-        for group in groups
+        for group in timed(deadline, groups)
         if defined.isdisjoint(group)
     }
     membership = defaultdict(set)

@@ -222,8 +222,12 @@ class Action:
         return chain
 
     def element(self, generator: Generator) -> Element:
-        points, signs = self._points, self._signs
-        return tuple([points[sign * generator.get(v, v)] for v in self.moved for sign in signs])
+        points = self._points
+        images = list(points.values())
+        for variable, image in generator.items():
+            for sign in self._signs if variable in points else ():
+                images[points[sign * variable]] = points[sign * image]
+        return tuple(images)
 
     def generator(self, element: Element) -> Generator:
         """The inverse of `element`. Its variables are in order."""

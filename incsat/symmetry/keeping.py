@@ -6,7 +6,7 @@ from math import prod
 
 from incsat.core.constraints import Opaque
 from incsat.core.stated import StatedProblem
-from incsat.deadline import Deadline, check_time
+from incsat.deadline import Deadline, check_time, timed
 from incsat.symmetry.forms import Forms, exclusions, invariant_part
 from incsat.symmetry.group import Action, Symmetry, moved_by, negates, of_order
 from incsat.symmetry.permutations import Element, closure, compose, orbit, orbits
@@ -31,15 +31,17 @@ def keeping(
     def unsettled(forms: Forms) -> list[int]:
         """The assumptions that some element takes to a literal that is not assumed."""
         own = forms.under(stay, definitions.items())
-        moved = [
-            forms.under(stay | generator, definitions.items()) for generator in symmetry.generators
-        ]
-        kept = invariant_part({own[lit]: [image[lit] for image in moved] for lit in assumptions})
+        images: dict[int, list[int]] = {own[literal]: [] for literal in assumptions}
+        for generator in timed(deadline, symmetry.generators):
+            moved = forms.under(stay | generator, definitions.items())
+            for literal in assumptions:
+                images[own[literal]].append(moved[literal])
+        kept = invariant_part(images)
         return [literal for literal in assumptions if own[literal] not in kept]
 
     rest = unsettled(forms := Forms()) if assumptions else []
     if by_value and problem.cone(rest) and not negates(symmetry):
-        rest = unsettled(forms := Forms(exclusions(problem, symmetry.generators)))
+        rest = unsettled(forms := Forms(exclusions(problem, symmetry.generators, deadline)))
     return _Search(problem, symmetry, rest, forms, deadline).run() if rest else symmetry
 
 

@@ -53,9 +53,9 @@ def orbit(point: int, generators: Sequence[Element]) -> list[int]:
 
 def orbits(generators: Sequence[Element], degree: int) -> list[list[int]]:
     """The orbits of all points, in the order of their least."""
-    found, reached = [], set[int]()
+    found, reached, images = [], set[int](), list(zip(range(degree), *generators))
     for point in range(degree):
         if point not in reached:
-            found.append(orbit(point, generators))
+            found.append(list(closure([point], lambda p: dict.fromkeys(images[p]))))
             reached.update(found[-1])
     return found

@@ -49,7 +49,7 @@ class Prover:
         images = Images(statement, Forms())
         if not (rest := list(filter(images.unstated, generators))):
             return []
-        images = Images(statement, Forms(exclusions(self._problem, generators)))
+        images = Images(statement, Forms(exclusions(self._problem, generators, deadline)))
         if (rest := list(filter(images.unstated, rest))) and statement.helpers and has_bliss():
             patience, extended = Deadline(_BLISS_SECONDS), []
             with suppress(IncsatError):  # The solver may still find a proof.

@@ -19,6 +19,7 @@ from incsat import (
     solutions,
 )
 from incsat.modelling.solver import engine_of
+from incsat.symmetry.forms import Forms
 from incsat.symmetry.ordering import leader_order
 from incsat.symmetry.subgroup import subgroup_of
 from tests.incsat_tests.symmetry.groups import array, elements, graphs, image, random_generator
@@ -238,3 +239,33 @@ def test_the_orders_that_checkpoints_rest_on():
     solver.at_most_one([cell[0, 1], cell[1, 1]])
     mirror = Symmetry.of(cell, lambda key: (key[0], 2 - key[1]))
     assert keys_in_order(solver, cell, mirror) == "01 11 00 02 10 12"
+
+
+def test_the_search_for_the_subgroup_stops_soon_after_its_deadline(monkeypatch):
+    solver, deadline, images = Solver(), Deadline(), []
+    x = solver.new_vars(200)
+    symmetry = Symmetry({a: b, b: a} for a, b in zip(x[::2], x[1::2]))
+
+    def under(forms, *arguments, original=Forms.under):
+        images.append(forms)
+        if len(images) == 5:
+            deadline.expire()
+        return original(forms, *arguments)
+
+    monkeypatch.setattr(Forms, "under", under)
+    found = solutions(solver, x, symmetry, [solver.counter(x).at_most(3)], time_limit=deadline)
+    assert not list(found) and not found.complete and len(images) == 5
+
+
+@pytest.mark.parametrize("low", [1, -300], ids=["unary", "binary"])
+def test_integers_are_moved_as_wholes(low):
+    solver = Solver()
+    square = solver.new_ints(product(range(2), repeat=2), low, 3)
+    for value in square.values():
+        solver.add(value.at_least(1))
+    solver.add(sum(square.values()).at_most(11))
+    turn = Symmetry.of(square, lambda cell: (cell[1], 1 - cell[0]))
+    any_order = Symmetry.interchangeable([value] for value in square.values())
+    for symmetry, necklaces in [(turn, 24), (any_order, 15)]:
+        found = count(solver, square, symmetry)
+        assert (found.total, found.distinct, found.verified) == (3**4 - 1, necklaces - 1, True)
