@@ -10,7 +10,7 @@ from time import perf_counter
 from typing import IO, Any
 
 from incsat.backend import DEFAULT_BACKEND, QUICK_BACKEND, Answer, BackendName
-from incsat.core.literals import as_list
+from incsat.core.literals import as_clauses
 from incsat.core.record import Record, Scope
 from incsat.core.results import Model, Result, Status
 from incsat.core.stated import StatedProblem
@@ -174,8 +174,7 @@ class Engine(Store):
         known = self.size
         in_force = (b for b in scope.lazy_blocks if all(map(model.__getitem__, b.rules)))
         for block, constraint in [(b, constraint) for b in in_force for constraint in b.lazy]:
-            answer = constraint(model)
-            clauses = [self.check(c) for c in as_list(() if answer is None else answer, "clauses")]
+            clauses = [self.check(clause) for clause in as_clauses(constraint(model))]
             if not clauses:
                 continue
             if all(any(abs(lit) <= known and model[lit] for lit in c) for c in clauses):

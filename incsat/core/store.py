@@ -108,9 +108,6 @@ class Store:
             self._record.issued[abs(literal)] = 1
         return literal
 
-    def note_repeat(self, gate: int, inputs: Sequence[int]) -> None:
-        self._record.note_repeat(gate, inputs)
-
     @property
     def true(self) -> int:
         if not self._true:

@@ -68,7 +68,9 @@ class Conquest:
         self._checkpoint = None if checkpoint is None else Checkpoint(checkpoint, problem)
         stored = self._checkpoint.load() if self._checkpoint else None
         self.state = stored or State(order=problem.good_order(deadline))
-        self.problem, self._search = evolve(problem, order=self.state.order), search
+        symmetry = self.state.symmetry or problem.symmetry
+        self.problem = evolve(problem, order=self.state.order, symmetry=symmetry)
+        self._search = search
         self._open = [_Work(cube) for cube in self.state.open]
         self._running: dict[Future[Report], tuple[_Work, Task, float]] = {}
         self._job, self._pickled, self._serials = uuid4().hex, b"", count()

@@ -138,7 +138,7 @@ class _Tallier:
     def run(self, task: Task) -> Report:
         enumerator, report = self._enumerator, Report([task.cube])
         enumerator.deadline = Deadline(task.seconds)
-        for _, orbit_size in enumerator.explore(report.rest):
+        for _, orbit_size in filter(None, enumerator.explore(report.rest)):
             report.total += orbit_size
             report.distinct += 1
         if len(report.rest) == 1 and task.divide:
