@@ -151,7 +151,8 @@ class Job:
             # Reading a file or building a model does not look at the deadline.
             if self.deadline.expired and not done.wait(self._grace):
                 self._overran = True
-                _thread.interrupt_main()
+                is_heeded = callable(signal.getsignal(signal.SIGINT))  # Not in a background job.
+                _thread.interrupt_main(signal.SIGINT if is_heeded else signal.SIGTERM)
                 return
 
 

@@ -247,6 +247,8 @@ class DimacsReader:
             source.warn("holds no clauses", 1)
         if self._header:
             self._check_clause_count(self._header[1])
+        elif self._header_line and self._kind != "inccnf" and not self._highest:
+            source.warn("holds no variables; is the file cut short?", self._header_line)
         soft = cast("list[tuple[int, Clause]]", self._soft)
         if scale != 1:
             soft = [(int(weight * scale), clause) for weight, clause in self._soft]

@@ -126,6 +126,9 @@ class OpbReader:
     def _statements(self) -> None:
         tokens, end = self._tokens, len(self._tokens)
         tokens.append(";")
+        if lone := re.search(rf";\s*+({_LITERAL})[ \t]*\n", f";{self._code}"):
+            line = self._code.count("\n", 0, lone.start(1)) + 1
+            self._source.warn("this lone word is read as a term of the next constraint", line)
         while self._at < end:
             if tokens[self._at].endswith(":"):
                 self._objective()
@@ -200,7 +203,10 @@ class OpbReader:
             if at == start:
                 self._at = at
                 raise self._expected("a variable after the coefficient")
-            terms.append((weight, tuple(map(literals.__getitem__, tokens[start:at]))))
+            if at == start + 1:  # By far the most common, and quicker so.
+                terms.append((weight, (literals[tokens[start]],)))
+            else:
+                terms.append((weight, tuple(literals[token] for token in tokens[start:at])))
 
     def _end(self, what: str) -> None:
         if self._tokens[self._at] != ";":

@@ -16,7 +16,7 @@ _OPB_OPENING = r"""(?ix)\s*+(?:
     | [^cp\s][^<>=\n]*[<>=].*;
 )"""
 _NAMED_CONSTRAINT = r"(?im)\s*+(?!c[ \t]+[^\W\d])(?=.*[^\W\d]).*[<>=][ \t]*[+-]?\d+[ \t]*(?:;|$)"
-_DIMACS_LINE = r"(?im)^[ \t]*+(?:p[ \t]+\w+nf\b|[-+./*\dehw \t]++(?:(?<=\s0)|[<>=!]+[- \d]+)$)"
+_DIMACS_LINE = r"(?im)^[ \t]*+(?:p[ \t]+\w+nf\b|(?=.*\d)[-+./*\dehw \t]++(?:[<>=!]+[- \d]+)?\s*?$)"
 
 
 def read_dimacs(source: File) -> Formula:

@@ -53,6 +53,7 @@ def exactly(done):
         ("Car >= 1; / Car -Petrol -Cable = 0;", 2),
         ("Pump >= 1 / Pump - Cable >= 0", 2),
         ("h + w >= 1;", 3),
+        ("c >= 1; / c + b = 1;", 1),
         ('"A; b" +1 * "2*c >= 1" + ~"A; b" = 2; / "d" +d >= 1;', 2),
         ("+1 crème +1 茶 +1 cafe\u0301 = 1;", 3),
         ("+1 x1 +1 x2 >= 1 / * note /  / +2 x2 +1 x3 != 2", 4),

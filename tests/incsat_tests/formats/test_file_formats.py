@@ -2,6 +2,7 @@
 
 import io
 import operator
+import signal
 import time
 from contextlib import suppress
 from random import Random
@@ -124,6 +125,8 @@ def test_a_preprocessors_factor_counts(run, factor, total):
         ("min: 1 x1; / max: 1 x1;", 2, "line 2: a second objective"),
         ("min: 1 x1; / min: 1 x2;", 2, "line 2: a second objective"),
         ("* note / [2] +1 x1 >= 1;", 2, "line 2: a soft constraint needs 'soft:"),
+        ("+1 x1 >= 1; / Limits / +1 x2 >= 1;", 10, "line 2: this lone word is read as a term"),
+        ("p cnf", 10, "line 1: holds no variables"),
         ("soft: x1;", 2, "line 1: expected the top cost"),
         ("* only a comment", 2, "neither an OPB header"),
         ("* #variable= 99999999999", 2, "over the limit"),
@@ -171,7 +174,14 @@ def test_a_proof_never_leaves_constraints_out(tmp_path, text):
         prove(parse_dimacs(text, "input"), tmp_path / "proof")
 
 
-def test_a_limit_that_falls_while_reading_keeps_the_keys(run, monkeypatch):
+@pytest.fixture(params=[signal.default_int_handler, signal.SIG_IGN], ids=["heeded", "ignored"])
+def ctrl_c(request):
+    before = signal.signal(signal.SIGINT, request.param)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_a_limit_that_falls_while_reading_keeps_the_keys(run, monkeypatch, ctrl_c):
     def read_for_ever(source):
         while True:
             time.sleep(0.01)
