@@ -7,7 +7,7 @@ from contextlib import suppress
 from attrs import evolve
 
 from puzzles.common.text import Line, has_words
-from puzzles.minesweeper.rules import MAX_CELLS
+from puzzles.minesweeper.rules import DIGITS, MAX_CELLS
 
 _SPOILER = r"\|\|[^|]+\|\|"
 _LIST_OPENING = r"(?m)^[ \t]*(?:\w+\s*=\s*)?(?:[\w.]+\()?(?=\[\s*\[)|^[ \t]*(?=\[)"
@@ -50,19 +50,29 @@ def from_lists(lines: list[Line]) -> list[Line] | None:
 
 
 def padded(body: list[Line], raw: list[Line], cols: int | None) -> list[Line]:
-    """The rows, a character to a cell. `raw` has all lines, since a row of zeros looks blank."""
+    """The rows, a character to a cell. `raw` has all lines, since a row of zeros looks blank.
+
+    In a game no zero touches a covered cell. So a blank margin beside one is no part of the grid,
+    and spaces in every second column only part the cells.
+    """
     first, last, kept = body[0].number - 1, body[-1].number, {line.number for line in body}
-    while first and raw[first - 1].text.isspace():
+    while first and raw[first - 1].text.isspace() and _is_open(body[0].text):
         first -= 1
-    while last < len(raw) and raw[last].text.isspace():
+    while last < len(raw) and raw[last].text.isspace() and _is_open(body[-1].text):
         last += 1
     rows = [line for line in raw[first:last] if line.number in kept or not line.text.strip()]
-    # In a game no zero touches a covered cell, so a space in every second column only parts them.
     for start in (0, 1):
         if all(not line.text[1 - start :: 2].strip() for line in rows):
             rows = [evolve(line, text=line.text[start::2]) for line in rows]
             break
-    cols = cols or max(len(line.text) for line in rows)
+    if cols is None:
+        cols = max(len(line.text.rstrip()) for line in rows)
+        if all(_is_open(line.text[cols - 1 :]) for line in rows):
+            cols = max(len(line.text) for line in rows)
     if len(rows) * cols > MAX_CELLS:
         raise body[0].error(f"a position has up to {MAX_CELLS:,} cells, not {len(rows)}x{cols}")
     return [evolve(line, text=line.text.rstrip().ljust(cols)) for line in rows]
+
+
+def _is_open(cells: str) -> bool:
+    return not cells.strip(f" {DIGITS}")

@@ -54,6 +54,7 @@ def keycaps(text):
         ("   \n 11\n 1?\n", {"zero": " "}, ["000", "011", "01?"]),
         ("?1\n11\n\n 11\n 1?", {"zero": " "}, ["?10", "110", "000", "011", "01?"]),
         ("? 1  \n1 1  ", {"zero": " "}, ["?10", "110"]),
+        (" 1?  \n 1?\n   \n", {"zero": " "}, ["01?", "01?"]),
         ("4x2x1\n?1\n11", {"zero": " "}, ["?100", "1100"]),
         ("11 11\n?1 1?", {"zero": " "}, ["11011", "?101?"]),
     ],
@@ -116,7 +117,7 @@ def test_a_line_that_could_be_data_is_named(text, message, tmp_path):
 
 def test_a_stray_space_is_not_silently_a_zero(tmp_path):
     with pytest.warns(UserWarning, match="line 1: ' ' is read as 0, though one touches"):
-        read(minesweeper, " 1? \n 11\n", tmp_path, zero=" ")
+        read(minesweeper, " ?1\n 11\n", tmp_path, zero=" ")
 
 
 def test_a_file_name_cannot_steer_the_terminal(tmp_path):
