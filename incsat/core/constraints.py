@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from math import inf
 
 from attrs import frozen
 
@@ -27,10 +28,10 @@ class ClauseStore:
     def __iter__(self) -> Iterator[list[int]]:
         return self.since(0)
 
-    def since(self, start: int) -> Iterator[list[int]]:
-        """The clauses added after `flat` had this length."""
+    def since(self, start: int, stop: float = inf) -> Iterator[list[int]]:
+        """The clauses added after `flat` had this length, and before it had that one."""
         flat = self.flat
-        while start < len(flat):
+        while start < len(flat) and start < stop:
             end = flat.index(0, start)
             yield flat[start:end].tolist()
             start = end + 1

@@ -1,11 +1,12 @@
 """All that a solver was told. The engine writes it; everything else reads a `StatedProblem`."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from types import FunctionType
 
 from attrs import define, field, frozen
 
 from incsat.core.constraints import Bound, ClauseStore, Meaning
+from incsat.core.integers import Integer, Linear
 from incsat.core.literals import as_clauses, as_integer
 from incsat.core.results import Model
 from incsat.errors import UsageError
@@ -19,7 +20,8 @@ class Block:
 
     `clauses`, `bounds` and `lazy` are what the caller stated; a lazy constraint is a function or a
     `Connected`. The backend got the bounds as `encoded` or `native`, and the lazy constraints as
-    the `lazy_clauses` returned so far.
+    the `lazy_clauses` returned so far. `distinct` has the operands of an all-different on
+    differences, by the span of `clauses.flat` that states it.
     """
 
     rules: tuple[int, ...] = ()
@@ -27,6 +29,7 @@ class Block:
     clauses: ClauseStore = field(factory=ClauseStore)
     bounds: list[Bound] = field(factory=list)
     lazy: list[LazyConstraint] = field(factory=list)
+    distinct: dict[range, Sequence[Linear]] = field(factory=dict)
     encoded: ClauseStore = field(factory=ClauseStore)
     native: list[Bound] = field(factory=list)
     lazy_clauses: ClauseStore = field(factory=ClauseStore)
@@ -80,7 +83,7 @@ class Record:
     def __init__(self) -> None:
         self.issued = bytearray(1)  # By variable: may the caller use it?
         self.variables: list[int] = []  # Those that the caller allocated.
-        self.coding: set[int] = set()  # Those among them that spell out an integer.
+        self.coding: dict[int, Integer] = {}  # For those among them that spell one out.
         self.meanings: dict[int, Meaning] = {}  # Of issued literals that definitions fix.
         self.definitions = ClauseStore()
         self.lemmas = ClauseStore()  # They follow from the definitions, and help the search.

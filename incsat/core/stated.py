@@ -7,6 +7,7 @@ from attrs import define, frozen
 
 from incsat.core.constraints import Bound, Meaning, Opaque, Terms, Truth
 from incsat.core.graphs import Connected
+from incsat.core.integers import Integer, Linear
 from incsat.core.record import Block, Record, Scope
 from incsat.core.results import Model, knows
 from incsat.encodings import at_most_one, connectivity
@@ -53,10 +54,20 @@ class StatedProblem:
         """Those that the caller allocated."""
         return self._record.variables
 
+    @property
+    def coding(self) -> Mapping[int, Integer]:
+        """The integer of each variable that spells one out."""
+        return self._record.coding
+
+    @property
+    def integers(self) -> list[list[int]]:
+        """The variables of each integer that has more than one value."""
+        return [[v for v, _ in integer.code] for integer in dict.fromkeys(self.coding.values())]
+
     def is_boolean(self, variable: int) -> bool:
         """Whether the caller made it as a Boolean, so that any minus sign is the caller's too."""
         is_defined = variable in self.meanings or -variable in self.meanings
-        return not is_defined and variable not in self._record.coding
+        return not is_defined and variable not in self.coding
 
     @property
     def meanings(self) -> Mapping[int, Meaning]:
@@ -129,6 +140,19 @@ class StatedProblem:
 
     def bounds(self) -> Iterator[Bound]:
         return chain.from_iterable(block.bounds for block in self.blocks())
+
+    def distinct(self) -> Iterator[Sequence[Linear]]:
+        """The operands of each all-different that compares differences in binary."""
+        return chain.from_iterable(block.distinct.values() for block in self.blocks())
+
+    def plain_clauses(self) -> Iterator[list[int]]:
+        """The clauses but for those of `distinct`."""
+        for block in self.blocks():
+            start = 0
+            for span in block.distinct:
+                yield from block.clauses.since(start, span.start)
+                start = span.stop
+            yield from block.clauses.since(start)
 
     def graphs(self) -> Iterator[Connected]:
         return (f for block in self._lazy_blocks() for f in block.lazy if isinstance(f, Connected))

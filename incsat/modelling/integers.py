@@ -6,6 +6,7 @@ from itertools import combinations, pairwise
 from math import comb
 
 from incsat.core.engine import Engine
+from incsat.core.integers import Integer, linear
 from incsat.core.literals import as_integer, as_list
 from incsat.encodings.sums import Ordered, Sum
 from incsat.errors import UsageError
@@ -32,10 +33,11 @@ def new_int(writer: Writer, low: int, high: int) -> Counter:
         raise UsageError(f"an integer has at most 2**{MAX_DIGITS} values")
     with writer.beneath():  # Like any variable, it outlives scopes and rules.
         if span <= _UNARY_RANGE:
-            reached = _new_code(writer, span)
+            reached = _new_code(writer, [1] * span, span)
             writer.clauses([-higher, lower] for lower, higher in pairwise(reached))
             return _unary(engine, reached, range(low, high + 1))
-        integer = _binary(engine, _new_code(writer, span.bit_length()), low, (low, high))
+        digits = _new_code(writer, [1 << place for place in range(span.bit_length())], span)
+        integer = _binary(engine, digits, low, (low, high))
         writer.weighted(linear_form(integer, engine)[0], 0, span, "auto")
         return integer
 
@@ -85,8 +87,10 @@ def all_different(writer: Writer, counters: Sequence[Counter]) -> None:
             f"than {MAX_COMPARED_DIGITS:,} pairs of binary digits; use fewer, or narrower ranges"
         )
     _, numbers = _in_binary(engine, counters)
-    for first, second in combinations(numbers, 2):
-        writer.clause([xor(engine, pair) for pair in zip(first, second)])
+    clauses = ([xor(engine, pair) for pair in zip(a, b)] for a, b in combinations(numbers, 2))
+    sums = (linear(*linear_form(counter, engine), writer.record.coding) for counter in counters)
+    simple = [operand for operand in sums if operand and len(operand.factors) <= 2]
+    writer.distinct(clauses, simple if len(simple) == len(counters) else None)
 
 
 def table(writer: Writer, counters: Sequence[Counter], rows: Iterable[Iterable[int]]) -> None:
@@ -127,9 +131,9 @@ class _Maximum(Sum):
         return _any_reaches(self._engine, self._counters, self._base + k)
 
 
-def _new_code(writer: Writer, count: int) -> list[int]:
-    variables = writer.new_vars(count)
-    writer.record.coding.update(variables)
+def _new_code(writer: Writer, weights: list[int], span: int) -> list[int]:
+    variables = writer.new_vars(len(weights))
+    writer.record.coding |= dict.fromkeys(variables, Integer(list(zip(variables, weights)), span))
     return variables
 
 

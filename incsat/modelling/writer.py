@@ -13,6 +13,7 @@ from attrs import frozen
 from incsat.backend import BackendName
 from incsat.core.constraints import Bound, Terms
 from incsat.core.engine import Engine
+from incsat.core.integers import Linear
 from incsat.core.literals import checked_batch, checked_literals
 from incsat.core.record import Block, LazyConstraint, Record, Scope
 from incsat.core.store import ScopeSink
@@ -75,6 +76,15 @@ class Writer:
             else:
                 for clause in batch:
                     self.clause(checked_literals(clause, issued))
+
+    def distinct(self, clauses: Iterable[list[int]], operands: list[Linear] | None) -> None:
+        """State clauses which say that the operands, if known, all differ."""
+        flat = self._block.clauses.flat
+        start = len(flat)
+        for clause in clauses:
+            self.clause(clause)
+        if operands:
+            self._block.distinct[range(start, len(flat))] = operands
 
     def lazy(self, constraint: LazyConstraint) -> None:
         if not self._block.lazy:

@@ -41,7 +41,9 @@ def invariant_part(images: Mapping[H, Sequence[H]]) -> set[H]:
     return kept
 
 
-def exclusions(problem: StatedProblem, generators: Sequence[Generator], deadline: Deadline) -> Exclusions:
+def exclusions(
+    problem: StatedProblem, generators: Sequence[Generator], deadline: Deadline
+) -> Exclusions:
     """The stated at-most-one groups of variables, as far as the generators keep them."""
     pairs = ([-lit for lit in clause] for clause in problem.clauses() if len(clause) == 2)
     bounds = (bound.literals for bound in problem.bounds() if bound.high <= 1)

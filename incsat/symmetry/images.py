@@ -3,15 +3,13 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import count
 
-from incsat.core.constraints import Choice, Digit, Opaque, Threshold
+from incsat.core.constraints import Threshold
+from incsat.core.gates import encoded
 from incsat.core.graphs import Connected
 from incsat.core.stated import StatedProblem
 from incsat.core.store import MAX_VARIABLES
 from incsat.deadline import Deadline, timed
-from incsat.encodings.adder import Adder
 from incsat.encodings.circuit import FALSE, TRUE, Circuit, Sink
-from incsat.encodings.sums import Single
-from incsat.encodings.tree import is_affordable, weighted_tree
 from incsat.symmetry.forms import Forms, Recipe, Substitution
 from incsat.symmetry.permutations import closure
 
@@ -129,17 +127,6 @@ class FormWriter:
             self._literals[-form] = -literal
 
     def _encoded(self, recipe: Recipe) -> int:
-        circuit = self._circuit
-        if isinstance(recipe, Opaque | Connected):
-            return circuit.sink.new_var()  # It may be anything.
-        if isinstance(recipe, Choice):
-            condition, then, otherwise = (self._literals[form] for form in recipe.inputs)
-            return circuit.either(
-                circuit.both(condition, then), circuit.both(-condition, otherwise)
-            )
-        terms = [(self._literals[form], weight) for form, weight in recipe.terms]
-        if isinstance(recipe, Digit):
-            return Adder(circuit, terms).bits[recipe.place]
-        tree = weighted_tree(circuit, [(Single(lit), w) for lit, w in terms], "totalizer")
-        total = tree if tree and is_affordable(tree, recipe.k) else Adder(circuit, terms)
-        return total.at_least(recipe.k)
+        if isinstance(recipe, Connected):
+            return self._circuit.sink.new_var()  # It may be anything.
+        return encoded(self._circuit, recipe, self._literals.__getitem__)

@@ -1,0 +1,113 @@
+"""The integers behind a problem's literals, and the ranges to which a query confines them."""
+
+from collections import Counter as Tally
+from collections.abc import Iterable, Mapping, Sequence
+
+from attrs import frozen
+
+from incsat.core.constraints import Meaning, Terms, Threshold
+
+_MAX_ROUNDS = 50  # Of propagation. A cycle of inequalities could go on for long.
+
+
+@frozen(eq=False)
+class Integer:
+    """From 0 to `span`: the weight of the true terms of its `code`, which is unary or binary."""
+
+    code: Terms
+    span: int
+
+    @property
+    def is_binary(self) -> bool:
+        return self.code[-1][1] > 1
+
+    def spelling(self, value: int) -> list[int]:
+        if self.is_binary:
+            return [digit if value & weight else -digit for digit, weight in self.code]
+        return [x if place < value else -x for place, (x, _) in enumerate(self.code)]
+
+
+@frozen
+class Linear:
+    """A constant, plus each integer times its nonzero factor."""
+
+    factors: Sequence[tuple[Integer, int]]
+    constant: int
+
+    @property
+    def integers(self) -> list[Integer]:
+        return [integer for integer, _ in self.factors]
+
+    def shortfall(self) -> "Linear":
+        """What is 0 or more exactly when this is not."""
+        return Linear([(integer, -factor) for integer, factor in self.factors], -self.constant - 1)
+
+
+Ranges = dict[Integer, range]
+
+
+def linear(terms: Terms, constant: int, coding: Mapping[int, Integer]) -> Linear | None:
+    """The sum, if it is one of whole integers."""
+    weights = Tally[int]()
+    for literal, weight in terms:
+        if abs(literal) not in coding:
+            return None
+        weights[abs(literal)] += weight if literal > 0 else -weight
+        constant += 0 if literal > 0 else weight
+    factors = {coding[v]: weights[coding[v].code[0][0]] for v in weights}
+    if any(
+        weights[v] != factor * w for integer, factor in factors.items() for v, w in integer.code
+    ):
+        return None
+    return Linear([pair for pair in factors.items() if pair[1]], constant)
+
+
+class Inequalities(dict[int, Linear | None]):
+    """For each literal, what it says is 0 or more; None if it says something else."""
+
+    def __init__(self, meanings: Mapping[int, Meaning], coding: Mapping[int, Integer]) -> None:
+        self._meanings, self._coding = meanings, coding
+
+    def __missing__(self, literal: int) -> Linear | None:
+        positive = -literal if -literal in self._meanings or -literal in self._coding else literal
+        meaning, integer, said = self._meanings.get(positive), self._coding.get(positive), None
+        if isinstance(meaning, Threshold):
+            said = linear(meaning.terms, -meaning.k, self._coding)
+        elif integer and not integer.is_binary:
+            said = Linear([(integer, 1)], integer.code[0][0] - positive - 1)
+        elif integer and positive == integer.code[-1][0]:
+            said = Linear([(integer, 1)], -integer.code[-1][1])
+        self[positive], self[-positive] = said, said and said.shortfall()
+        return self[literal]
+
+    def ranges(self, facts: Iterable[int]) -> Ranges | None:
+        """By propagating bounds from these true literals. None if an integer has no value left."""
+        known, ranges = self._implied(facts), {x: range(x.span + 1) for x in self._coding.values()}
+        for _ in range(_MAX_ROUNDS):
+            before = ranges.copy()
+            if not all(_narrow(ranges, inequality) for inequality in known):
+                return None
+            if ranges == before:
+                break
+        return ranges
+
+    def _implied(self, facts: Iterable[int]) -> list[Linear]:
+        queue = list(facts)
+        seen = set(queue)
+        for literal in queue:
+            denied = self._meanings.get(-literal)
+            if isinstance(denied, Threshold) and denied.k == 1:
+                new = [-x for x in denied.inputs if -x not in seen]
+                queue += new
+                seen.update(new)
+        return [inequality for literal in queue if (inequality := self[literal])]
+
+
+def _narrow(ranges: Ranges, inequality: Linear) -> bool:
+    """Drop the values with which it cannot hold, and say whether any are left."""
+    slack = inequality.constant
+    slack += sum([f * ranges[x][-1 if f > 0 else 0] for x, f in inequality.factors])
+    for integer, factor in inequality.factors if slack >= 0 else ():
+        kept = slack // abs(factor) + 1
+        ranges[integer] = ranges[integer][-kept:] if factor > 0 else ranges[integer][:kept]
+    return slack >= 0
