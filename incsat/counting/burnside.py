@@ -4,86 +4,50 @@ By Burnside's lemma they number the mean, over the group, of the models that an 
 Conjugate elements fix equally many, so each conjugacy class takes one exact count.
 """
 
-import marshal
-from collections.abc import Callable, Mapping, Sequence
-from functools import cache
-from typing import Protocol
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import TypeVar
 
-from incsat.log import debug
+from incsat.errors import IncsatError
+from incsat.symmetry.subgroup import Subgroup
+from incsat.turns import Steps
 
-Classes = Sequence[tuple[Mapping[int, int], int]]
-"""A member of each conjugacy class, with the size of the class. The identity comes first."""
+T = TypeVar("T")
 
-
-class CounterFailed(Exception):
-    """There will be no count. The message says why, and what would help."""
+_MAX_CLASSES = 1000  # Each takes a count. The symmetric group on 21 things has 792.
 
 
-class Counting(Protocol):
-    """One exact count under way."""
+class Terms:
+    """Those of the sum over a group, or over none."""
 
-    def poll(self) -> int | None:
-        """The count, or None while there is none yet. It never waits."""
+    def __init__(self, group: Subgroup | None) -> None:
+        self._group = group
+        self.has_too_many = False
 
-    def stop(self) -> None: ...
+    def each(
+        self, answer: Callable[[Mapping[int, int]], Steps[T | None]]
+    ) -> Steps[list[tuple[T, int]] | None]:
+        """An answer for each class, with its size; None if one is missing.
+
+        The identity comes first. It is the hardest as a rule, so the classes wait for it.
+        """
+        terms = []
+        for element, size in self._classes():
+            if (found := (yield from answer(element))) is None:
+                return None
+            terms.append((found, size))
+        return None if self.has_too_many else terms
+
+    def _classes(self) -> Iterator[tuple[Mapping[int, int], int]]:
+        yield {}, 1
+        if self._group:
+            classes = self._group.classes(_MAX_CLASSES)
+            self.has_too_many = classes is None
+            yield from (classes or [])[1:]
 
 
-Slot = Callable[[bytes], Counting]
-"""A place for one count at a time. Calling it with a request starts one."""
-
-
-class BurnsideSum:
-    """The terms of the sum, counted side by side in the slots.
-
-    With `total_first`, the others wait for the first term, which is the hardest as a rule. If that
-    never ends, they have taken no cores from listing, and no time went into finding the `classes`.
-    """
-
-    def __init__(
-        self,
-        clauses: list[list[int]],
-        projection: Sequence[int],
-        classes: Callable[[], Classes],
-        slots: Sequence[Slot],
-        total_first: bool,
-    ) -> None:
-        self._formula = marshal.dumps(clauses), tuple(projection)
-        self._classes, self._idle = cache(classes), list(slots)
-        self._total_first = total_first
-        self._running: dict[int, tuple[Slot, Counting]] = {}
-        self._fixed: dict[int, int] = {}
-
-    def poll(self) -> tuple[int, int] | None:
-        """Move the work on. The result is the total and the number of orbits, once known."""
-        for term, (slot, counting) in list(self._running.items()):
-            if (fixed := counting.poll()) is not None:
-                debug("counted", term=term + 1)
-                self._fixed[term] = fixed
-                counting.stop()
-                del self._running[term]
-                self._idle.append(slot)
-        if self._fixed.get(0) == 0:
-            return 0, 0
-        while self._idle and not (self._total_first and 0 in self._running):
-            term = len(self._fixed) + len(self._running)
-            if term and term == len(self._classes()):
-                return None if self._running else (self._fixed[0], self._mean())
-            slot = self._idle.pop()
-            self._running[term] = slot, slot(self._request(term))
-        return None
-
-    def stop(self) -> None:
-        while self._running:
-            self._running.popitem()[1][1].stop()
-
-    def _request(self, term: int) -> bytes:
-        element = self._classes()[term][0] if term else {}
-        equal = [[sign * v, -sign * image] for v, image in element.items() for sign in (1, -1)]
-        return marshal.dumps((*self._formula, equal))
-
-    def _mean(self) -> int:
-        sizes = [size for _, size in self._classes()]
-        orbits, rest = divmod(sum(sizes[term] * n for term, n in self._fixed.items()), sum(sizes))
-        if rest:
-            raise CounterFailed("the exact counter's terms do not add up to whole orbits")
-        return orbits
+def orbits(terms: Sequence[tuple[int, int]]) -> int:
+    """From the number of models that each class's elements fix, with the size of the class."""
+    mean, rest = divmod(sum(n * size for n, size in terms), sum(size for _, size in terms))
+    if rest:
+        raise IncsatError("the terms of Burnside's sum give no whole number; please report this")
+    return mean

@@ -1,15 +1,39 @@
 """Counting models, projected and modulo symmetry."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from importlib.util import find_spec
+from typing import Protocol
 
 from incsat.core.literals import Projectable
-from incsat.counting.race import Method, Race
-from incsat.counting.result import Count
+from incsat.counting.burnside import orbits
+from incsat.counting.question import Question
+from incsat.counting.result import METHODS, Count, Method
 from incsat.deadline import TimeLimit, as_deadline
-from incsat.enumeration.solutions import solutions
-from incsat.errors import UsageError
+from incsat.enumeration.solutions import projection_in_time, solutions
+from incsat.errors import UsageError, check_choice, warn
+from incsat.log import debug
 from incsat.modelling.solver import Solver, engine_of
 from incsat.symmetry.group import Symmetry
+from incsat.turns import Method as Rival
+from incsat.turns import Steps
+
+_GANAK_DELAY = 2_000_000  # Work. Our own methods end most counts sooner.
+_ADVICE_WORK = 20_000_000
+_REPORT_WORK = 200_000  # Between two reports of a sweep's progress.
+
+
+class Lister(Protocol):
+    """Lists the orbits, here or on workers, and counts those found so far."""
+
+    @property
+    def total(self) -> int: ...
+
+    @property
+    def distinct(self) -> int: ...
+
+    def steps(self) -> Steps[bool | None]: ...
+
+    def remaining(self, spent: int) -> float: ...
 
 
 def count(
@@ -25,20 +49,106 @@ def count(
 ) -> Count:
     """Count what `solutions` yields, and all models of those orbits.
 
-    "list" enumerates them, and `on_progress` sees each. "compile" hands the problem to an exact
-    model counter. "auto" starts listing, and races the two if that takes more than a moment.
+    "list" enumerates them, and `on_progress` sees each. "compile" counts by the problem's
+    structure, without listing. "auto" lets the two take turns.
     """
     engine, deadline = engine_of(solver), as_deadline(time_limit)
+    check_choice("method", method, METHODS)
     if limit is not None and method == "compile":
         raise UsageError('a limit is for listing: drop it, or "compile"')
-    variables, assumed = engine.projection(over), engine.check(assumptions)
-    with Race(engine, variables, assumed, deadline, method) as race:
-        found = solutions(solver, variables, symmetry, assumed, limit, race)
-        if limit is None:
-            race.enter_counter(symmetry, found.verified)
-        for _ in found:
-            if on_progress:
-                on_progress(Count(found.total, found.distinct, False, found.verified))
-    if race.answer is None or found.complete:
-        return Count(found.total, found.distinct, found.complete, found.verified)
-    return race.answer
+    variables, assumed = projection_in_time(engine, over, deadline), engine.check(assumptions)
+    if variables is None:
+        return Count(0, 0, False, symmetry is None)
+    if limit is None:
+        with Question(engine, variables, symmetry, assumed, deadline) as question:
+            return Counting(question, question.listing, on_progress).run(method)
+    found = solutions(solver, variables, symmetry, assumed, limit, deadline)
+    for _ in found:
+        if on_progress:
+            on_progress(Count(found.total, found.distinct, False, found.verified))
+    return Count(found.total, found.distinct, found.complete, found.verified)
+
+
+class Counting:
+    """One count. After each step it calls `serve`, and tells `on_progress` of any news."""
+
+    def __init__(
+        self,
+        question: Question,
+        lister: Lister,
+        on_progress: Callable[[Count], object] | None,
+        serve: Callable[[], object] = lambda: None,
+    ) -> None:
+        self._question, self._lister = question, lister
+        self._on_progress, self._serve = on_progress, serve
+        self._distinct, self._looked_at = lister.distinct, 0
+        self._progress: float | None = None
+        self._advice: str | None = None
+
+    def run(self, method: Method) -> Count:
+        question, found = self._question, None
+        if method == "compile" and question.problem.has_lazy:
+            raise UsageError('lazy constraints can only be counted by listing: drop "compile"')
+        if method != "list" and question.can_compile:
+            compiled = self._by_burnside(question.compiler.count)
+            listed = self._listed() if method == "auto" else None
+            ganak = Rival(question.while_unchanged(self._by_ganak()), delay=_GANAK_DELAY)
+            left = self._lister.remaining
+            found = question.answer(compiled, listed, left, [ganak], self._between)
+        if found is None and not question.deadline.expired:
+            if method == "compile":
+                warn(f"counting by listing alone, since {self._obstacle()}")
+            found = question.answer(None, self._listed(), between=self._between)
+        return self._so_far() if found is None else found
+
+    def _obstacle(self) -> str:
+        if not self._question.verified:
+            return "the symmetry is not proved to keep the problem"
+        if self._question.terms.has_too_many:
+            return "the group's conjugacy classes are too many, or too hard to find"
+        return "the other methods have given up" + (f"; {self._advice}" if self._advice else "")
+
+    def _so_far(self, complete: bool = False) -> Count:
+        numbers = self._lister.total, self._lister.distinct
+        return Count(*numbers, complete, self._question.verified, progress=self._progress)
+
+    def _listed(self) -> Steps[Count | None]:
+        return self._so_far(complete=True) if (yield from self._lister.steps()) else None
+
+    def _by_burnside(
+        self, fixed_by: Callable[[Mapping[int, int]], Steps[int | None]]
+    ) -> Steps[Count | None]:
+        terms = yield from self._question.terms.each(fixed_by)
+        return None if terms is None else Count(terms[0][0], orbits(terms), True)
+
+    def _by_ganak(self) -> Steps[Count | None]:
+        question = self._question
+        if question.terms.has_too_many:
+            return None
+        if not find_spec("pyganak"):
+            self._advice = "the counter Ganak may help: pip install pyganak (the extra `ganak`)"
+            return None
+        from incsat.counting.ganak import GanakFailed, by_ganak
+
+        debug("Ganak joins in")
+        clauses = question.problem.cnf([*question.variables, *question.assumptions]).clauses
+        clauses += ([literal] for literal in question.assumptions)
+        try:
+            return (yield from self._by_burnside(lambda g: by_ganak(clauses, question.variables, g)))
+        except GanakFailed as failure:
+            self._advice = f"Ganak cannot help, since {failure}"
+            return None
+
+    def _between(self, spent: int) -> None:
+        self._serve()
+        if self._advice and spent > _ADVICE_WORK:
+            warn(f"this count is long; {self._advice}")
+            self._advice = None
+        if self._on_progress is None:
+            return
+        progress = self._progress
+        if spent > self._looked_at + _REPORT_WORK:
+            progress, self._looked_at = self._question.progress, spent
+        if (self._lister.distinct, progress) != (self._distinct, self._progress):
+            self._distinct, self._progress = self._lister.distinct, progress
+            self._on_progress(self._so_far())

@@ -1,70 +1,78 @@
-"""Runs the exact counter Ganak (Soos and Meel, CAV 2025), one count to a process."""
+"""The only module that touches the exact counter Ganak (Soos and Meel, CAV 2025).
+
+It has no time limit and prints as it likes, so each count runs in a child that can be killed.
+"""
 
 import os
-import subprocess
 import sys
-from contextlib import ExitStack
-from importlib.util import find_spec
-from tempfile import TemporaryFile
+import threading
+import time
+from collections.abc import Mapping, Sequence
+from concurrent.futures import wait
+from importlib import import_module
+from itertools import chain
 
-from incsat.counting import ganak_child
-from incsat.counting.burnside import CounterFailed
+from incsat.children import ChildDied, NoChild, in_child
+from incsat.machine import memory
+from incsat.turns import Steps
 
 # Ganak keeps its own cache under 2.5 GB, so a count that needs this has got out of hand.
 MAX_BYTES = 4 * 2**30
 
+_OVER_MEMORY = 3
+_WATCH_SECONDS = 0.1
+_POLL_SECONDS, _POLL_WORK = 0.0005, 50_000  # Others get that work between two looks.
 
-class Ganak:
-    """One count under way. `sharing` is the number of those that may run on this machine."""
 
-    def __init__(self, request: bytes, sharing: int = 1) -> None:
-        spec = find_spec("pyganak")
-        if spec is None or spec.origin is None or os.name != "posix":
-            raise CounterFailed(
-                "the exact counter is missing: pip install pyganak "
-                "(it has wheels for Python up to 3.13, on Linux and ARM Macs)"
-            )
-        folder = os.path.dirname(spec.origin)
-        if spec.submodule_search_locations:
-            folder = os.path.dirname(folder)
-        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-        self._cap = min(MAX_BYTES, memory // (2 * sharing))
-        script = [ganak_child.__file__, str(os.getpid()), str(self._cap), folder]
-        try:
-            # Files, unlike pipes, never make either side wait for the other.
-            with TemporaryFile() as question, ExitStack() as unless_started:
-                question.write(request)
-                question.seek(0)
-                self._answer = unless_started.enter_context(TemporaryFile())
-                self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-S", *script],
-                    stdin=question,
-                    stdout=self._answer,
-                    stderr=subprocess.DEVNULL,
-                    start_new_session=True,  # Ctrl-C is for the parent to act on.
-                )
-                unless_started.pop_all()
-        except OSError as error:
-            raise CounterFailed(f"the exact counter cannot be started: {error}") from None
+class GanakFailed(Exception):
+    """The message says why, and what would help."""
 
-    def poll(self) -> int | None:
-        """The count, or None while there is none yet."""
-        if (code := self._process.poll()) is None:
-            return None
-        if code == ganak_child.OVER_MEMORY:
-            raise CounterFailed(
-                f"the exact counter passed its cap of {self._cap / 2**30:.1f} GB; "
-                "count in parts, under assumptions"
-            )
-        self._answer.seek(0)
-        if code or not (digits := self._answer.read()):
-            raise CounterFailed(
-                f"the exact counter died (exit code {code}); "
-                "check that `import pyganak` works, and that memory is free"
-            )
-        return int(digits, 16)
 
-    def stop(self) -> None:
-        self._process.kill()
-        self._process.wait()
-        self._answer.close()
+def by_ganak(
+    clauses: list[list[int]], variables: Sequence[int], element: Mapping[int, int]
+) -> Steps[int]:
+    """The models, on these variables, that an element fixes."""
+    equal = [[sign * v, -sign * image] for v, image in element.items() for sign in (1, -1)]
+    cap = min(MAX_BYTES, memory() // 2)
+    try:
+        with in_child("ganak", _count, clauses + equal, variables, cap) as (total, _):
+            while not wait([total], _POLL_SECONDS).done:
+                yield _POLL_WORK
+            return total.result()
+    except NoChild as error:
+        raise GanakFailed(str(error)) from None
+    except Exception as error:
+        if isinstance(error, ChildDied) and error.args == (_OVER_MEMORY,):
+            raise GanakFailed(f"it passed its cap of {cap / 2**30:.1f} GB") from None
+        cure = "check that `import pyganak` works, and that memory is free"
+        raise GanakFailed(f"it died ({error!r}); {cure}") from None
+
+
+# The rest runs in the child.
+
+
+def _count(clauses: list[list[int]], variables: Sequence[int], cap: int) -> int:
+    threading.Thread(target=_watch, args=[cap], daemon=True).start()
+    sys.set_int_max_str_digits(0)
+    # A solver that has lived long has gaps in its numbering, and each costs Ganak memory.
+    used = sorted({*map(abs, chain.from_iterable(clauses))})
+    dense = {sign * v: sign * i for i, v in enumerate(used, 1) for sign in (1, -1)}
+    if not all(clauses):
+        return 0
+    counter = import_module("pyganak").Counter()
+    counter.add_clauses([dense[lit] for lit in clause] for clause in clauses)
+    counter.set_sampling_set(shown := [dense[v] for v in variables if v in dense])
+    return int(counter.count()) << (len(variables) - len(shown))
+
+
+def _watch(cap: int) -> None:
+    import resource
+
+    def peak() -> int:
+        unit = 1 if sys.platform == "darwin" else 1024
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
+
+    cap = max(cap, peak())  # Linux starts the peak at that of the parent.
+    while peak() <= cap:
+        time.sleep(_WATCH_SECONDS)
+    os._exit(_OVER_MEMORY)

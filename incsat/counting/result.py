@@ -1,8 +1,17 @@
-"""What a count returns."""
+"""What the questions about all solutions return."""
 
-from attrs import frozen
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Literal, get_args, overload
 
-from incsat.words import brief
+from attrs import field, frozen
+
+from incsat.core.results import Model
+from incsat.words import abridged, brief
+
+Method = Literal["auto", "list", "compile"]
+METHODS = get_args(Method)
+
+_SHOWN_VALUES = 6
 
 
 @frozen(repr=False)
@@ -10,6 +19,7 @@ class Count:
     """`total` models in `distinct` orbits: exact if `complete`, else those found so far.
 
     `verified` is false if both rest on a symmetry that was not proved to keep the problem.
+    While a sweep leads, `on_progress` sees in `progress` how much of it is done, from 0 to 1.
     Truthy when there is a model.
     """
 
@@ -17,6 +27,7 @@ class Count:
     distinct: int
     complete: bool
     verified: bool = True
+    progress: float | None = field(default=None, kw_only=True, eq=False)
 
     def __bool__(self) -> bool:
         return self.total > 0
@@ -24,3 +35,57 @@ class Count:
     def __repr__(self) -> str:
         numbers = f"total={brief(self.total)}, distinct={brief(self.distinct)}"
         return f"Count({numbers}, complete={self.complete}, verified={self.verified})"
+
+
+@frozen(repr=False, eq=False)
+class Histogram(Mapping[int, Count]):
+    """From each value that a counter takes, in ascending order, to its `Count`.
+
+    Unless `complete`, it has only the models listed so far.
+    """
+
+    _counts: Mapping[int, Count]
+    complete: bool
+
+    def __getitem__(self, value: int) -> Count:
+        return self._counts[value]
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._counts)
+
+    def __len__(self) -> int:
+        return len(self._counts)
+
+    def __repr__(self) -> str:
+        shown = [f"{brief(k)}: {brief(self[k].total)}" for k in list(self)[:_SHOWN_VALUES]]
+        if len(self) > _SHOWN_VALUES:
+            shown.append(f"... {len(self) - _SHOWN_VALUES:,} more")
+        proof = "complete" if self.complete else "stopped early"
+        return f"<Histogram: {proof}, {{{', '.join(shown)}}}>"
+
+
+@frozen(repr=False)
+class Samples(Sequence[Model]):
+    """Models drawn at random. `complete` is false if a limit left fewer than were asked for."""
+
+    _models: Sequence[Model]
+    complete: bool
+
+    @overload
+    def __getitem__(self, index: int) -> Model: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Model]: ...
+
+    def __getitem__(self, index: int | slice) -> Model | Sequence[Model]:
+        return self._models[index]
+
+    def __len__(self) -> int:
+        return len(self._models)
+
+    def __repr__(self) -> str:
+        if not self.complete:
+            advice = "" if self else "; uniform=False draws without counting"
+            return f"<Samples: {len(self):,}, stopped by a limit{advice}>"
+        first = f", the first [{abridged(list(self[0]))}]" if self else ""
+        return f"<Samples: {len(self):,}{first}>"

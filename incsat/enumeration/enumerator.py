@@ -26,6 +26,10 @@ from incsat.symmetry.subgroup import Subgroup, subgroup_of
 _CUBE_MODELS = 32
 # More blocking clauses slow every call down. Retiring them costs a variable, and some come back.
 _BLOCKED_MODELS = 400
+_FIRST_CONFLICTS, _MOST_CONFLICTS = 1000, 20_000  # Of a step. They grow, as each is a restart.
+
+Found = tuple[Model, int] | None
+"""A leader and the size of its orbit; or None, between the steps of a long search."""
 
 
 @frozen
@@ -43,10 +47,9 @@ class Cube:
 
 
 class Enumerator:
-    """An orbit's leader is its greatest model in `order`, which `leader_order` chooses well.
+    """An orbit's leader is its greatest model in `order`, by default that of `variables`.
 
-    Without one, orbits and leaders are those that checkpoints of format 1 rest on: the order is
-    that of `variables`, and an assumed counter is kept only by the elements that keep its terms.
+    `group` is the part of the symmetry that keeps the assumptions, unless that is trivial.
     """
 
     def __init__(
@@ -67,7 +70,7 @@ class Enumerator:
         self._split_order = [positions[variable] for variable in order or variables]
         # `deadline` may be set anew for each slice of work. Steps that cannot resume obey this one.
         self._final_deadline = deadline
-        self._group: Subgroup | None = None
+        self.group: Subgroup | None = None
         self._audit: Audit | None = None
         self._leaders: Leaders | None = None
         self._scratches = ExitStack()
@@ -84,12 +87,12 @@ class Enumerator:
         """
         return self._is_ready and (self._audit is None or self._audit.verified)
 
-    def explore(self, cubes: list[Cube]) -> Generator[tuple[Model, int], None, None]:
-        """Yield orbit leaders with their orbits' sizes. `cubes` ends as what time left undone."""
+    def explore(self, cubes: list[Cube]) -> Generator[Found, None, None]:
+        """Yield orbit leaders as they come. `cubes` ends as what time left undone."""
         with suppress(OutOfTime):
-            if self._group and not self._leaders:
+            if self.group and not self._leaders:
                 sink = self._scratches.enter_context(self._engine.scratch())
-                self._leaders = Leaders(self._group, self.variables, sink, self._final_deadline)
+                self._leaders = Leaders(self.group, self.variables, sink, self._final_deadline)
             while self._is_ready and cubes and not self.deadline.expired:
                 # Each variable slows every call, so grow to keep a balance.
                 scale = max(1, self._engine.size // (10 * _BLOCKED_MODELS))
@@ -114,34 +117,37 @@ class Enumerator:
     def _prepare(self, symmetry: Symmetry, order: Sequence[int] | None) -> None:
         engine, problem, deadline = self._engine, self._problem, self.deadline
         question = order or self.variables, symmetry, self._assumptions, deadline
-        group = subgroup_of(engine, problem, *question, by_value=order is not None)
+        group = subgroup_of(engine, problem, *question)
         if group and group.order > 1:
             self._audit = Audit(engine, problem, self.variables, group, deadline)
-            self._group = group
+            self.group = group
         self._is_ready = group is not None
 
     def _explore(
         self, cube: Cube, room: int, blocking: ScopeSink, blocked: set[bytes]
-    ) -> Generator[tuple[Model, int], None, list[Cube]]:
+    ) -> Generator[Found, None, list[Cube]]:
         engine, leaders = self._engine, self._leaders
         seen, assumed = list(cube.seen), [*self._assumptions, *cube.literals]
         sinks = [leaders.sink, blocking] if leaders else [blocking]
         for bits in filterfalse(blocked.__contains__, seen) if len(seen) < room else ():
             self._block(blocking, bits)
             blocked.add(bits)
+        conflicts: int | None = _FIRST_CONFLICTS
         with suppress(OutOfTime):
             while len(seen) < room:
                 self._check_unchanged()
-                deadline, patience = self.deadline, leaders.patience if leaders else None
-                result = engine.solve(assumed, deadline, patience, self._problem, sinks)
+                deadline = self.deadline
+                result = engine.solve(assumed, deadline, conflicts, self._problem, sinks)
                 if result.core is not None:
                     if self._audit:
                         self._audit.check_lazy_clauses(self._block, deadline)
                     return []
                 if result.model is None:
                     check_time(deadline)
-                    if leaders:
+                    if leaders and leaders.patience:
                         leaders.strengthen()
+                    conflicts = self._longer(conflicts or 0)
+                    yield None
                     continue
                 bits = bits_of(result.model, self.variables)
                 if size := leaders.orbit_size(bits) if leaders else 1:
@@ -150,9 +156,13 @@ class Enumerator:
                     seen.append(bits)
                     blocked.add(bits)
                     self._block(blocking, bits)
-                    yield projected(result.model, self.variables), size
+                yield (projected(result.model, self.variables), size) if size else None
         cube = Cube(cube.literals, tuple(seen))
         return [cube] if len(seen) < room else self._split(cube)
+
+    def _longer(self, conflicts: int) -> int | None:
+        """Only a call without a limit goes by the caller's cases."""
+        return None if self._engine.hints.cases else min(2 * conflicts, _MOST_CONFLICTS)
 
     def _check_unchanged(self) -> None:
         if not self._problem.is_open:

@@ -1,0 +1,154 @@
+"""Counts without listing: by a kept diagram if one serves, else by a sweep or by components."""
+
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Future
+from typing import TYPE_CHECKING, Protocol
+
+from attrs import field, frozen
+
+from incsat.core.engine import Engine
+from incsat.counting import kept
+from incsat.counting.components import by_components
+from incsat.counting.contest import Contest
+from incsat.counting.diagram import Diagram, Graph
+from incsat.counting.simplify import System
+from incsat.counting.system import system_of
+from incsat.deadline import Deadline
+from incsat.log import debug
+from incsat.machine import memory
+from incsat.turns import Steps
+
+if TYPE_CHECKING:
+    from incsat.counting.sweep.sweep import Sweep
+
+MAX_BYTES = 2**30  # For one counter at work.
+
+_CONSTRAINT_WORK = 12  # To translate and simplify one.
+_IMPORT_WORK = 60_000  # Of NumPy. It is always counted, so that runs repeat.
+# A method that cannot tell how far it is guesses that it needs so many times what it has had.
+_LIKELY, _DOUBTFUL, _UNLIKELY = 8, 30, 100
+
+Element = Mapping[int, int]
+Outcome = tuple[int, Graph | None]
+"""The count of a system, and its diagram unless that was too large."""
+
+
+class Pool(Protocol):
+    """Workers, as far as a count in parts needs them."""
+
+    def size(self) -> int: ...
+
+    def start(self, method: Callable[..., Steps[object]], *arguments: object) -> Future[object]:
+        """Run a method to its end."""
+
+    def abandon(self) -> None:
+        """Stop all that was started."""
+
+
+@frozen
+class Spread:
+    """Who counts the parts of a sweep, if not this process, and the counts of those `finished`."""
+
+    pool: Pool | None = None
+    finished: dict[str, int] = field(factory=dict)
+
+
+class Compiler:
+    """Its methods speak of the models that an element of a group fixes, and give None to give up."""
+
+    def __init__(
+        self,
+        engine: Engine,
+        variables: Sequence[int],
+        assumptions: Sequence[int],
+        deadline: Deadline,
+        spread: Spread,
+    ) -> None:
+        self._problem, self._kept = engine.stated(), engine.state(kept.Kept)
+        self._variables, self._assumptions = variables, assumptions
+        self._deadline, self._spread = deadline, spread
+        self._subject = kept.Subject(self._problem, variables, assumptions)
+        self._version, self._import_work = self._problem.version, _IMPORT_WORK
+        self._setup_work = 0
+        self._contest: Contest[Outcome] | None = None
+        self._sweep: Sweep | None = None
+
+    @property
+    def max_bytes(self) -> int:
+        return min(MAX_BYTES, memory() // 4)
+
+    @property
+    def remaining(self) -> float:
+        """A guess at the work that the count in hand still needs."""
+        return self._contest.remaining if self._contest else _LIKELY * self._setup_work
+
+    @property
+    def progress(self) -> float | None:
+        is_leading = self._sweep and self._sweep.remaining <= self.remaining
+        return self._sweep.progress if self._sweep and is_leading else None
+
+    def count(self, element: Element) -> Steps[int | None]:
+        if diagram := self._kept.find(self._subject, element):
+            total: int = yield from diagram.weigh({})
+            return total
+        found = yield from self._compile(element, needs_diagram=False)
+        return found and found[0]
+
+    def diagram(self, element: Element) -> Steps[Diagram | None]:
+        if diagram := self._kept.find(self._subject, element):
+            return diagram
+        found = yield from self._compile(element, needs_diagram=True)
+        return found and found[1]
+
+    def _compile(
+        self, element: Element, needs_diagram: bool
+    ) -> Steps[tuple[int, Diagram | None] | None]:
+        constraints = sum(extent for _, extent in self._version.extents) + len(self._variables)
+        self._setup_work = 500 + _CONSTRAINT_WORK * constraints
+        yield self._setup_work  # In advance: listing gets as much before it is spent.
+        if self._problem.version != self._version:  # A callback has stated something.
+            return None
+        question = self._variables, self._assumptions, element, self._deadline
+        system = system_of(self._problem, *question)
+        debug("compiling", variables=system.size, clauses=len(system.clauses), sums=len(system.sums))
+        self._contest = contest = Contest[Outcome](self._deadline)
+        contest.enter(self._by_components(system), lambda spent: _DOUBTFUL * (spent + 2000))
+        if system.size:
+            patience = _LIKELY if system.sums else _UNLIKELY
+            contest.enter(
+                self._by_sweep(system, needs_diagram),
+                lambda spent: self._sweep_remaining(patience * (spent + self._setup_work)),
+            )
+        outcome = yield from contest.steps()
+        self._contest, self._sweep, self._setup_work = None, None, 0
+        if outcome is None:
+            return None
+        total, graph = outcome
+        diagram = graph and Diagram(graph, system.images, system.free)
+        if diagram:
+            self._kept.keep(self._subject, element, diagram)
+        return total << len(system.free), diagram
+
+    def _sweep_remaining(self, unsure: float) -> float:
+        if self._sweep is None:
+            return unsure
+        return min(unsure, self._sweep.remaining) if self._sweep.may_reorder else self._sweep.remaining
+
+    def _by_components(self, system: System) -> Steps[Outcome | None]:
+        yield 2 * system.entries
+        circuit = yield from by_components(system, self.max_bytes)
+        debug("components", gates=circuit and circuit.width)
+        return circuit and (circuit.total, circuit)
+
+    def _by_sweep(self, system: System, needs_diagram: bool) -> Steps[Outcome | None]:
+        yield self._import_work + 2 * system.entries
+        from incsat.counting.sweep.sweep import Sweep
+
+        self._import_work = 0
+        if needs_diagram or system.counted < system.size:
+            self._sweep = Sweep(system, self.max_bytes, self.max_bytes, None)
+        else:
+            self._sweep = Sweep(system, self.max_bytes, kept.MAX_KEPT_BYTES, self._spread)
+        outcome = yield from self._sweep.steps()
+        self._sweep = None
+        return outcome

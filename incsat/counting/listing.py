@@ -1,0 +1,53 @@
+"""Listing as one of the methods that compete."""
+
+from collections.abc import Callable, Sequence
+from math import inf, prod
+
+from incsat.core.engine import Engine
+from incsat.core.results import Model
+from incsat.enumeration.enumerator import Cube, Enumerator
+from incsat.turns import Steps
+
+_MODEL_WORK = 60  # In Python, beside a tenth for each variable.
+
+
+class Listing:
+    """`total` and `distinct` count the orbits of the pass in hand."""
+
+    def __init__(self, engine: Engine, enumerator: Enumerator) -> None:
+        self._engine, self._enumerator = engine, enumerator
+        self._cubes = [Cube()]
+        self.total = self.distinct = 0
+
+    def steps(self, visit: Callable[[Model, int], object] | None = None) -> Steps[bool | None]:
+        """One pass, which shows each orbit's leader and size. True if it has seen them all."""
+        engine, enumerator = self._engine, self._enumerator
+        self._cubes, self.total, self.distinct = [Cube()], 0, 0
+        before, overhead = engine.work, _MODEL_WORK + len(enumerator.variables) // 10
+        for found in enumerator.explore(self._cubes):
+            if found:
+                self.total += found[1]
+                self.distinct += 1
+                if visit:
+                    visit(*found)
+            yield engine.work - before + overhead
+            before = engine.work
+        if self._cubes:
+            return None
+        enumerator.check_skipped_models()
+        return True
+
+    def remaining(self, spent: int) -> float:
+        return work_left(self._cubes, spent)
+
+
+def work_left(cubes: Sequence[Cube], spent: float) -> float:
+    """A guess from the share of the models that is in no open cube, or in a quarter of the last.
+
+    A variable is taken to be true as often as they all are in some model.
+    """
+    seen = next((cube.seen[0] for cube in reversed(cubes) if cube.seen), b"")
+    density = (seen.count(1) + 1) / (len(seen) + 2)
+    shares = [prod([density if x > 0 else 1 - density for x in cube.literals]) for cube in cubes]
+    done = max(0, 1 - sum(shares) - 1e-9) + sum(shares[-1:]) / 4
+    return spent * (1 - done) / done if done else inf

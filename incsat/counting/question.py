@@ -1,0 +1,115 @@
+"""What every question about all solutions starts from, and the contest that answers it."""
+
+from collections.abc import Callable, Iterable
+from contextlib import closing
+from typing import Self, TypeVar
+
+from incsat.core.constraints import Opaque
+from incsat.core.engine import Engine
+from incsat.core.literals import Projectable
+from incsat.counting.burnside import Terms
+from incsat.counting.compiler import Compiler, Spread
+from incsat.counting.contest import Contest
+from incsat.counting.listing import Listing
+from incsat.deadline import Deadline, OutOfTime
+from incsat.enumeration.enumerator import Enumerator
+from incsat.errors import warn
+from incsat.log import debug
+from incsat.symmetry.group import Symmetry
+from incsat.symmetry.ordering import leader_order
+from incsat.turns import Method, Steps
+
+T = TypeVar("T")
+
+_LOG_WORK = 5_000_000
+
+
+class Question:
+    """Models on `variables` under `assumptions`, in the orbits of what keeps those."""
+
+    def __init__(
+        self,
+        engine: Engine,
+        variables: tuple[int, ...],
+        symmetry: Symmetry | None,
+        assumptions: list[int],
+        deadline: Deadline,
+        spread: Spread | None = None,
+    ) -> None:
+        self.engine, self.problem, self.deadline = engine, engine.stated(), deadline
+        self.variables, self.assumptions = variables, assumptions
+        self._version = self.problem.version
+        self._warn_if_broken()
+        order = leader_order(self.problem, variables, symmetry, deadline)
+        self._enumerator = Enumerator(engine, variables, symmetry, assumptions, deadline, order)
+        self.listing = Listing(engine, self._enumerator)
+        self.compiler = Compiler(engine, variables, assumptions, deadline, spread or Spread())
+        self.terms = Terms(self._enumerator.group)
+        self._compiler_leads: Callable[[], bool] = lambda: False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._enumerator.close()
+
+    @property
+    def verified(self) -> bool:
+        return self._enumerator.verified
+
+    @property
+    def can_compile(self) -> bool:
+        return self.verified and not self.problem.has_lazy
+
+    @property
+    def progress(self) -> float | None:
+        """How much of a sweep is done, if one leads."""
+        return self.compiler.progress if self._compiler_leads() else None
+
+    def check_skipped_models(self) -> None:
+        """After others have listed all the orbits."""
+        self._enumerator.check_skipped_models()
+
+    def answer(
+        self,
+        compiled: Steps[T | None] | None,
+        listed: Steps[T | None] | None,
+        listing_left: Callable[[int], float] | None = None,
+        others: Iterable[Method[T]] = (),
+        between: Callable[[int], object] = lambda spent: None,
+    ) -> T | None:
+        """The first answer, if one comes in time. After each step it calls `between`."""
+        contest = Contest[T](self.deadline)
+        if compiled and self.can_compile:
+            own = contest.enter(self.while_unchanged(compiled), lambda _: self.compiler.remaining)
+            self._compiler_leads = lambda: contest.leads(own)
+        if listed:
+            contest.enter(listed, listing_left or self.listing.remaining)
+        spent = 0
+        with closing(contest.steps(others)) as steps:
+            try:
+                while True:
+                    if (spent + (work := next(steps))) // _LOG_WORK > spent // _LOG_WORK:
+                        debug("counting", listed=self.listing.distinct, swept=self.progress)
+                    between(spent := spent + work)
+            except StopIteration as end:
+                answer: T | None = end.value
+                return answer
+            except OutOfTime:
+                return None
+
+    def while_unchanged(self, steps: Steps[T | None]) -> Steps[T | None]:
+        """Only listing takes in what a callback states."""
+        with closing(steps):
+            answer = yield from steps
+        return answer if self.problem.version == self._version else None
+
+    def _warn_if_broken(self) -> None:
+        problem = self.problem
+        if any(isinstance(meaning, Opaque) for meaning in problem.meanings.values()):
+            used = problem.definitions([*self.variables, *self.assumptions])
+            if any(isinstance(meaning, Opaque) for meaning in used.values()):
+                warn(
+                    "under break_symmetry's literal this counts neither models nor orbits; "
+                    "drop the literal, and pass symmetry= to count"
+                )

@@ -1,0 +1,208 @@
+"""Propagates units, merges equal literals, and writes as clauses the sums that are no more."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from math import gcd
+
+from attrs import frozen
+
+from incsat.core.constraints import Bound, Terms
+from incsat.deadline import Deadline, check_time, timed
+from incsat.encodings.circuit import FALSE, TRUE
+
+Clause = tuple[int, ...]
+_Linear = tuple[tuple[int, int], ...]
+"""Variables, in order, with coefficients that share no factor. The first is positive."""
+
+
+@frozen
+class System:
+    """Constraints over the variables 1 to `size`. Models differ only on the first `counted`.
+
+    `images` has the literal, or the constant, that each counted variable of the problem equals.
+    The `free` variables among those are in no constraint, and are numbered above `size`.
+    """
+
+    size: int
+    counted: int
+    clauses: Sequence[Clause]
+    sums: Sequence[Bound]
+    images: Mapping[int, int]
+    free: range
+
+    @property
+    def entries(self) -> int:
+        return sum(map(len, self.clauses)) + sum(len(bound.literals) for bound in self.sums)
+
+
+def is_at_most_one(bound: Bound) -> bool:
+    return bound.high == 1 and not bound.weights
+
+
+class Simplifier:
+    """Of equal variables, it keeps the one that comes first among the `counted`."""
+
+    def __init__(self, counted: Sequence[int], deadline: Deadline) -> None:
+        self._counted, self._deadline = counted, deadline
+        self._ranks = {variable: rank for rank, variable in enumerate([TRUE, *counted])}
+        self._equal: dict[int, int] = {}
+        self._replaced: list[int] = []  # Variables whose constraints have yet to be rewritten.
+        self._has_conflict = False
+        self._clauses: dict[Clause, None] = {}
+        self._sums: dict[_Linear, tuple[int, int]] = {}
+        self._clauses_of: dict[int, list[Clause]] = defaultdict(list)
+        self._sums_of: dict[int, list[_Linear]] = defaultdict(list)
+
+    def equate(self, first: int, second: int) -> None:
+        kept, gone = sorted((self._find(first), self._find(second)), key=self._rank)
+        if kept == -gone:
+            self._has_conflict = True
+        elif kept != gone:
+            self._equal[gone], self._equal[-gone] = kept, -kept
+            self._replaced.append(abs(gone))
+
+    def system(
+        self, clauses: Iterable[Sequence[int]], sums: Sequence[tuple[Terms, int, int]]
+    ) -> System:
+        """What is left of these constraints."""
+        for clause in timed(self._deadline, clauses):
+            self._add_clause(clause)
+        while not self._has_conflict:
+            for terms, low, high in timed(self._deadline, sums):
+                self._add_sum(terms, low, high)
+            if not self._replaced:
+                return self._renumbered()
+            sums = self._rewrite_clauses()
+        return System(0, 0, [()], [], dict.fromkeys(self._counted, FALSE), range(0))
+
+    def _rank(self, literal: int) -> int:
+        return self._ranks.get(abs(literal), len(self._ranks) + abs(literal))
+
+    def _find(self, literal: int) -> int:
+        equal, path = self._equal, []
+        while literal in equal:
+            path.append(literal)
+            literal = equal[literal]
+        for step in path:
+            equal[step] = literal
+        return literal
+
+    def _rewrite_clauses(self) -> list[tuple[Terms, int, int]]:
+        """Until no replaced variable is left in one. Return the sums that need the same."""
+        stale: list[tuple[Terms, int, int]] = []
+        while self._replaced:
+            check_time(self._deadline)
+            variable = self._replaced.pop()
+            for clause in self._clauses_of.pop(variable, ()):
+                if clause in self._clauses:
+                    del self._clauses[clause]
+                    self._add_clause(clause)
+            for linear in self._sums_of.pop(variable, ()):
+                if linear in self._sums:
+                    stale.append((linear, *self._sums.pop(linear)))
+        return stale
+
+    def _add_clause(self, given: Sequence[int]) -> None:
+        literals = {self._find(x) if x in self._equal else x for x in given}
+        literals.discard(FALSE)
+        negations = sorted([-literal for literal in literals])
+        if TRUE in literals or not literals.isdisjoint(negations):
+            return
+        clause = tuple(sorted(literals))
+        if len(clause) < 2:
+            self.equate(clause[0] if clause else FALSE, TRUE)
+        elif len(clause) == 2 and tuple(negations) in self._clauses:
+            self.equate(clause[0], -clause[1])
+        elif clause not in self._clauses:
+            self._clauses[clause] = None
+            for literal in clause:
+                self._clauses_of[abs(literal)].append(clause)
+
+    def _add_sum(self, given: Terms, low: int, high: int) -> None:
+        linear, low, high = self._normal_form(given, low, high)
+        if linear in self._sums:
+            known_low, known_high = self._sums.pop(linear)
+            low, high = max(low, known_low), min(high, known_high)
+        bound = _as_bound(linear, low, high)
+        if bound.low > bound.high:
+            self._has_conflict = True
+            return
+        sides = [_as_clauses(bound), _as_clauses(_negated(bound))]
+        for clauses, _ in sides:
+            for clause in clauses:
+                if len(clause) == 1 or all(is_whole for _, is_whole in sides):
+                    self._add_clause(clause)
+        if not all(is_whole for _, is_whole in sides):
+            self._sums[linear] = low, high
+            for variable, _ in linear:
+                self._sums_of[variable].append(linear)
+
+    def _normal_form(self, terms: Terms, low: int, high: int) -> tuple[_Linear, int, int]:
+        coefficients, constant = defaultdict[int, int](int), 0
+        for given, weight in terms:
+            if (literal := self._find(given)) < 0:
+                literal, weight, constant = -literal, -weight, constant + weight
+            coefficients[literal] += weight
+        constant += coefficients.pop(TRUE, 0)
+        linear = sorted(pair for pair in coefficients.items() if pair[1])
+        low, high, unit = low - constant, high - constant, gcd(*coefficients.values()) or 1
+        low, high = -(-low // unit), high // unit
+        if linear and linear[0][1] < 0:
+            low, high, unit = -high, -low, -unit
+        return tuple([(variable, c // unit) for variable, c in linear]), low, high
+
+    def _renumbered(self) -> System:
+        used = {abs(literal) for clause in self._clauses for literal in clause}
+        used.update(variable for linear in self._sums for variable, _ in linear)
+        free = [v for v in self._counted if v not in used and v not in self._equal]
+        numbers = {TRUE: TRUE, FALSE: FALSE}
+        for number, variable in enumerate([*sorted(used, key=self._rank), *free], 1):
+            numbers[variable], numbers[-variable] = number, -number
+        clauses = [tuple([numbers[x] for x in clause]) for clause in self._clauses]
+        sums = [
+            _upright(_as_bound([(numbers[v], c) for v, c in linear], *limits))
+            for linear, limits in timed(self._deadline, self._sums.items())
+        ]
+        images = {variable: numbers[self._find(variable)] for variable in self._counted}
+        size, counted = len(used), len(used.intersection(self._counted))
+        return System(size, counted, clauses, sums, images, range(size + 1, size + 1 + len(free)))
+
+
+def _as_bound(linear: Terms, low: int, high: int) -> Bound:
+    weights = [abs(coefficient) for _, coefficient in linear]
+    least = sum([coefficient for _, coefficient in linear if coefficient < 0])
+    literals = [variable if coefficient > 0 else -variable for variable, coefficient in linear]
+    low, high = max(0, low - least), min(sum(weights), high - least)
+    return Bound(literals, low, high, weights if max(weights, default=1) > 1 else None)
+
+
+def _negated(bound: Bound) -> Bound:
+    """The same constraint, on the negations of its literals."""
+    total = sum(bound.weights) if bound.weights else len(bound.literals)
+    literals = [-literal for literal in bound.literals]
+    return Bound(literals, total - bound.high, total - bound.low, bound.weights)
+
+
+def _upright(bound: Bound) -> Bound:
+    """As an at-most-one if it is one, and else on literals that are mostly positive."""
+
+    def merit(side: Bound) -> tuple[bool, int]:
+        return is_at_most_one(side), sum([literal > 0 for literal in side.literals])
+
+    return max(bound, _negated(bound), key=merit)
+
+
+def _as_clauses(bound: Bound) -> tuple[list[list[int]], bool]:
+    """A few clauses that follow from the upper bound, and whether they say all that it does."""
+    terms = sorted(bound.terms, key=lambda term: term[1])
+    excess = sum([weight for _, weight in terms]) - bound.high
+    if excess <= 0:
+        return [], True
+    (_, lightest), (literal, heaviest) = terms[0], terms[-1]
+    if heaviest > bound.high:
+        return [[-x] for x, weight in terms if weight > bound.high], False
+    if lightest >= excess:
+        return [[-x for x, _ in terms]], True
+    if heaviest >= excess and heaviest + lightest > bound.high:
+        return [[-literal, -x] for x, _ in terms[:-1]], True
+    return [], False
