@@ -2,7 +2,6 @@
 
 from array import array
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from math import inf
 
 from attrs import frozen
 
@@ -28,10 +27,10 @@ class ClauseStore:
     def __iter__(self) -> Iterator[list[int]]:
         return self.since(0)
 
-    def since(self, start: int, stop: float = inf) -> Iterator[list[int]]:
-        """The clauses added after `flat` had this length, and before it had that one."""
+    def since(self, start: int) -> Iterator[list[int]]:
+        """The clauses added after `flat` had this length."""
         flat = self.flat
-        while start < len(flat) and start < stop:
+        while start < len(flat):
             end = flat.index(0, start)
             yield flat[start:end].tolist()
             start = end + 1

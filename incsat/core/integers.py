@@ -43,6 +43,15 @@ class Linear:
         return Linear([(integer, -factor) for integer, factor in self.factors], -self.constant - 1)
 
 
+@frozen
+class Distinct:
+    """An all-different on differences, and the spans of a block's lists that state it."""
+
+    operands: Sequence[Linear]
+    literals: range
+    bounds: range
+
+
 Ranges = dict[Integer, range]
 
 

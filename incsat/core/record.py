@@ -1,12 +1,12 @@
 """All that a solver was told. The engine writes it; everything else reads a `StatedProblem`."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable
 from types import FunctionType
 
 from attrs import define, field, frozen
 
 from incsat.core.constraints import Bound, ClauseStore, Meaning
-from incsat.core.integers import Integer, Linear
+from incsat.core.integers import Distinct, Integer
 from incsat.core.literals import as_clauses, as_integer
 from incsat.core.results import Model
 from incsat.errors import UsageError
@@ -20,8 +20,7 @@ class Block:
 
     `clauses`, `bounds` and `lazy` are what the caller stated; a lazy constraint is a function or a
     `Connected`. The backend got the bounds as `encoded` or `native`, and the lazy constraints as
-    the `lazy_clauses` returned so far. `distinct` has the operands of an all-different on
-    differences, by the span of `clauses.flat` that states it.
+    the `lazy_clauses` returned so far.
     """
 
     rules: tuple[int, ...] = ()
@@ -29,7 +28,7 @@ class Block:
     clauses: ClauseStore = field(factory=ClauseStore)
     bounds: list[Bound] = field(factory=list)
     lazy: list[LazyConstraint] = field(factory=list)
-    distinct: dict[range, Sequence[Linear]] = field(factory=dict)
+    distinct: list[Distinct] = field(factory=list)
     encoded: ClauseStore = field(factory=ClauseStore)
     native: list[Bound] = field(factory=list)
     lazy_clauses: ClauseStore = field(factory=ClauseStore)

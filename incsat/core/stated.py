@@ -7,7 +7,7 @@ from attrs import define, frozen
 
 from incsat.core.constraints import Bound, Meaning, Opaque, Terms, Truth
 from incsat.core.graphs import Connected
-from incsat.core.integers import Integer, Linear
+from incsat.core.integers import Integer
 from incsat.core.record import Block, Record, Scope
 from incsat.core.results import Model, knows
 from incsat.encodings import at_most_one, connectivity
@@ -140,19 +140,6 @@ class StatedProblem:
 
     def bounds(self) -> Iterator[Bound]:
         return chain.from_iterable(block.bounds for block in self.blocks())
-
-    def distinct(self) -> Iterator[Sequence[Linear]]:
-        """The operands of each all-different that compares differences in binary."""
-        return chain.from_iterable(block.distinct.values() for block in self.blocks())
-
-    def plain_clauses(self) -> Iterator[list[int]]:
-        """The clauses but for those of `distinct`."""
-        for block in self.blocks():
-            start = 0
-            for span in block.distinct:
-                yield from block.clauses.since(start, span.start)
-                start = span.stop
-            yield from block.clauses.since(start)
 
     def graphs(self) -> Iterator[Connected]:
         return (f for block in self._lazy_blocks() for f in block.lazy if isinstance(f, Connected))

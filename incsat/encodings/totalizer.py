@@ -2,9 +2,19 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from functools import reduce
+from operator import or_
 
 from incsat.encodings.circuit import Circuit
 from incsat.encodings.sums import Unary
+
+
+def _sums(left: Sequence[int], right: Sequence[int]) -> list[int]:
+    if left[-1] + right[-1] > len(left) * len(right):
+        return sorted({a + b for a in left for b in right})
+    shifted = sum([1 << b for b in right])  # They are dense, so bits are quicker than a set.
+    bits = reduce(or_, [shifted << a for a in left])
+    return [value for value, bit in enumerate(reversed(bin(bits))) if bit == "1"]
 
 
 class Totalizer(Unary):
@@ -13,7 +23,7 @@ class Totalizer(Unary):
     def __init__(self, circuit: Circuit, left: Unary, right: Unary) -> None:
         values: Sequence[int] = range(left.total + right.total + 1)
         if left.has_gaps or right.has_gaps:
-            values = sorted({a + b for a in left.values for b in right.values})
+            values = _sums(left.values, right.values)
         super().__init__(values, max(left.depth, right.depth) + 1)
         self._circuit = circuit
         self._left, self._right = sorted((left, right), key=lambda side: len(side.values))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from contextlib import nullcontext
 from itertools import combinations, pairwise
 from math import comb
 
@@ -64,6 +65,14 @@ def maximum(engine: Engine, counters: Sequence[Counter]) -> Counter:
 
 
 def all_different(writer: Writer, counters: Sequence[Counter]) -> None:
+    sums = (linear(*linear_form(c, writer.engine), writer.record.coding) for c in counters)
+    operands = [total for total in sums if total and len(total.factors) <= 2]
+    has_differences = len(operands) == len(counters) and any(one.factors[1:] for one in operands)
+    with writer.distinct(operands) if has_differences else nullcontext():
+        _all_different(writer, counters)
+
+
+def _all_different(writer: Writer, counters: Sequence[Counter]) -> None:
     engine = writer.engine
     if len(counters) < 2:
         return
@@ -87,10 +96,8 @@ def all_different(writer: Writer, counters: Sequence[Counter]) -> None:
             f"than {MAX_COMPARED_DIGITS:,} pairs of binary digits; use fewer, or narrower ranges"
         )
     _, numbers = _in_binary(engine, counters)
-    clauses = ([xor(engine, pair) for pair in zip(a, b)] for a, b in combinations(numbers, 2))
-    sums = (linear(*linear_form(counter, engine), writer.record.coding) for counter in counters)
-    simple = [operand for operand in sums if operand and len(operand.factors) <= 2]
-    writer.distinct(clauses, simple if len(simple) == len(counters) else None)
+    for first, second in combinations(numbers, 2):
+        writer.clause([xor(engine, pair) for pair in zip(first, second)])
 
 
 def table(writer: Writer, counters: Sequence[Counter], rows: Iterable[Iterable[int]]) -> None:

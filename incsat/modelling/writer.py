@@ -13,7 +13,7 @@ from attrs import frozen
 from incsat.backend import BackendName
 from incsat.core.constraints import Bound, Terms
 from incsat.core.engine import Engine
-from incsat.core.integers import Linear
+from incsat.core.integers import Distinct, Linear
 from incsat.core.literals import checked_batch, checked_literals
 from incsat.core.record import Block, LazyConstraint, Record, Scope
 from incsat.core.store import ScopeSink
@@ -77,14 +77,14 @@ class Writer:
                 for clause in batch:
                     self.clause(checked_literals(clause, issued))
 
-    def distinct(self, clauses: Iterable[list[int]], operands: list[Linear] | None) -> None:
-        """State clauses which say that the operands, if known, all differ."""
-        flat = self._block.clauses.flat
-        start = len(flat)
-        for clause in clauses:
-            self.clause(clause)
-        if operands:
-            self._block.distinct[range(start, len(flat))] = operands
+    @contextmanager
+    def distinct(self, operands: list[Linear]) -> Iterator[None]:
+        """Note that what is stated inside says no more than that the operands all differ."""
+        block = self._block
+        literals, bounds = len(block.clauses.flat), len(block.bounds)
+        yield
+        spans = range(literals, len(block.clauses.flat)), range(bounds, len(block.bounds))
+        block.distinct.append(Distinct(operands, *spans))
 
     def lazy(self, constraint: LazyConstraint) -> None:
         if not self._block.lazy:
