@@ -15,8 +15,7 @@ from attrs import evolve
 
 from incsat.command.answers import Answer, Cheapest, Decision, Decisions, Tally, json_text
 from incsat.command.job import Job, preparing
-from incsat.counting.race import METHODS
-from incsat.counting.result import Count
+from incsat.counting.result import METHODS, Count
 from incsat.deadline import OutOfTime
 from incsat.errors import UsageError
 from incsat.formats.bulk import collector_paused
@@ -115,6 +114,8 @@ class _Command:
             whole = evolve(found, total=found.total * factor)
             self._answer = Tally(whole, args.distinct, order, formula.projection is not None)
             job.progress = "counting" if found.complete else f"{found.total:,} listed"
+            if found.progress is not None:
+                job.progress = f"swept {found.progress:.0%}"
 
         shared = {"time_limit": job.deadline, "on_progress": note, "method": args.method}
         if workers := job.workers():

@@ -63,7 +63,7 @@ class Formula:
         engine = engine_of(solver)
         units = [[lit] for lit in engine.check(assumptions)]
         problem = engine.stated()
-        if problem.has_lazy:
+        if problem.has_functions:
             raise UsageError("a problem with lazy constraints cannot be written as clauses")
         cnf = problem.cnf()
         return cls(cnf.variables, cnf.clauses + units, projection=tuple(problem.variables))

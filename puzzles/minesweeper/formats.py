@@ -139,8 +139,8 @@ def _rows(
     body, table = lines[header.length if header else 0 :], []
     for line in body[:rows]:
         cells = cells_of(line)
-        if long := next((c for c in cells if len(c) != 1 and not re.fullmatch(CELL, c)), None):
-            raise line.error(f"expected one character for each cell, found {long[:20]!r}")
+        if odd := [cell for cell in cells if len(cell) != 1 and not re.fullmatch(CELL, cell)]:
+            raise line.error(f"expected one character for each cell, found {odd[0][:20]!r}")
         if len(cells) != cols:
             raise line.error(f"expected {cols} cells, found {len(cells)}")
         table.append(cells)

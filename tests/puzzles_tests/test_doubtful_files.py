@@ -88,6 +88,7 @@ def test_the_characters_of_minesweeper(text, options, rows, tmp_path):
         ("0 1 -1\n0 1 -2", {}, "line 1: '-1' is no cell"),
         ("2 3 -1\n1 -1 -1\n1 -1 -1", {"hidden": "-1"}, "line 1: this may be a header or a row"),
         ("[[1, ?],\n [1, ?]", {}, "line 2: the brackets do not match"),
+        ("[[1],\n [,]]", {}, "line 2: expected one character for each cell"),
         ("[[1, ?],\n [1]]", {}, "line 2: expected 2 cells, found 1"),
         ("[[1, ?],\n 1, ?]", {}, "expected a list for each row"),
     ],

@@ -260,3 +260,11 @@ def test_a_command_leaves_sigterm_as_it_was(run):
 
 def test_the_command_offers_every_strategy():
     assert cli._STRATEGIES == STRATEGIES
+
+
+def test_solving_a_small_file_imports_only_what_it_needs():
+    code = "import sys; from incsat.cli import main; main(['solve', '-']); print(*sys.modules)"
+    loaded = start("-c", code, stdin=-1).communicate("p cnf 1 1\n1 0\n")[0].split()
+    assert loaded[:2] == ["s", "SATISFIABLE"]
+    parts = ["parallel", "symmetry", "optimisation", "counting.count", "formats.opb"]
+    assert not {*loaded} & {"json", "fractions", *(f"incsat.{part}" for part in parts)}
