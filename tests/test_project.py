@@ -27,7 +27,8 @@ LAYERS = [
 LIBRARIES = {
     "pysolvers": "backend/native.py",
     "highspy": "relaxation/simplex.py",
-    "pyganak": "counting/ganak_child.py",
+    "pyganak": "counting/ganak.py",
+    "numpy": "counting/sweep",
     "bliss_bind": "symmetry/bliss.py",
     "distributed": "parallel/cluster.py",
     "structlog": "log.py",
@@ -81,7 +82,8 @@ def test_imports_point_down():
             if module.startswith(("incsat", "puzzles")):
                 assert layer_of(module) in allowed, f"{path} imports {module}"
             elif (library := module.split(".")[0]) not in {*sys.stdlib_module_names, "attrs"}:
-                assert path == ROOT / "incsat" / LIBRARIES[library], f"{path} imports {module}"
+                home = ROOT / "incsat" / LIBRARIES[library]
+                assert home in (path, path.parent), f"{path} imports {module}"
 
 
 @pytest.mark.parametrize("name", PUBLIC)
@@ -105,8 +107,6 @@ def blocks(page, language):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_docs_hold_true(page, tmp_path, monkeypatch):
     """Python blocks run in order. So do `console` blocks, and print the lines shown."""
-    if page.name in ("README.md", "counting.md"):
-        pytest.importorskip("pyganak", reason="the page counts more than can be listed")
     for name in ("docs", "scripts"):
         (tmp_path / name).symlink_to(ROOT / name)
     monkeypatch.chdir(tmp_path)
@@ -134,7 +134,7 @@ def test_the_guide_passes_strict_mypy_but_misspelt_names_do_not(tmp_path):
 def test_importing_loads_no_library_but_the_solver():
     code = "import sys, incsat.cli, puzzles.cli; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
-    assert set(loaded.split()) & {*LIBRARIES, "numpy"} == {"pysolvers"}
+    assert set(loaded.split()) & {*LIBRARIES} == {"pysolvers"}
 
 
 def test_the_rota_example_is_short_and_proves_both_objectives():

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from attrs import field, frozen
 
@@ -21,6 +21,8 @@ from incsat.turns import Steps
 if TYPE_CHECKING:
     from incsat.counting.sweep.sweep import Sweep
 
+T = TypeVar("T")
+
 MAX_BYTES = 2**30  # For one counter at work.
 
 _CONSTRAINT_WORK = 12  # To translate and simplify one.
@@ -33,12 +35,12 @@ Outcome = tuple[int, Graph | None]
 """The count of a system, and its diagram unless that was too large."""
 
 
-class Pool(Protocol):
+class PartPool(Protocol):
     """Workers, as far as a count in parts needs them."""
 
     def size(self) -> int: ...
 
-    def start(self, method: Callable[..., Steps[object]], *arguments: object) -> Future[object]:
+    def start(self, method: Callable[..., Steps[T]], *arguments: object) -> Future[T]:
         """Run a method to its end."""
 
     def abandon(self) -> None:
@@ -49,12 +51,12 @@ class Pool(Protocol):
 class Spread:
     """Who counts the parts of a sweep, if not this process, and the counts of those `finished`."""
 
-    pool: Pool | None = None
+    pool: PartPool | None = None
     finished: dict[str, int] = field(factory=dict)
 
 
 class Compiler:
-    """Its methods speak of the models that an element of a group fixes, and give None to give up."""
+    """Its methods speak of the models that a group's element fixes, and give up with None."""
 
     def __init__(
         self,
@@ -80,7 +82,7 @@ class Compiler:
     @property
     def remaining(self) -> float:
         """A guess at the work that the count in hand still needs."""
-        return self._contest.remaining if self._contest else _LIKELY * self._setup_work
+        return self._contest.remaining if self._contest else _DOUBTFUL * self._setup_work
 
     @property
     def progress(self) -> float | None:
@@ -104,41 +106,42 @@ class Compiler:
         self, element: Element, needs_diagram: bool
     ) -> Steps[tuple[int, Diagram | None] | None]:
         constraints = sum(extent for _, extent in self._version.extents) + len(self._variables)
-        self._setup_work = 500 + _CONSTRAINT_WORK * constraints
+        self._setup_work = setup = 500 + _CONSTRAINT_WORK * constraints
         yield self._setup_work  # In advance: listing gets as much before it is spent.
         if self._problem.version != self._version:  # A callback has stated something.
             return None
         question = self._variables, self._assumptions, element, self._deadline
         system = system_of(self._problem, *question)
-        debug("compiling", variables=system.size, clauses=len(system.clauses), sums=len(system.sums))
+        debug("compiling", variables=system.size, entries=system.entries)
         self._contest = contest = Contest[Outcome](self._deadline)
-        contest.enter(self._by_components(system), lambda spent: _DOUBTFUL * (spent + 2000))
+        contest.enter(self._by_components(system), lambda spent: _DOUBTFUL * (spent + setup))
         if system.size:
-            patience = _LIKELY if system.sums else _UNLIKELY
+            patience, first = _LIKELY if system.sums else _UNLIKELY, self._import_work + setup
             contest.enter(
                 self._by_sweep(system, needs_diagram),
-                lambda spent: self._sweep_remaining(patience * (spent + self._setup_work)),
+                lambda spent: self._sweep_left(patience * max(spent, first)),
             )
         outcome = yield from contest.steps()
         self._contest, self._sweep, self._setup_work = None, None, 0
         if outcome is None:
             return None
         total, graph = outcome
-        diagram = graph and Diagram(graph, system.images, system.free)
+        diagram = Diagram(graph, system.images, system.free) if graph else None
         if diagram:
             self._kept.keep(self._subject, element, diagram)
         return total << len(system.free), diagram
 
-    def _sweep_remaining(self, unsure: float) -> float:
-        if self._sweep is None:
+    def _sweep_left(self, unsure: float) -> float:
+        """While another order may yet be far better, the run in hand says little."""
+        if (sweep := self._sweep) is None:
             return unsure
-        return min(unsure, self._sweep.remaining) if self._sweep.may_reorder else self._sweep.remaining
+        return min(sweep.remaining, unsure / sweep.hope) if sweep.hope else sweep.remaining
 
     def _by_components(self, system: System) -> Steps[Outcome | None]:
         yield 2 * system.entries
         circuit = yield from by_components(system, self.max_bytes)
         debug("components", gates=circuit and circuit.width)
-        return circuit and (circuit.total, circuit)
+        return (circuit.total, circuit) if circuit else None
 
     def _by_sweep(self, system: System, needs_diagram: bool) -> Steps[Outcome | None]:
         yield self._import_work + 2 * system.entries

@@ -14,8 +14,7 @@ from incsat.errors import UsageError, check_choice, warn
 from incsat.log import debug
 from incsat.modelling.solver import Solver, engine_of
 from incsat.symmetry.group import Symmetry
-from incsat.turns import Method as Rival
-from incsat.turns import Steps
+from incsat.turns import Method as Rival, Steps
 
 _GANAK_DELAY = 2_000_000  # Work. Our own methods end most counts sooner.
 _ADVICE_WORK = 20_000_000
@@ -134,7 +133,9 @@ class Counting:
         clauses = question.problem.cnf([*question.variables, *question.assumptions]).clauses
         clauses += ([literal] for literal in question.assumptions)
         try:
-            return (yield from self._by_burnside(lambda g: by_ganak(clauses, question.variables, g)))
+            return (
+                yield from self._by_burnside(lambda g: by_ganak(clauses, question.variables, g))
+            )
         except GanakFailed as failure:
             self._advice = f"Ganak cannot help, since {failure}"
             return None

@@ -1,7 +1,7 @@
 """Listing as one of the methods that compete."""
 
 from collections.abc import Callable, Sequence
-from math import inf, prod
+from math import inf, prod, sqrt
 
 from incsat.core.engine import Engine
 from incsat.core.results import Model
@@ -42,12 +42,12 @@ class Listing:
 
 
 def work_left(cubes: Sequence[Cube], spent: float) -> float:
-    """A guess from the share of the models that is in no open cube, or in a quarter of the last.
+    """A guess from the share of the models that is in no open cube, or in a part of the last.
 
-    A variable is taken to be true as often as they all are in some model.
+    A variable that a cube was split on is true more often than most: as the root of their density.
     """
     seen = next((cube.seen[0] for cube in reversed(cubes) if cube.seen), b"")
-    density = (seen.count(1) + 1) / (len(seen) + 2)
-    shares = [prod([density if x > 0 else 1 - density for x in cube.literals]) for cube in cubes]
-    done = max(0, 1 - sum(shares) - 1e-9) + sum(shares[-1:]) / 4
+    chance = min(sqrt((seen.count(1) + 1) / (len(seen) + 2)), 0.5)
+    shares = [prod([chance if x > 0 else 1 - chance for x in cube.literals]) for cube in cubes]
+    done = max(0, 1 - sum(shares) - 1e-9) + sum(shares[-1:]) / 5
     return spent * (1 - done) / done if done else inf

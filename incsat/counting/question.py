@@ -6,7 +6,6 @@ from typing import Self, TypeVar
 
 from incsat.core.constraints import Opaque
 from incsat.core.engine import Engine
-from incsat.core.literals import Projectable
 from incsat.counting.burnside import Terms
 from incsat.counting.compiler import Compiler, Spread
 from incsat.counting.contest import Contest

@@ -67,13 +67,13 @@ class Simplifier:
         """What is left of these constraints."""
         for clause in timed(self._deadline, clauses):
             self._add_clause(clause)
-        while not self._has_conflict:
+        while sums or self._replaced:
             for terms, low, high in timed(self._deadline, sums):
                 self._add_sum(terms, low, high)
-            if not self._replaced:
-                return self._renumbered()
             sums = self._rewrite_clauses()
-        return System(0, 0, [()], [], dict.fromkeys(self._counted, FALSE), range(0))
+        if self._has_conflict:
+            return System(0, 0, [()], [], dict.fromkeys(self._counted, FALSE), range(0))
+        return self._renumbered()
 
     def _rank(self, literal: int) -> int:
         return self._ranks.get(abs(literal), len(self._ranks) + abs(literal))

@@ -1,17 +1,18 @@
 """A pool of workers on a Dask cluster."""
 
 import warnings
-from collections import Counter as Tally
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
+from uuid import uuid4
 
-from incsat.counting.burnside import Slot
 from incsat.errors import IncsatError, UsageError
 from incsat.parallel import tasks
-from incsat.parallel.remote_count import RemoteCount
+from incsat.turns import Steps
+
+T = TypeVar("T")
 
 _CONNECT_SECONDS = 10
 _REPLY_SECONDS = 1  # A silent scheduler must not hold up a time limit.
@@ -33,20 +34,12 @@ class DaskPool:
         self._threads: dict[str, int] = {}  # By worker.
         self._jobs: list[str] = []
         self._problem: Any = None
+        self._batch = uuid4().hex  # Of all that was started since the last `abandon`.
 
     def size(self) -> int:
         with self._connected(), suppress(TimeoutError):
             self._threads = self._client.nthreads(callback_timeout=_REPLY_SECONDS)
         return max(1, sum(self._threads.values()))
-
-    def counter_slots(self) -> list[Slot]:
-        self.size()
-        hosts = Tally(_host(worker) for worker, n in self._threads.items() for _ in range(n))
-        return [
-            partial(RemoteCount, self._client, worker, hosts[_host(worker)])
-            for worker, threads in self._threads.items()
-            for _ in range(threads)
-        ]
 
     def submit(self, job: str, problem: bytes, task: tasks.Task) -> Future[tasks.Report]:
         with self._connected():
@@ -56,10 +49,17 @@ class DaskPool:
             elif self._problem.status in ("cancelled", "error"):  # The cluster was restarted.
                 self._send(problem)
             remote = self._client.submit(tasks.run, job, self._problem, task, pure=False)
-        # Dask's own executor leaves its future pending for ever if fetching the result fails.
-        future = Future[tasks.Report]()
-        remote.add_done_callback(partial(_fetch, future))
-        return future
+        return _as_future(remote)
+
+    def start(self, method: Callable[..., Steps[T]], *arguments: object) -> Future[T]:
+        with self._connected():
+            call = partial(_follow, self._batch, method, arguments)
+            return _as_future(self._client.submit(call, pure=False))
+
+    def abandon(self) -> None:
+        batch, self._batch = self._batch, uuid4().hex
+        with suppress(Exception):  # The cluster may be gone.
+            self._client.run(_abandon, batch, callback_timeout=_REPLY_SECONDS)
 
     def close(self) -> None:
         with suppress(Exception):  # The cluster may be gone.
@@ -80,12 +80,34 @@ class DaskPool:
             raise IncsatError(f"lost the Dask scheduler at {self._address}: {error}") from error
 
 
-def _host(address: str) -> str:
-    return address.rpartition(":")[0]
+def _as_future(remote: Any) -> Future[Any]:
+    """Dask's own executor leaves its future pending for ever if fetching the result fails."""
+    future = Future[Any]()
+    remote.add_done_callback(partial(_fetch, future))
+    return future
 
 
-def _fetch(future: Future[tasks.Report], remote: Any) -> None:
+def _fetch(future: Future[Any], remote: Any) -> None:
     try:
         future.set_result(remote.result())
     except Exception as error:
         future.set_exception(error)
+
+
+# The rest runs on a worker. Dask cannot stop a task that has begun, so the task must look.
+_abandoned: set[str] = set()
+
+
+def _abandon(batch: str) -> None:
+    _abandoned.add(batch)
+
+
+def _follow(batch: str, method: Callable[..., Steps[T]], arguments: tuple[object, ...]) -> T | None:
+    steps = method(*arguments)
+    try:
+        while batch not in _abandoned:
+            next(steps)
+    except StopIteration as end:
+        answer: T = end.value
+        return answer
+    return None

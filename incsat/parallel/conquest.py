@@ -14,7 +14,7 @@ from attrs import define, evolve
 
 from incsat.core.constraints import Opaque
 from incsat.core.results import Model
-from incsat.counting.burnside import Slot
+from incsat.counting.compiler import PartPool
 from incsat.deadline import Deadline
 from incsat.enumeration.enumerator import Cube
 from incsat.errors import IncsatError, UsageError
@@ -35,12 +35,8 @@ _SAVE_SECONDS = 1.0
 _MAX_FAILURES = 3
 
 
-class Pool(Protocol):
+class Pool(PartPool, Protocol):
     """A place to call `tasks.run(job, problem, task)`."""
-
-    def size(self) -> int: ...
-
-    def counter_slots(self) -> list[Slot]: ...
 
     def submit(self, job: str, problem: bytes, task: Task) -> Future[Report]: ...
 

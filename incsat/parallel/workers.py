@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING, Self
 
 from incsat.core.literals import Projectable, as_integer
 from incsat.core.results import Result
-from incsat.counting.race import Method, Race
-from incsat.counting.result import Count
+from incsat.counting.result import METHODS, Count, Method
 from incsat.deadline import TimeLimit, as_deadline
-from incsat.errors import UsageError
+from incsat.errors import UsageError, check_choice
 from incsat.files import File
 from incsat.machine import cores
 from incsat.modelling.counter import Counter, counter_of
@@ -112,27 +111,17 @@ class Workers:
         method: Method = "auto",
     ) -> Count:
         """Like `count`. Cubes are made from the variables of `over`."""
-        from incsat.parallel.conquest import Conquest
+        from incsat.enumeration.solutions import projection_in_time
+        from incsat.parallel.counting import count_on
         from incsat.parallel.tasks import Problem
 
         engine, deadline, pool = engine_of(solver), as_deadline(time_limit), self._open_pool()
-        variables, assumed = engine.projection(over), engine.check(assumptions)
-        race = Race(engine, variables, assumed, deadline, method, pool.counter_slots)
+        check_choice("method", method, METHODS)
+        variables, assumed = projection_in_time(engine, over, deadline), engine.check(assumptions)
+        if variables is None:
+            return Count(0, 0, False, symmetry is None)
         problem = Problem(engine, assumed, list(variables), None, 1, variables, symmetry)
-        conquest = Conquest(problem, checkpoint, deadline)
-        auditor = conquest.problem.enumerator(deadline)
-        with conquest.saving(), race:
-            if conquest.state.open:
-                race.enter_counter(symmetry, auditor.verified, conquest.problem.order is not None)
-            for state in conquest.run(pool, race):
-                if on_progress:
-                    on_progress(Count(state.total, state.distinct, False, auditor.verified))
-            if race.answer is not None and conquest.state.open:
-                conquest.settle(race.answer.total, race.answer.distinct)
-        state = conquest.state
-        if not state.open:
-            auditor.check_skipped_models()
-        return Count(state.total, state.distinct, not state.open, auditor.verified)
+        return count_on(pool, problem, checkpoint, deadline, method, on_progress)
 
     def _new_pool(self) -> "Pool":
         from incsat.parallel.cluster import DaskPool

@@ -1,7 +1,6 @@
 """Finds an order of steps that keeps the states few."""
 
-from collections import Counter as Tally
-from collections import defaultdict
+from collections import Counter as Tally, defaultdict
 from collections.abc import Iterable, Sequence
 from heapq import heappop, heappush
 from itertools import chain, groupby
@@ -18,6 +17,9 @@ _STEP_WORK = 2000
 _DIRECTIONS = 36
 _MAX_LAYOUT_ENTRIES = 8_000_000
 _ENTROPY = 0.5  # About how much of a bit is really used: constraints leave few of the patterns.
+
+
+_Entry = tuple[bool, float, int, float, int]
 
 
 class Orders:
@@ -86,7 +88,7 @@ class Orders:
         modes = np.linalg.eigh(links * scale * scale[:, np.newaxis])[1]
         plane = shares @ (modes[:, -3:-1] * scale[:, np.newaxis])
         yield entries // 100 + len(groups) ** 3 // 3000
-        orders = []
+        orders: list[tuple[float, int, Order]] = []
         for angle in np.linspace(0, np.pi, _DIRECTIONS, endpoint=False):
             heights = plane @ [np.cos(angle), np.sin(angle)]
             means, squares = (members.sums(heights**power) / members.sizes for power in (1, 2))
@@ -114,8 +116,8 @@ class Orders:
         The first group is drawn at random, and so is the way in which ties are broken.
         """
         frontier = _Frontier(self._fields, self._groups, self._groups_of, rng.choice((0.5, 1)))
-        recency, order, heap = rng.choice((-1, 1)), list[list[int]](), []
-        entries: dict[int, tuple[bool, float, int, float, int]] = {}
+        recency, order = rng.choice((-1, 1)), list[list[int]]()
+        heap, entries = list[_Entry](), dict[int, _Entry]()
         changed = set(range(len(self._groups)))
         while changed or heap:
             for number in changed:
@@ -160,7 +162,8 @@ class _Frontier:
         self._decided: set[int] = set()
         self._open: set[int] = set()
         self._left = [len(field.readers) for field in fields]
-        self._written, self._read = defaultdict(list), defaultdict(list)  # By variable.
+        self._written: dict[int, list[int]] = defaultdict(list)  # By variable.
+        self._read: dict[int, list[int]] = defaultdict(list)
         self._touching: list[set[int]] = [set() for _ in fields]
         # By group and field: how many of its undecided variables write it, and read it.
         self._writes = [Tally[int]() for _ in groups]

@@ -9,7 +9,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from hashlib import sha256
 from typing import Any
 
-from incsat.counting.compiler import Pool, Spread
+from incsat.counting.compiler import PartPool, Spread
 from incsat.counting.simplify import System
 from incsat.counting.sweep.fields import Order, fields_of
 from incsat.counting.sweep.order import Orders
@@ -72,7 +72,7 @@ class Parts:
             if not self._note((yield from sweep_part(*self._question, path))):
                 return
 
-    def _on_workers(self, pool: Pool) -> Steps[None]:
+    def _on_workers(self, pool: PartPool) -> Steps[None]:
         running: dict[Future[Any], str] = {}
         failures = 0
         try:

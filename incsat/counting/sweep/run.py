@@ -40,10 +40,11 @@ class Run:
 
     @property
     def remaining(self) -> float:
-        """As if the layers grew once more as they have lately, and then stayed that wide."""
+        """Layers that have lately grown will grow on for a while, and shrink towards the end."""
         works, span = self._works or [2 * _BRANCH_WORK], 1 + len(self._works) // 4
         latest, earlier = max(works[-span:]), max(works[-2 * span : -span], default=works[0])
-        return latest * max(1, latest / earlier) * (len(self.order) - len(self._works))
+        growth = max(1, latest / earlier) ** (2 - 3 * self.progress)
+        return float(latest * growth * (len(self.order) - len(self._works)))
 
     def _steps(self) -> Steps[int]:
         states = States.first(self._plan.bits)

@@ -12,7 +12,7 @@ from incsat.counting.sweep.plan import WORD, Branch, Step, Tally
 
 Array = NDArray[Any]
 
-_FULL = 2**WORD - 1
+_FULL = (1 << WORD) - 1
 _MIXER = 0x2545F4914F6CDD1D  # Any odd number with well-mixed bits.
 _SAFE_COUNT = 2.0**62
 _SPLITTING_BITS = 40

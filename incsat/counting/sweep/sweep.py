@@ -36,7 +36,8 @@ class Sweep:
         self._cost, self._search_work = inf, 4 * self._entries + 3000
         self._run: Run | None = None
         self._parts: Parts | None = None
-        self.may_reorder = True
+        self.hope = 1.0
+        """Of a better order. It falls with each search, and is 0 after the last."""
 
     @property
     def remaining(self) -> float:
@@ -53,7 +54,7 @@ class Sweep:
         while True:
             run = self._run
             is_stuck = run is None or run.is_split or (run.layers is None and not self._spread)
-            if self.may_reorder and (is_stuck or self._search_work < self._worth_searching()):
+            if self.hope and (is_stuck or self._search_work < self._worth_searching()):
                 yield from self._search()
             elif run is None or is_stuck:
                 return (yield from self._in_parts())
@@ -76,13 +77,14 @@ class Sweep:
 
     def _search(self) -> Steps[None]:
         if (search := next(self._searches, None)) is None:
-            self.may_reorder = False
+            self.hope = 0
             return
         try:
             while True:
                 self._search_work += (work := next(search))
                 yield work
         except StopIteration as end:
+            self.hope /= 3
             if end.value:
                 yield from self._consider(end.value)
 

@@ -229,7 +229,7 @@ def test_ctrl_c_and_a_full_disk_lose_nothing(tmp_path, local, monkeypatch):
         (lambda text: text[:50], "damaged"),
         (lambda text: "my notes", "not a checkpoint"),
         (lambda text: text.replace('"total": 4', '"total": 5'), "checksum"),
-        (lambda text: text.replace('"version": 2', '"version": 9'), "version 9"),
+        (lambda text: text.replace('"version": 3', '"version": 9'), "version 9"),
     ],
 )
 def test_a_wrong_checkpoint_is_refused_and_kept(tmp_path, local, spoil, cause):
