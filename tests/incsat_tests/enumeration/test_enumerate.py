@@ -36,7 +36,7 @@ def test_limits_leave_a_count_incomplete():
     solver = solver_with(60, [range(1, 61)])
     assert count(solver, limit=5) == Count(5, 5, False)
     assert count(solver, limit=0) == Count(0, 0, False)
-    assert not count(solver, time_limit=0.1).complete
+    assert not count(solver, time_limit=0.1, method="list").complete
 
 
 def test_empty_formulas_clauses_and_projections():
