@@ -8,8 +8,11 @@ _NAMES = {
     "backend": ["BACKENDS"],
     "command.job": ["Job"],
     "core.results": ["Model", "Result", "Stats", "Status"],
+    "counting.chances": ["Chances", "chances"],
     "counting.count": ["count"],
-    "counting.result": ["Count"],
+    "counting.histogram": ["histogram"],
+    "counting.result": ["Count", "Histogram", "Samples"],
+    "counting.sample": ["sample"],
     "deadline": ["Deadline"],
     "enumeration.solutions": ["Solutions", "solutions"],
     "errors": ["IncsatError", "InputError", "SymmetryError", "UsageError"],
@@ -41,8 +44,11 @@ if TYPE_CHECKING:
         Stats as Stats,
         Status as Status,
     )
+    from incsat.counting.chances import Chances as Chances, chances as chances
     from incsat.counting.count import count as count
-    from incsat.counting.result import Count as Count
+    from incsat.counting.histogram import histogram as histogram
+    from incsat.counting.result import Count as Count, Histogram as Histogram, Samples as Samples
+    from incsat.counting.sample import sample as sample
     from incsat.deadline import Deadline as Deadline
     from incsat.enumeration.solutions import Solutions as Solutions, solutions as solutions
     from incsat.errors import (

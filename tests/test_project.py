@@ -38,7 +38,8 @@ PUBLIC = {
     "incsat": """BACKENDS Count Counter Deadline Formula IncsatError InputError Job Literals Model
         Optimum Result Solutions Solver Stats Status Step Symmetry SymmetryError UsageError Workers
         backbone break_symmetry count maximize minimal_core minimize prove read_dimacs read_text
-        solutions write_dimacs find_symmetry Baseline Explanation Repair explain repair""",
+        solutions write_dimacs find_symmetry Baseline Explanation Repair explain repair
+        Chances Histogram Samples chances histogram sample""",
     "puzzles": """Answer Boards Conflict Generated Grid Kind Picture Puzzle RuleError
         require run_command""",
     "puzzles.chessloop": "ChessLoop Loop generate",

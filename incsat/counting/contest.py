@@ -19,7 +19,9 @@ class Contest(Generic[T]):
         self._deadline = deadline
         self._guesses: dict[Method[T], Callable[[int], float]] = {}
 
-    def enter(self, steps: Steps[T | None], remaining: Callable[[int], float]) -> Method[T]:
+    def enter(
+        self, steps: Steps[T | None], remaining: Callable[[int], float], delay: int = 0
+    ) -> Method[T]:
         """`remaining` guesses the work that a method still needs, from what it has spent."""
 
         def until_it_ends() -> Steps[T | None]:
@@ -28,7 +30,10 @@ class Contest(Generic[T]):
             del self._guesses[method]
             return answer
 
-        method = Method[T](until_it_ends(), lambda: 1 if self.leads(method) else _TRAILING_SHARE)
+        def share() -> float:
+            return 1 if self.leads(method) else _TRAILING_SHARE
+
+        method = Method[T](until_it_ends(), share, delay)
         self._guesses[method] = remaining
         return method
 

@@ -76,6 +76,7 @@ class Question:
         listing_left: Callable[[int], float] | None = None,
         others: Iterable[Method[T]] = (),
         between: Callable[[int], object] = lambda spent: None,
+        listing_delay: int = 0,
     ) -> T | None:
         """The first answer, if one comes in time. After each step it calls `between`."""
         contest = Contest[T](self.deadline)
@@ -83,7 +84,7 @@ class Question:
             own = contest.enter(self.while_unchanged(compiled), lambda _: self.compiler.remaining)
             self._compiler_leads = lambda: contest.leads(own)
         if listed:
-            contest.enter(listed, listing_left or self.listing.remaining)
+            contest.enter(listed, listing_left or self.listing.remaining, listing_delay)
         spent = 0
         with closing(contest.steps(others)) as steps:
             try:

@@ -1,7 +1,7 @@
 """What a puzzle's questions return."""
 
-from collections.abc import Callable, Iterator
-from typing import Self
+from collections.abc import Callable, Iterator, Sequence
+from typing import Self, overload
 
 from attrs import frozen
 
@@ -77,3 +77,26 @@ class Boards(Iterator[Board]):
     def verified(self) -> bool:
         """Whether the symmetry, if there is one, is proved to keep the puzzle."""
         return self._models.verified
+
+
+@frozen(repr=False)
+class RandomBoards(Sequence[Board]):
+    """Checked boards. `complete` is false if a limit left fewer than were asked for."""
+
+    _boards: Sequence[Board]
+    complete: bool
+
+    @overload
+    def __getitem__(self, index: int) -> Board: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Board]: ...
+
+    def __getitem__(self, index: int | slice) -> Board | Sequence[Board]:
+        return self._boards[index]
+
+    def __len__(self) -> int:
+        return len(self._boards)
+
+    def __repr__(self) -> str:
+        return f"<RandomBoards: {len(self):,}{'' if self.complete else ', stopped by a limit'}>"

@@ -21,7 +21,7 @@ from incsat import (
     UsageError,
     Workers,
 )
-from puzzles.common.answers import Answer, Boards, Conflict
+from puzzles.common.answers import Answer, Boards, Conflict, RandomBoards
 from puzzles.common.drawing.picture import Picture
 from puzzles.common.geometry import Board
 
@@ -156,6 +156,19 @@ class Puzzle(ABC):
             return found
         question = self._up_to(self.symmetry)
         return count(*question, method=method, time_limit=deadline, on_progress=on_progress)
+
+    def sample(
+        self,
+        n: int,
+        *,
+        distinct: bool = False,
+        seed: int | None = None,
+        time_limit: TimeLimit = None,
+    ) -> RandomBoards:
+        """`n` independent boards, each as likely as any other or, with `distinct`, each orbit."""
+        solver, over, symmetry, assumed = self._up_to(self.symmetry if distinct else None)
+        models = incsat.sample(solver, n, over, symmetry, assumed, time_limit, seed=seed)
+        return RandomBoards(tuple(map(self._checked, models)), models.complete)
 
     def explain(self, time_limit: TimeLimit = None) -> Conflict:
         """If there is no board, a minimal set of clues that conflict."""

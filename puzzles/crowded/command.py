@@ -1,14 +1,15 @@
 """`puzzles crowded`."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Mapping
 from pathlib import Path
 
 from attrs import asdict, evolve
 
-from incsat import IncsatError, Job, Status, UsageError, prove, write_dimacs
+from incsat import Count, IncsatError, Job, Status, UsageError, prove, write_dimacs
 from puzzles.common.chess import NAMES, chess_picture, piece_letter, pieces
-from puzzles.common.command.kind import EXIT_CODES, STOPPED, Kind, Reply, Run, Verb
-from puzzles.common.command.verbs import WITHOUT_A_BOARD
+from puzzles.common.command.kind import ANSWERED, EXIT_CODES, STOPPED, Kind, Reply, Run, Verb
+from puzzles.common.command.verbs import WITHOUT_A_BOARD, count, count_arguments
 from puzzles.common.drawing.terminal import as_text
 from puzzles.crowded.model import Best, Crowded
 from puzzles.crowded.rules import INSTANCES, Setup, instance_name
@@ -22,6 +23,7 @@ def _add_arguments(parser: ArgumentParser) -> None:
     add("--size", type=int, metavar="N", help="N queens, N rooks and 2N-2 bishops on N x N")
     for letter, plural in zip(NAMES, _PLURALS):
         add(f"--{plural}", type=int, metavar=letter, help=f"exactly this many {plural}")
+    add("--only", action="store_true", help="no pieces but those that are named")
     add(
         "--place",
         action="append",
@@ -38,14 +40,64 @@ def _setup(args: Namespace, open_letter: str | None = None) -> Setup:
     given = {plural: n for plural in _PLURALS if (n := getattr(args, plural)) is not None}
     if open_letter:
         if (plural := f"{NAMES[open_letter]}s") in given:
-            raise UsageError(f"the {plural} are to be maximised, so drop --{plural}")
+            raise UsageError(f"the {plural} are left open, so drop --{plural}")
         given[plural] = None
     size = args.size if args.instance is None else INSTANCES[instance_name(args.instance)]
+    if args.only:
+        if not given:
+            raise UsageError("--only keeps the pieces that are named, as with --knights 8")
+        return Setup(size, placed=args.place, **given)
     return Setup.of_size(size, **{"kings": 0, "placed": args.place, **given})
 
 
 def _build(args: Namespace, job: Job) -> Crowded:
     return Crowded(_setup(args), args.encoding, job.solver())
+
+
+def _count_arguments(parser: ArgumentParser) -> None:
+    count_arguments(parser)
+    parser.add_argument("--by", metavar="PIECE", help="a table over every number of this piece")
+
+
+def _count(run: Run) -> None:
+    letter = run.args.by and piece_letter(run.args.by)
+    setup = _setup(run.args, letter)
+    numbers = {x: n for x, n in setup.numbers.items() if n != 0}
+    held = [f"any {NAMES[x]}s" if n is None else pieces(n, x) for x, n in numbers.items()]
+    try:
+        if letter:
+            _count_by(run, setup, letter)
+        else:
+            count(run)
+    finally:  # An answer that Ctrl-C cuts short is shown too.
+        text = f"On {setup.size}x{setup.size}: {', '.join(held) or 'no pieces'}."
+        data = {**(run.reply.data or {}), "pieces": {f"{NAMES[x]}s": n for x, n in numbers.items()}}
+        run.reply = evolve(run.reply, data=data, text=f"{run.reply.text}\n{text}")
+
+
+def _count_by(run: Run, setup: Setup, letter: str) -> None:
+    args, job = run.args, run.job
+    if args.method or args.workers or args.scheduler or args.checkpoint:
+        raise UsageError("--by takes no --method, no workers and no checkpoint")
+
+    def note(table: Mapping[int, Count], complete: bool) -> None:
+        by = {k: {"total": found.total, "distinct": found.distinct} for k, found in table.items()}
+        data = {key: sum(row[key] for row in by.values()) for key in ("total", "distinct")}
+        rows = [(f"{NAMES[letter]}s", "solutions", "distinct")]
+        for name, row in [*by.items(), ("all", data)]:
+            rows.append((str(name), f"{row['total']:,}", f"{row['distinct']:,}"))
+        widths = [max(map(len, column)) for column in zip(*rows)]
+        lines = ["  ".join(map(str.rjust, row, widths)) for row in rows]
+        if not complete:
+            lines.append("Stopped early: there are at least so many.")
+        verified = all(found.verified for found in table.values())
+        whole = {**data, "by": by, "complete": complete, "verified": verified}
+        run.reply = Reply(ANSWERED if complete else STOPPED, whole, "\n".join(lines))
+
+    note({}, complete=False)
+    job.progress = "counting"
+    table = Crowded(setup, args.encoding, job.solver())._histogram(letter, job.deadline)
+    note(table, table.complete)
 
 
 def _maximize_arguments(parser: ArgumentParser) -> None:
@@ -120,14 +172,16 @@ KIND = Kind(
         "puzzles crowded maximize --size 8 --piece knights --strategy binary",
         "puzzles crowded solve inst3 --kings 5 --place Q:a3",
         "puzzles crowded count inst1 --kings 3",
+        "puzzles crowded count --size 8 --by knights --only",
     ],
     verbs={
+        "count": Verb("count the solutions", _count, _count_arguments, parallel=True),
         "maximize": Verb(
             "fit the most of one piece, and prove it",
             _maximize,
             _maximize_arguments,
             draws=True,
             parallel=True,
-        )
+        ),
     },
 )

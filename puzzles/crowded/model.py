@@ -6,7 +6,18 @@ from typing import Literal
 
 from attrs import evolve, frozen
 
-from incsat import Formula, Model, Optimum, Solver, Symmetry, UsageError, Workers, maximize
+from incsat import (
+    Formula,
+    Histogram,
+    Model,
+    Optimum,
+    Solver,
+    Symmetry,
+    UsageError,
+    Workers,
+    histogram,
+    maximize,
+)
 from puzzles.common import chess
 from puzzles.common.answers import Drawn, size_of
 from puzzles.common.drawing.picture import Picture
@@ -133,6 +144,12 @@ class Crowded(Puzzle):
 
     def picture(self, board: Board) -> Picture:
         return chess.chess_picture(board)
+
+    def _histogram(self, letter: str, time_limit: TimeLimit) -> Histogram:
+        """The boards with each number of a piece."""
+        solver, over, symmetry, assumed = self._up_to(self.symmetry)
+        number = solver.counter(self._on[letter])
+        return histogram(solver, number, over, symmetry, assumed, time_limit)
 
     def _symmetry_break(self, assumed: list[int]) -> list[int]:
         # Any assumption but a number of pieces may tell a board from its mirror image.

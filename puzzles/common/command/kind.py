@@ -75,7 +75,10 @@ class Run:
 
 @frozen
 class Verb:
-    """`draws` adds --svg, `parallel` adds --workers. `standalone` omits the puzzle's arguments."""
+    """`draws` adds --svg, `parallel` adds --workers. `standalone` omits the puzzle's arguments.
+
+    Without --seed, one that `is_random` has none.
+    """
 
     summary: str
     run: Callable[[Run], None]
@@ -83,6 +86,7 @@ class Verb:
     draws: bool = False
     parallel: bool = False
     standalone: bool = False
+    is_random: bool = False
 
 
 @frozen

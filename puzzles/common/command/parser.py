@@ -39,6 +39,8 @@ def add_verbs(parser: ArgumentParser, kind: Kind) -> None:
         if verb.draws:
             leaf.add_argument("--svg", metavar="FILE", help="also draw the board")
         leaf.add_job_options(verb.parallel)
+        if verb.is_random:
+            leaf.set_defaults(seed=None)
 
 
 def answer(program: str, args: Namespace) -> int:

@@ -2,7 +2,7 @@
 
 import sys
 from argparse import ArgumentParser
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, TypeVar
 
@@ -11,6 +11,7 @@ from puzzles.common.answers import Answer
 from puzzles.common.command.kind import ANSWERED, EXIT_CODES, NO_SOLUTION, STOPPED, Reply, Run, Verb
 from puzzles.common.drawing.picture import Picture
 from puzzles.common.generate import Generated
+from puzzles.common.geometry import Board
 from puzzles.common.puzzle import Puzzle
 
 T = TypeVar("T")
@@ -34,15 +35,15 @@ def _solve(run: Run) -> None:
     run.reply = answer_reply(puzzle.solve((), run.job.deadline, **spread), puzzle)
 
 
-def _count_arguments(parser: ArgumentParser) -> None:
+def count_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--method",
         choices=("auto", "list", "compile"),
-        help="list the solutions, count without listing, or race both (auto, the default)",
+        help="list the solutions, count without listing, or let both take turns (the default)",
     )
 
 
-def _count(run: Run) -> None:
+def count(run: Run) -> None:
     def note(found: Count, has_symmetry: bool) -> None:
         data = {"total": found.total, "distinct": found.distinct}
         data |= {"complete": found.complete, "verified": found.verified}
@@ -51,7 +52,7 @@ def _count(run: Run) -> None:
             text += f", {found.distinct:,} distinct up to symmetry"
         else:
             del data["distinct"]
-        run.job.progress = text
+        run.job.progress = text if found.progress is None else f"swept {found.progress:.0%}"
         if not found.verified:
             text += f"\n{_NOT_VERIFIED}"
         if found.complete:
@@ -72,12 +73,19 @@ def _list_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--limit", type=int, metavar="N", help="stop after N boards")
 
 
-def _list(run: Run) -> None:
-    puzzle, number = run.puzzle(), 0
-    boards = puzzle.boards(every=run.args.all, limit=run.args.limit, time_limit=run.job.deadline)
+def _show(run: Run, puzzle: Puzzle, boards: Iterable[Board]) -> int:
+    """Return how many there were."""
+    number = 0
     for number, board in enumerate(boards, 1):
         run.show(Reply(ANSWERED, {"board": board}, f"Board {number}\n", puzzle.picture(board)))
         run.job.progress = f"{number} listed"
+    return number
+
+
+def _list(run: Run) -> None:
+    puzzle = run.puzzle()
+    boards = puzzle.boards(every=run.args.all, limit=run.args.limit, time_limit=run.job.deadline)
+    number = _show(run, puzzle, boards)
     if not boards.verified and boards.complete:
         run.job.note(_NOT_VERIFIED)
     if boards.complete:
@@ -86,6 +94,24 @@ def _list(run: Run) -> None:
         )
     else:
         run.reply = Reply(STOPPED, None, "Stopped early: there may be more.")
+
+
+def _sample_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("-n", dest="draws", type=int, default=1, metavar="N", help="N boards")
+    parser.add_argument("--distinct", action="store_true", help="each symmetric set is as likely")
+
+
+def _sample(run: Run) -> None:
+    run.reply = Reply(STOPPED, None, "Stopped early: a fair draw must first count the solutions.")
+    puzzle, args = run.puzzle(), run.args
+    run.job.progress = "counting"
+    boards = puzzle.sample(
+        args.draws, distinct=args.distinct, seed=args.seed, time_limit=run.job.deadline
+    )
+    if _show(run, puzzle, boards) == args.draws:
+        run.reply = Reply(ANSWERED)
+    elif boards.complete:
+        run.reply = Reply(NO_SOLUTION, None, WITHOUT_A_BOARD["unsat"])
 
 
 def _export(run: Run) -> None:
@@ -141,8 +167,9 @@ def generating(
 
 VERBS = {
     "solve": Verb("find one solution", _solve, draws=True, parallel=True),
-    "count": Verb("count the solutions", _count, _count_arguments, parallel=True),
+    "count": Verb("count the solutions", count, count_arguments, parallel=True),
     "list": Verb("print the solutions, one of each symmetric set", _list, _list_arguments),
+    "sample": Verb("draw solutions fairly at random", _sample, _sample_arguments, is_random=True),
     "explain": Verb("name a minimal set of clues that conflict", _explain),
     "export": Verb("write the SAT model as DIMACS CNF", _export),
 }

@@ -1,0 +1,163 @@
+"""How likely each literal, and each value of an integer, is among all models."""
+
+from collections import Counter as Tally, defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from fractions import Fraction
+from itertools import compress
+from types import MappingProxyType
+from typing import overload
+
+from attrs import frozen
+
+from incsat.core.constraints import weight_of
+from incsat.core.literals import Projectable, as_integer, as_literals
+from incsat.core.results import Model, bits_of
+from incsat.counting.distribution import Spelling, distribution
+from incsat.counting.question import Question
+from incsat.counting.weights import Number, Weights, checked_weights
+from incsat.deadline import TimeLimit, as_deadline
+from incsat.enumeration.solutions import projection_in_time
+from incsat.errors import UsageError
+from incsat.modelling.counter import Counter
+from incsat.modelling.solver import Solver, engine_of
+from incsat.turns import Steps, finish
+from incsat.words import brief
+
+
+@frozen
+class _Masses:
+    """The weight of all models, of those that make each variable true, and of each value."""
+
+    total: int
+    by_variable: Mapping[int, int]
+    by_value: Callable[[Spelling], Mapping[int, int] | None]
+
+
+@frozen(repr=False, eq=False)
+class Chances:
+    """`found[literal]` is the exact share of the models in which it is true.
+
+    `found[counter]` maps each value of an integer to its share. `total` is the number of models or,
+    with weights, what they weigh together. Unless `complete`, it is that of those listed so far,
+    and there are no chances. Truthy when there are chances.
+    """
+
+    total: int | Fraction
+    complete: bool
+    _masses: _Masses | None = None
+    _spell: Callable[[Counter], Spelling] | None = None
+
+    @overload
+    def __getitem__(self, key: int) -> Fraction: ...
+
+    @overload
+    def __getitem__(self, key: Counter) -> Mapping[int, Fraction]: ...
+
+    def __getitem__(self, key: int | Counter) -> Fraction | Mapping[int, Fraction]:
+        masses = self._masses
+        if masses is None or self._spell is None:
+            raise UsageError("there are no chances: the query was stopped by a limit")
+        if not masses.total:
+            raise UsageError("there are no chances: no model exists, or none weighs anything")
+        if isinstance(key, Counter):
+            if (found := masses.by_value(self._spell(key))) is None:
+                raise UsageError("the counter takes too many values to give each a chance")
+            return MappingProxyType({k: Fraction(n, masses.total) for k, n in found.items()})
+        literal = as_integer(key, "a literal")
+        if abs(literal) not in masses.by_variable:
+            raise UsageError(f"variable {brief(abs(literal))} is not among those of `over`")
+        chance = Fraction(masses.by_variable[abs(literal)], masses.total)
+        return chance if literal > 0 else 1 - chance
+
+    __iter__ = None  # Or Python would iterate by asking for 0, 1, 2 and so on.
+
+    def __bool__(self) -> bool:
+        return self.complete and self.total > 0
+
+    def __repr__(self) -> str:
+        total = brief(self.total.numerator)
+        if self.total.denominator > 1:
+            total += f" / {brief(self.total.denominator)}"
+        if self._masses is None:
+            return f"<Chances: none, stopped by a limit at a total of {total}>"
+        return f"<Chances: of {len(self._masses.by_variable):,} variables, in a total of {total}>"
+
+
+def chances(
+    solver: Solver,
+    over: Iterable[int | Projectable] | None = None,
+    assumptions: Iterable[int] = (),
+    time_limit: TimeLimit = None,
+    *,
+    weights: Mapping[int, Number] | None = None,
+) -> Chances:
+    """The share of the models that each variable and integer of `over` has each value in.
+
+    With `weights`, a model counts for the product of its true literals' weights, 1 where absent.
+    """
+    engine, deadline = engine_of(solver), as_deadline(time_limit)
+    items = None if over is None else as_literals(over)
+    variables, assumed = projection_in_time(engine, items, deadline), engine.check(assumptions)
+    if variables is None:
+        return Chances(0, False)
+    exact = checked_weights(engine, weights, variables)
+    spellings = {c: Spelling.by_code(c, engine) for c in items or () if isinstance(c, Counter)}
+    shown = set(variables)
+    groups = [tuple(spelling.variables) for spelling in spellings.values()]
+    groups += (tuple(code) for code in engine.stated().integers if shown.issuperset(code))
+    known = set(map(frozenset, groups))
+
+    def spell(counter: Counter) -> Spelling:
+        spelling = spellings.get(counter) or Spelling.by_terms(counter, engine)
+        if spelling.terms and frozenset(spelling.variables) not in known:
+            raise UsageError("the counter is not among those of `over`; see also histogram()")
+        return spelling
+
+    with Question(engine, variables, None, assumed, deadline) as question:
+        tally = _Tally(variables, groups, exact)
+        masses = question.answer(_compiled(question, exact), tally.listed(question))
+    total = Fraction(tally.total if masses is None else masses.total, exact.scale)
+    return Chances(total if weights is not None else int(total), bool(masses), masses, spell)
+
+
+def _compiled(question: Question, weights: Weights) -> Steps[_Masses | None]:
+    if (diagram := (yield from question.compiler.diagram({}))) is None:
+        return None
+    total, masses = yield from diagram.masses(weights.scaled)
+    max_bytes = question.compiler.max_bytes
+
+    def by_value(spelling: Spelling) -> dict[int, int] | None:
+        return finish(distribution(diagram, spelling, weights.scaled, max_bytes))
+
+    return _Masses(total, {v: masses[v] for v in question.variables}, by_value)
+
+
+class _Tally:
+    """Adds listed models up. Each group of variables has a tally of its patterns."""
+
+    def __init__(
+        self, variables: Sequence[int], groups: Sequence[Sequence[int]], weights: Weights
+    ) -> None:
+        self._variables, self._weights = variables, weights
+        self.total, self._masses = 0, dict.fromkeys(variables, 0)
+        self._groups = {frozenset(group): (group, Tally[bytes]()) for group in groups}
+
+    def listed(self, question: Question) -> Steps[_Masses | None]:
+        if not (yield from question.listing.steps(self._add)):
+            return None
+        return _Masses(self.total, self._masses, self._by_value)
+
+    def _add(self, model: Model, _: int) -> None:
+        self.total += (weight := self._weights.of(model))
+        for variable in compress(self._variables, bits_of(model, self._variables)):
+            self._masses[variable] += weight
+        for group, patterns in self._groups.values() if weight else ():
+            patterns[bits_of(model, group)] += weight
+
+    def _by_value(self, spelling: Spelling) -> Mapping[int, int]:
+        group, patterns = self._groups.get(frozenset(spelling.variables), ((), {b"": self.total}))
+        found = defaultdict[int, int](int)
+        for pattern, weight in patterns.items():
+            true = {variable if bit else -variable for variable, bit in zip(group, pattern)}
+            found[spelling.offset + weight_of(spelling.terms, true.__contains__)] += weight
+        return dict(sorted(found.items()))

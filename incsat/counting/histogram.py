@@ -1,0 +1,120 @@
+"""The number of models, and of orbits, for every value of a counter at once."""
+
+from collections import Counter as Tally
+from collections.abc import Iterable, Mapping, Sequence
+
+from incsat.core.constraints import Opaque, weight_of
+from incsat.core.engine import Engine
+from incsat.core.literals import Projectable
+from incsat.core.results import Model
+from incsat.counting.burnside import orbits
+from incsat.counting.count import count
+from incsat.counting.distribution import Spelling, distribution
+from incsat.counting.question import Question
+from incsat.counting.result import Count, Histogram
+from incsat.deadline import TimeLimit, as_deadline
+from incsat.enumeration.solutions import projection_in_time
+from incsat.errors import UsageError
+from incsat.modelling.counter import Counter
+from incsat.modelling.solver import Solver, engine_of
+from incsat.symmetry.group import Action, Symmetry, image_of
+from incsat.turns import Steps
+
+
+def histogram(
+    solver: Solver,
+    counter: Counter,
+    over: Iterable[int | Projectable] | None = None,
+    symmetry: Symmetry | None = None,
+    assumptions: Iterable[int] = (),
+    time_limit: TimeLimit = None,
+) -> Histogram:
+    """What `count` would give under `counter.exactly(k)`, for each k that has a model.
+
+    `over` must decide the counter's value, and the symmetry must keep it.
+    """
+    engine, deadline = engine_of(solver), as_deadline(time_limit)
+    variables, assumed = projection_in_time(engine, over, deadline), engine.check(assumptions)
+    spelling = Spelling.by_terms(counter, engine)
+    if variables is None:
+        return Histogram({}, False)
+    if not _suits(engine, spelling, variables, symmetry):
+        # Its digits join `over`, so that whatever keeps the problem also keeps the counter.
+        if projection_in_time(engine, [counter], deadline) is None:
+            return Histogram({}, False)
+        spelling = Spelling.by_digits(counter, engine)
+    extended = tuple(dict.fromkeys([*variables, *spelling.variables]))
+    with Question(engine, extended, symmetry, assumed, deadline) as question:
+        tally = _Tally(question, spelling)
+        found = question.answer(_compiled(question, spelling), tally.listed())
+        if found is None:
+            return Histogram(tally.counts(complete=False), False)
+    if not _follows(engine, spelling.variables, variables):
+        whole = count(solver, variables, None, assumed, time_limit=deadline)
+        if not whole.complete:
+            return Histogram({}, False)
+        if question.verified and whole.total != sum(entry.total for entry in found.values()):
+            raise UsageError("`over` does not decide the counter's value; add the counter to it")
+    return Histogram(found, True)
+
+
+def _suits(
+    engine: Engine, spelling: Spelling, variables: Sequence[int], symmetry: Symmetry | None
+) -> bool:
+    """Whether the variables decide each term, and the symmetry only exchanges equal terms."""
+    if symmetry is None:
+        return _follows(engine, spelling.variables, variables)
+    Action(symmetry, variables)  # Checks the symmetry.
+    weights = Tally[int]()
+    for literal, weight in spelling.terms:
+        weights[literal] += weight
+    return set(variables).issuperset(spelling.variables) and all(
+        weights[image_of(generator, variable)] == weights[variable]
+        and weights[image_of(generator, -variable)] == weights[-variable]
+        for generator in symmetry.generators
+        for variable in generator
+    )
+
+
+def _follows(engine: Engine, literals: Sequence[int], variables: Sequence[int]) -> bool:
+    """Whether definitions alone make the literals functions of the variables."""
+    decided = set(variables)
+    for gate, meaning in engine.stated().cone(literals).items():
+        if not isinstance(meaning, Opaque) and decided.issuperset(map(abs, meaning.inputs)):
+            decided.add(abs(gate))
+    return decided.issuperset(map(abs, literals))
+
+
+def _compiled(question: Question, spelling: Spelling) -> Steps[dict[int, Count] | None]:
+    def fixed_by(element: Mapping[int, int]) -> Steps[dict[int, int] | None]:
+        if (diagram := (yield from question.compiler.diagram(element))) is None:
+            return None
+        return (yield from distribution(diagram, spelling, {}, question.compiler.max_bytes))
+
+    if (terms := (yield from question.terms.each(fixed_by))) is None:
+        return None
+    return {
+        value: Count(total, orbits([(fixed.get(value, 0), size) for fixed, size in terms]), True)
+        for value, total in terms[0][0].items()
+    }
+
+
+class _Tally:
+    def __init__(self, question: Question, spelling: Spelling) -> None:
+        self._question, self._spelling = question, spelling
+        self._totals, self._orbits = Tally[int](), Tally[int]()
+
+    def listed(self) -> Steps[dict[int, Count] | None]:
+        is_complete = yield from self._question.listing.steps(self._add)
+        return self.counts(complete=True) if is_complete else None
+
+    def counts(self, complete: bool) -> dict[int, Count]:
+        return {
+            value: Count(total, self._orbits[value], complete, self._question.verified)
+            for value, total in sorted(self._totals.items())
+        }
+
+    def _add(self, model: Model, orbit_size: int) -> None:
+        value = self._spelling.offset + weight_of(self._spelling.terms, model.__getitem__)
+        self._totals[value] += orbit_size
+        self._orbits[value] += 1
