@@ -2,17 +2,21 @@
 
 import copy
 import pickle
+from collections import namedtuple
 from contextlib import ExitStack
-from itertools import combinations
+from itertools import combinations, product
 from random import Random
 
 import pytest
 
 from incsat import (
     BACKENDS,
+    Baseline,
     Formula,
     Solver,
     Status,
+    UsageError,
+    Workers,
     backbone,
     count,
     explain,
@@ -30,22 +34,52 @@ STRATEGIES = ["auto", "auto", "linear", "binary", "core"]
 WEIGHTS = [(1, 1), (1, 1), (-3, 9), (-(10**9), 10**9), (10**30 - 3, 10**30)]
 
 
+Constraint = namedtuple("Constraint", "words models is_addition is_function")
+
+
+class Demand:
+    """A clause, as a lazy constraint."""
+
+    def __init__(self, clause):
+        self.clause = clause
+
+    def __call__(self, model):
+        return [] if any(model[literal] for literal in self.clause) else [self.clause]
+
+
+def is_one_piece(vertices, edges):
+    reached = set(list(vertices)[:1])
+    for _ in vertices:
+        reached |= {v for e in edges if reached & set(e) and set(e) <= vertices for v in e}
+    return reached == vertices
+
+
+def is_one_cycle(edges, through, directed):
+    tails, heads = [a for a, _ in edges], [b for _, b in edges]
+    visited = {*tails, *heads}
+    has_degrees = all((tails + heads).count(v) == 2 for v in visited)
+    if directed:
+        has_degrees &= sorted(tails) == sorted(heads)
+    return bool(edges) and has_degrees and visited >= set(through) and is_one_piece(visited, edges)
+
+
 class Mirror:
     """A solver beside the list of its models.
 
     A model is the set of true literals of `x`, with ("n", value) for the integer `n`.
     """
 
-    def __init__(self, backend, seed):
-        self.rng, self.solver = Random(seed), Solver(backend, seed)
+    def __init__(self, backend, seed, workers=None):
+        self.rng, self.solver, self.workers = Random(seed), Solver(backend, seed), workers
         self.x = list(self.solver.new_map(range(6), "x").values())
-        self.n = self.solver.new_int(-1, 1)
+        self.n = self.solver.new_ints("n", -1, 1)["n"]
         self.world = [a | {("n", value)} for a in assignments(self.x) for value in (-1, 0, 1)]
         self.meaning = {
             s * v: self.where(lambda m, x=s * v: x in m) for v in self.x for s in (1, -1)
         }
-        self.constraints = []  # Each as its rule's words, or None, and the models that keep it.
-        self.scopes = []
+        self.constraints, self.blocks, self.dropped = [], [], set()
+        self.spelling = {self.read(model): list(model) for model in solutions(self.solver)}
+        self.baseline = Baseline(self.solver)
         self.counters = [(self.n, {m: v for m in self.world for v in (-1, 0, 1) if ("n", v) in m})]
         self.new_counter()
 
@@ -62,10 +96,10 @@ class Mirror:
         return [model in self.meaning[literal] for literal in literals]
 
     def read(self, model):
-        return frozenset([*(v if model[v] else -v for v in self.x), ("n", self.n.value(model))])
+        return frozenset([*(v if model[v] else -v for v in self.x), ("n", model[self.n])])
 
     def under(self, assumptions, without=()):
-        kept = (models for words, models in self.constraints if words not in without)
+        kept = (c.models for c in self.in_force if c.words not in without)
         return set(self.world).intersection(*kept, *map(self.meaning.get, assumptions))
 
     @property
@@ -74,7 +108,11 @@ class Mirror:
 
     @property
     def rules(self):
-        return {words for words, _ in self.constraints} - {None}
+        return {constraint.words for constraint in self.in_force} - {None}
+
+    @property
+    def in_force(self):
+        return [c for c in self.constraints if c.words not in self.dropped]
 
     def literals(self, most):
         picked = random_literals(self.rng, self.x, self.rng.randint(0, most))
@@ -116,6 +154,7 @@ class Mirror:
             [
                 (lambda: sum([a, b, a]), lambda m: 2 * f[m] + g[m]),
                 (lambda: a - b + k, lambda m: f[m] - g[m] + k),
+                (lambda: abs(a - b + k), lambda m: abs(f[m] - g[m] + k)),
                 (lambda: 2 - k * a, lambda m: 2 - k * f[m]),
                 (lambda: s.counter([a, [b]], [k, -1]), lambda m: k * f[m] - g[m]),
                 (lambda: s.max_of([a, b + k]), lambda m: max(f[m], g[m] + k)),
@@ -130,13 +169,52 @@ class Mirror:
     def weigh(self, literals, weights, model):
         return sum(w for is_true, w in zip(self.truths(literals, model), weights) if is_true)
 
-    def constrain(self):
+    def constrain(self, is_addition=True):
         words = self.rng.choice([None, None, "a", "b", "c"])
         with ExitStack() as stack:
             if words:
                 stack.enter_context(self.solver.rule(words))
             kinds = [self.clause, self.clause, self.cardinality, self.linear, self.different]
-            self.constraints.append((words, self.where(self.rng.choice(kinds)())))
+            kind = self.rng.choice([*kinds, self.table, self.region, self.cycle, self.lazy])
+            self.constraints.append(
+                Constraint(words, self.where(kind()), is_addition, kind == self.lazy)
+            )
+
+    def lazy(self):
+        clause = self.literals(2) + random_literals(self.rng, self.x, 1)
+        self.solver.add_lazy(Demand(clause))
+        return lambda m: any(self.truths(clause, m))
+
+    def table(self):
+        picked = self.rng.choices(self.counters, k=self.rng.randint(0, 3))
+        rows = [[value[m] for _, value in picked] for m in self.rng.sample(self.world, 6)]
+        rows[0] = [value + 1 for value in rows[0]]
+        self.solver.table((counter for counter, _ in picked), rows)
+        return lambda m: [value[m] for _, value in picked] in rows
+
+    def labelled(self, keys):
+        pool = self.literals(2) + random_literals(self.rng, self.x, 8)
+        return {key: self.rng.choice(pool) for key in keys}
+
+    def true_keys(self, mapping, model):
+        return [key for key, literal in mapping.items() if model in self.meaning[literal]]
+
+    def pairs(self):
+        return self.rng.sample(list(product(range(4), repeat=2)), self.rng.randint(0, 8))
+
+    def region(self):
+        vertices, edges = self.labelled(range(5)), self.labelled(self.pairs())
+        has_literals = self.rng.random() < 0.5
+        self.solver.connected(vertices, edges if has_literals else list(edges))
+        return lambda m: is_one_piece(
+            set(self.true_keys(vertices, m)), self.true_keys(edges, m) if has_literals else edges
+        )
+
+    def cycle(self):
+        edges, directed = self.labelled(self.pairs()), self.rng.random() < 0.5
+        through = self.rng.sample(range(5), self.rng.choice((0, 0, 1, 2)))
+        self.solver.circuit(edges, through, directed)
+        return lambda m: is_one_cycle(self.true_keys(edges, m), through, directed)
 
     def clause(self):
         clause = self.literals(2) + random_literals(self.rng, self.x, self.rng.randint(1, 2))
@@ -166,33 +244,83 @@ class Mirror:
         return lambda m: len({value[m] for _, value in picked}) == len(picked)
 
     def enter(self):
-        stack = ExitStack()
-        stack.enter_context(self.solver.scope())
-        self.scopes.append((stack, list(self.constraints)))
+        self.open(self.solver.scope(), set())
         self.constrain()
 
+    def switch_off(self):
+        words = self.rng.sample(sorted(self.rules), min(len(self.rules), self.rng.randint(1, 2)))
+        self.open(self.solver.without(*words), set(words), is_scope=False)
+
+    def open(self, block, dropped, is_scope=True):
+        stack = ExitStack()
+        stack.enter_context(block)
+        self.blocks.append((stack, len(self.constraints) if is_scope else None, self.dropped))
+        self.dropped = self.dropped | dropped
+
     def add(self):
-        if self.scopes or len(self.models) > 60:
+        if len(self.models) > 60 or any(length is not None for _, length, _ in self.blocks):
             self.constrain()
 
+    def extend(self):
+        if len(self.models) > 100:
+            with self.baseline.extend():
+                with self.solver.scope():
+                    self.solver.add([])
+                self.constrain(is_addition=False)
+
     def leave(self):
-        if self.scopes:
-            stack, self.constraints = self.scopes.pop()
+        if self.blocks:
+            stack, length, self.dropped = self.blocks.pop()
+            if length is not None:
+                self.constraints[length:] = [
+                    c for c in self.constraints[length:] if not c.is_addition
+                ]
             stack.close()
 
+    def additions(self):
+        added = [constraint.models for constraint in self.in_force if constraint.is_addition]
+        assert self.baseline.has_additions == bool(added)
+        kept, alone = set(self.world).intersection(*added), self.baseline.additions_alone()
+        for model in self.rng.sample(self.world, 20):
+            assert bool(alone.solve(self.spelling[model])) == (model in kept)
+
     def duplicate(self):
-        if not self.scopes:
+        if not self.blocks:
             clone = self.rng.choice([copy.deepcopy, lambda x: pickle.loads(pickle.dumps(x))])
             old, counters = self.solver, [counter for counter, _ in self.counters]
-            self.solver, counters = clone((old, counters))
+            self.solver, self.baseline, counters = clone((old, self.baseline, counters))
             self.n, self.counters = counters[0], [*zip(counters, (v for _, v in self.counters))]
             old.add([])
 
     def export(self):
         assumptions = self.literals(1)
+        if any(constraint.is_function for constraint in self.in_force):
+            with pytest.raises(UsageError, match="lazy"):
+                Formula.from_solver(self.solver, assumptions)
+            return
         formula = Formula.from_solver(self.solver, assumptions)
         formula.load(other := Solver())
         assert count(other, formula.projection, method="list").total == len(self.under(assumptions))
+
+    def meddle(self, progress):
+        """As `on_progress`: ask something else of the solver, in the middle of a query."""
+        if self.rng.random() < 0.3:
+            self.solver.prefer(self.literals(3))
+            self.rng.choice([self.solve, self.core, self.explain, self.enumerate])()
+
+    def count(self):
+        assumptions = self.literals(2)
+        options = {"on_progress": lambda found: self.rng.random() < 0.1 and self.meddle(found)}
+        query = self.workers.count if self.workers else count
+        found = query(self.solver, None, None, assumptions, **options)
+        assert found.complete and found.total == len(self.under(assumptions))
+
+    def spread(self):
+        assumptions, (counter, value) = self.literals(2), self.rng.choice(self.counters)
+        options = {"on_progress": self.meddle, "split": self.rng.choice([None, self.x])}
+        found = self.workers.maximize(self.solver, counter, assumptions=assumptions, **options)
+        assert found.value == max(map(value.get, self.under(assumptions)), default=None)
+        assert found.verdict in ("optimal", "unsat")
 
     def solve(self):
         assumptions = self.literals(4)
@@ -215,7 +343,8 @@ class Mirror:
             self.rng.choice([None, self.literals(3)]),
         )
         goal = counters if len(counters) > 1 else counters[0]
-        found = query(self.solver, goal, strategy, assumptions, warm_start=warm_start)
+        options = {"warm_start": warm_start, "on_progress": self.rng.choice([None, self.meddle])}
+        found = query(self.solver, goal, strategy, assumptions, **options)
         if models := self.under(assumptions):
             values = {m: tuple(value[m] for _, value in ranked) for m in models}
             assert found.optimal and found.value == found.values[0]
@@ -272,7 +401,7 @@ class Mirror:
 
 
 STEPS = """add enter enter leave leave leave new_counter combine duplicate export solve optimise
-    optimise optimise enumerate core explain repair"""
+    optimise optimise enumerate core explain repair switch_off extend additions count"""
 
 
 @pytest.mark.parametrize("backend", [None, *BACKENDS])
@@ -289,3 +418,11 @@ def test_random_calls_agree_with_brute_force(backend, monkeypatch):
             for _ in range(50):
                 getattr(mirror, mirror.rng.choice(STEPS.split()))()
             assert count(mirror.solver).total == len(mirror.models)
+
+
+def test_random_calls_on_workers_agree_with_brute_force():
+    with Workers(2) as workers:
+        for seed in range(4):
+            mirror = Mirror(None, seed, workers)
+            for _ in range(40):
+                getattr(mirror, mirror.rng.choice([*STEPS.split(), *["spread"] * 6]))()
