@@ -9,7 +9,7 @@ from typing import Literal
 from attrs import frozen
 
 from incsat.core.constraints import Terms
-from incsat.core.results import Model
+from incsat.core.results import Model, true_literals
 from incsat.encodings.circuit import TRUE
 
 _MIN_VIOLATION = 0.01  # A cut that a point breaks by less hardly moves the bound.
@@ -37,11 +37,10 @@ class Connected:
 
     def __call__(self, model: Model) -> list[list[int]]:
         """As a lazy constraint: a piece that lacks some true vertex needs a way out."""
-
-        def holds(literal: int) -> bool:
-            return literal == TRUE or model[literal]
-
-        pieces = [(self._anchor(piece, holds), piece) for piece in self._pieces(holds)]
+        true = true_literals(model)
+        true.add(TRUE)
+        holds = true.__contains__
+        pieces = [(self._anchor(piece, holds), piece) for piece in self._pieces(true)]
         pieces.sort(key=lambda entry: (entry[0] == TRUE, len(entry[1])))
         clauses = []
         for inside, piece in pieces[:-1]:
@@ -88,13 +87,13 @@ class Connected:
             incident[head].append((tail, literal, False))
         return incident
 
-    def _pieces(self, holds: Callable[[int], bool]) -> Iterator[set[int]]:
-        unreached = {vertex for vertex, literal in enumerate(self.vertices) if holds(literal)}
+    def _pieces(self, true: set[int]) -> Iterator[set[int]]:
+        unreached = {vertex for vertex, literal in enumerate(self.vertices) if literal in true}
         while unreached:
             piece = [unreached.pop()]
             for vertex in piece:
                 for other, literal, _ in self.incident[vertex]:
-                    if other in unreached and holds(literal):
+                    if literal in true and other in unreached:
                         unreached.remove(other)
                         piece.append(other)
             yield set(piece)

@@ -91,6 +91,11 @@ def bits_of(model: Model, variables: Sequence[int]) -> bytes:
     return bytes([v <= seen and assignment[v - 1] > 0 for v in variables])
 
 
+def true_literals(model: Model) -> set[int]:
+    """Of all variables, shown or not."""
+    return {*model._assignment, *range(-model._known, -len(model._assignment))}
+
+
 def projected(model: Model, variables: Sequence[int]) -> Model:
     return Model(model._assignment, model._known, variables)
 

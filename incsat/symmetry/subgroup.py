@@ -46,18 +46,17 @@ def subgroup_of(
     symmetry: Symmetry,
     assumptions: list[int],
     deadline: Deadline,
-    by_value: bool = True,
 ) -> Subgroup | None:
     """The group whose orbits `solutions` and `count` speak of, or None if time runs out first.
 
     `variables` is the projection, in the order in which models are compared. The result has the
     `order`, and gives the `classes` on demand, within the same deadline. Burnside's lemma holds for
     it if a new `Enumerator` is `verified`, which lists no model. Raises `SymmetryError` if the
-    symmetry moves other variables. For `by_value`, see `keeping`.
+    symmetry moves other variables.
     """
     Action(symmetry, variables)  # Checks the whole group, not only what is left of it.
     try:
-        action = Action(keeping(problem, symmetry, assumptions, deadline, by_value), variables)
+        action = Action(keeping(problem, symmetry, assumptions, deadline), variables)
         return Subgroup(action, Prover(engine, problem, variables, assumptions), deadline)
     except OutOfTime:
         return None
