@@ -6,8 +6,7 @@ The extension checks nothing and aborts on bad input, so callers pass only valid
 """
 
 from abc import ABC, abstractmethod
-from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import cache
 from itertools import repeat
@@ -103,9 +102,8 @@ class Backend(ABC):
         self._add_clause(self._handle or self._idle(), clause)
         self.clauses += 1
 
-    def add_all(self, clauses: Sequence[Sequence[int]]) -> None:
-        deque(map(self._add_clause, repeat(self._idle()), clauses), maxlen=0)  # No Python loop.
-        self.clauses += len(clauses)
+    def add_all(self, clauses: Iterable[Sequence[int]]) -> None:
+        self.clauses += len(list(map(self._add_clause, repeat(self._idle()), clauses)))
 
     def add_at_most(self, literals: Sequence[int], bound: int) -> None:
         self._c.add_am(self._idle(), literals, bound)
@@ -125,10 +123,6 @@ class Backend(ABC):
     def tune_for_counters(self) -> None:
         """Search in the way that suits bounds on sums, where the solver has a choice."""
         self.is_tuned = True
-
-    @property
-    def is_busy(self) -> bool:
-        return self._handle is None and not self.closed
 
     def flush_proof(self) -> None:
         """Bring the proof file up to date."""

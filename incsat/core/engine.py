@@ -2,12 +2,16 @@
 
 A query reads the problem through `stated`, and asks through `solve` and `refute`. It may define
 literals (`new_var`, `add`, `issue`), which last, and add clauses to a `scratch`, which do not.
+
+What many calls assume becomes a *fact*: a unit clause, which costs nothing to propagate and
+simplifies the problem. A call that does not assume it needs a new backend. So a fact is made only
+when the calls that could have used it have cost as much as that would.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from time import perf_counter
-from typing import IO, Any
+from typing import IO, Any, TypeVar
 
 from incsat.backend import DEFAULT_BACKEND, QUICK_BACKEND, Answer, BackendName
 from incsat.core.literals import as_clauses
@@ -17,12 +21,16 @@ from incsat.core.stated import StatedProblem
 from incsat.core.store import ScopeSink, Store
 from incsat.deadline import Deadline
 from incsat.errors import UsageError
+from incsat.turns import Steps
+
+T = TypeVar("T")
 
 _UNKNOWN = Result(Status.UNKNOWN)
 
-# Where the caller chose no backend, the work decides. A change loses what was learnt.
-_LONG_CONFLICTS = 20_000  # In one call, or in the life of a backend that is to be replaced.
-_MAX_CHANGE_CLAUSES = 300_000  # Loading more would overrun a time limit by much.
+_FIRST_CONFLICTS = 1000  # Of a step of a long search. Steps grow, as each is a restart.
+_LONG_CONFLICTS = 20_000  # Of the longest step. The quick backend is left if that is not enough.
+_MAX_CHANGE_CLAUSES = 300_000  # Loading more into it would overrun a time limit by much.
+_FACT_WORK = 50_000  # Calls that take less are not worth any fact.
 
 
 def _among(assumptions: list[int], core: list[int]) -> tuple[int, ...]:
@@ -34,12 +42,16 @@ class Engine(Store):
 
     def __init__(self, record: Record, backend: BackendName | None, seed: int) -> None:
         super().__init__(record, DEFAULT_BACKEND if backend is None else backend, seed)
-        self.is_backend_chosen = backend is not None
         self.calls, self.seconds = 0, 0.0
         self._overhead = 0
         self._shown: tuple[int, ...] = ()
-        self._is_quick = self._has_been_long = False
-        self._is_misled = False  # Whether the backend keeps the phases of a query that has ended.
+        self._may_be_quick, self._is_quick = backend is None, False
+        self._is_stale = False  # Whether the backend keeps phases or facts of a query that is over.
+        self._held: list[int] = []
+        self._premises: list[int] = []  # The selectors of the last call, and what was held.
+        self._wanted: list[int] = []  # These become facts when the work reaches `_due`.
+        self._due = self._regrets = 0
+        self._has_held = False
 
     @property
     def work(self) -> int:
@@ -48,27 +60,16 @@ class Engine(Store):
         analysis = self.backend.conflict_work * effort["conflicts"]
         return self._overhead + analysis + effort["propagations"] // 7
 
-    @contextmanager
-    def steering(self) -> Iterator[Callable[[list[int]], None]]:
-        """A way to make the search try some literals first, which ends with the block."""
-        try:
-            yield lambda literals: self.backend.set_phases(literals)
-        finally:
-            self._is_misled = self.backend.keeps_phases
-
-    @contextmanager
-    def probing(
-        self, problem: StatedProblem, deadline: Deadline
-    ) -> Iterator[Callable[[int], list[int] | None]]:
-        """A way to see what unit propagation draws from a literal: None if it is a conflict."""
-        own = self.backend
-        prober = own if own.can_propagate else self._loaded(QUICK_BACKEND, 0, False, deadline)
-        selectors = problem.selectors()
-        try:
-            yield lambda literal: prober.propagate([*selectors, literal])
-        finally:
-            if prober is not own:
-                prober.close()
+    def metered(self, steps: Steps[T]) -> Steps[T]:
+        """The steps, which yield only their other work, with that of their calls added."""
+        with closing(steps):
+            try:
+                while True:
+                    before = self.work
+                    yield next(steps) + self.work - before + 10
+            except StopIteration as end:
+                answer: T = end.value
+                return answer
 
     def solve(
         self,
@@ -79,7 +80,19 @@ class Engine(Store):
         scratch: Sequence[ScopeSink] = (),
     ) -> Result:
         """Solve a `problem` (default: as it stands) until its lazy constraints agree."""
-        problem, record = problem or self.stated(), self._record
+        self.calls += 1
+        return self.resume(assumptions, deadline, conflicts, problem or self.stated(), scratch)
+
+    def resume(
+        self,
+        assumptions: list[int],
+        deadline: Deadline,
+        conflicts: int | None,
+        problem: StatedProblem,
+        scratch: Sequence[ScopeSink] = (),
+    ) -> Result:
+        """Like `solve`, as part of a call that the statistics already count."""
+        record = self._record
         while True:
             verdict, literals = self._call(assumptions, deadline, conflicts, problem, scratch)
             if verdict is None:
@@ -91,9 +104,27 @@ class Engine(Store):
             model = Model(literals, len(record.issued) - 1, self._shown)
             for scope in problem.scopes:
                 if scope.lazy_blocks and self._rejects(scope, model):
+                    self.calls += 1
                     break
             else:
                 return Result(Status.SAT, model)
+
+    def solving(
+        self,
+        assumptions: list[int],
+        deadline: Deadline,
+        problem: StatedProblem,
+        scratch: Sequence[ScopeSink] = (),
+        is_resumed: bool = False,
+    ) -> Steps[Result]:
+        """Like `solve`, or `resume`, in steps to be `metered`. It ends only with an answer."""
+        self.calls, conflicts = self.calls + (not is_resumed), _FIRST_CONFLICTS
+        while True:
+            result = self.resume(assumptions, deadline, conflicts, problem, scratch)
+            if result is not _UNKNOWN:
+                return result
+            conflicts = min(conflicts + conflicts // 2, _LONG_CONFLICTS)
+            yield 0
 
     def refute(
         self,
@@ -104,31 +135,99 @@ class Engine(Store):
         scratch: Sequence[ScopeSink] = (),
     ) -> tuple[int, ...] | None:
         """A core if one is found. It fetches no model, which is most of an easy call's cost."""
+        self.calls += 1
         verdict, literals = self._call(assumptions, deadline, conflicts, problem, scratch, False)
         return _among(assumptions, literals) if verdict is False else None
 
-    def expect_short_calls(self) -> None:
+    def expect_short_calls(self, facts: Sequence[int] = ()) -> None:
         """If the caller chose no backend, use the quick one until some call turns out long."""
-        if self.is_backend_chosen or self._is_quick or self._has_been_long:
+        if not self._may_be_quick or self._is_quick or self.hints.has_preferences:
             return
-        is_cheap = self.backend.clauses <= _MAX_CHANGE_CLAUSES and not self.hints.has_preferences
-        if (
-            is_cheap
-            and not self.hints.cases
-            and self.backend.effort()["conflicts"] < _LONG_CONFLICTS
-        ):
-            self.reload(QUICK_BACKEND)
+        is_cheap = self.backend.effort()["conflicts"] < _LONG_CONFLICTS
+        if is_cheap and self.stated_clauses <= _MAX_CHANGE_CLAUSES and not self.hints.cases:
+            self.reload(QUICK_BACKEND, facts=facts)
             self._is_quick = True
+
+    @contextmanager
+    def holding(self, problem: StatedProblem, assumptions: list[int]) -> Iterator[None]:
+        """For many calls under these assumptions, all of which a core may then name.
+
+        A solver's first such query may well be its only one, so that gets its facts at once.
+        """
+        outer, self._held = self._held, assumptions
+        self._want(problem.selectors() + assumptions)
+        if not self._has_held:
+            self._has_held, self._due = True, 0
+        try:
+            yield
+        finally:
+            self._held = outer
+            self._is_stale |= not self.facts.isdisjoint(assumptions)
+
+    @contextmanager
+    def steering(self) -> Iterator[Callable[[list[int]], None]]:
+        """A way to make the search try some literals first, which ends with the block."""
+
+        def prefer(literals: list[int]) -> None:
+            if self._is_stale:
+                self.reload()
+            self.backend.set_phases(literals)
+
+        try:
+            yield prefer
+        finally:
+            self._is_stale |= self.backend.keeps_phases
+
+    @contextmanager
+    def probing(
+        self, problem: StatedProblem, assumptions: list[int], deadline: Deadline
+    ) -> Iterator[Callable[[list[int]], list[int] | None]]:
+        """A way to see what unit propagation draws from literals: None if it is a conflict.
+
+        It takes for granted those of the assumptions that are facts.
+        """
+        self._prepare(problem.selectors(), problem.selectors() + assumptions)
+        own, selectors = self.backend, [x for x in problem.selectors() if x not in self.facts]
+        prober = own
+        if not own.can_propagate:
+            prober = self._loaded(QUICK_BACKEND, 0, False, [*self.facts, *selectors], deadline)
+        try:
+            yield lambda literals: prober.propagate(selectors + literals)
+        finally:
+            if prober is not own:
+                prober.close()
 
     def reload(
         self,
         name: BackendName | None = None,
         seed: int | None = None,
         proof: IO[bytes] | None = None,
+        facts: Sequence[int] = (),
     ) -> None:
         work = self.work
-        super().reload(name, seed, proof)
-        self._overhead, self._is_misled = work, False
+        if not self.facts.issubset(facts):
+            self._regrets, self._premises = self._regrets + 1, []
+        super().reload(name, seed, proof, facts)
+        self._overhead, self._is_stale = work, False
+
+    def _want(self, premises: list[int]) -> None:
+        self._premises = premises
+        self._wanted = [] if self.facts.issuperset(premises) else premises
+        if self._wanted:
+            self._due = self.work + (_FACT_WORK + self.reload_work) * (1 + self._regrets)
+
+    def _prepare(self, selectors: list[int], assumed: list[int]) -> None:
+        """See that the backend has no fact that a call does not assume, and those that are due."""
+        if self._is_quick and self.hints.has_preferences:  # It would soon forget them.
+            self._leave_quick_backend()
+        if self._is_stale or (self.facts and self.facts.difference(assumed)):
+            self.reload()
+        self._tidy()
+        if (premises := selectors + self._held) != self._premises:
+            self._want(premises)
+        if self._wanted and self.work >= self._due:
+            self._add_facts(_among(self._wanted, assumed))
+            self._wanted = []
 
     def _call(
         self,
@@ -139,36 +238,37 @@ class Engine(Store):
         scratch: Sequence[ScopeSink],
         fetch: bool = True,
     ) -> Answer:
-        if self._is_quick and self.hints.has_preferences:  # It would soon forget them.
-            self._leave_quick_backend()
-        if self._is_misled:
-            self.reload()
-        self._prepare_call()
-        assumed = problem.selectors()
+        selectors, started = problem.selectors(), perf_counter()
+        assumed = selectors + assumptions
         if scratch:
-            assumed += [sink.scope.selector for sink in scratch if sink.scope.selector]
-        assumed += assumptions
-        self.calls, started = self.calls + 1, perf_counter()
-        answer = self._search(assumed, deadline, conflicts, fetch)
+            assumed[:0] = [sink.scope.selector for sink in scratch if sink.scope.selector]
+        while True:
+            self._prepare(selectors, assumed)
+            verdict, literals = self._search(assumed, deadline, conflicts, fetch)
+            if verdict is not None or conflicts is not None or deadline.expired:
+                break
         self.seconds += perf_counter() - started
-        self._overhead += 25 + len(assumed) // 5 + len(answer[1]) // 12
-        return answer
+        self._overhead += 25 + len(assumed) // 5 + len(literals) // 8
+        return verdict, [*literals, *self.facts] if verdict is False else literals
 
     def _search(
         self, assumed: list[int], deadline: Deadline, conflicts: int | None, fetch: bool
     ) -> Answer:
-        if self._is_quick and (conflicts is None or conflicts > _LONG_CONFLICTS):
-            answer = self.backend.solve(assumed, deadline, _LONG_CONFLICTS, fetch)
-            if answer[0] is not None or deadline.expired:
-                return answer
-            self._leave_quick_backend()
-        if self.hints.cases and conflicts is None:
-            return self.hints.solve_by_cases(self.backend, assumed, deadline)
-        return self.backend.solve(assumed, deadline, conflicts, fetch)
+        """Even without a limit, it stops when the time may have come for a change."""
+        if conflicts is None:
+            if self._is_quick or (self._wanted and not self.hints.cases):
+                conflicts = _LONG_CONFLICTS if self._is_quick else 4 * _FIRST_CONFLICTS
+            elif self.hints.cases:
+                return self.hints.solve_by_cases(self.backend, assumed, deadline)
+        answer = self.backend.solve(assumed, deadline, conflicts, fetch)
+        is_long = answer[0] is None and (conflicts or 0) >= _LONG_CONFLICTS
+        if is_long and self._is_quick and not deadline.expired:
+            self._leave_quick_backend(list(self.facts))
+        return answer
 
-    def _leave_quick_backend(self) -> None:
-        self.reload(DEFAULT_BACKEND)
-        self._is_quick, self._has_been_long = False, True
+    def _leave_quick_backend(self, facts: Sequence[int] = ()) -> None:
+        self.reload(DEFAULT_BACKEND, facts=facts)
+        self._is_quick = self._may_be_quick = False
 
     def _rejects(self, scope: Scope, model: Model) -> bool:
         known = self.size
@@ -189,4 +289,5 @@ class Engine(Store):
         state = super().__getstate__()
         if self._is_quick:
             state["backend"] = DEFAULT_BACKEND, *state["backend"][1:]
-        return state | {"_is_quick": False}
+        fresh: dict[str, Any] = {"_held": [], "_premises": [], "_wanted": []}
+        return state | fresh | {"_is_quick": False, "_is_stale": False}

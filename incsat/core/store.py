@@ -3,16 +3,15 @@
 from collections import Counter as Tally
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import chain
 from typing import IO, Any, TypeVar, cast
 
 from incsat.backend import Backend, BackendName, open_backend
-from incsat.core.constraints import Meaning, Threshold
+from incsat.core.constraints import ClauseStore, Meaning, Threshold
 from incsat.core.hints import Hints
 from incsat.core.literals import Projectable, checked_literals, checked_projection
 from incsat.core.record import Block, Record, Scope
 from incsat.core.stated import StatedProblem
-from incsat.deadline import Deadline, OutOfTime, until
+from incsat.deadline import Deadline, check_time, until
 from incsat.encodings import at_most_one
 from incsat.encodings.circuit import TRUE
 from incsat.errors import UsageError
@@ -22,10 +21,10 @@ T = TypeVar("T")
 MAX_VARIABLES = 10_000_000
 
 # The selector of an ended scope slows every later call a little, until the backend is reloaded.
-# That waits until they have cost more than it would. The unit is one selector in one call.
+# That waits until they have cost more than it would.
 _RELOAD_SELECTORS = 500
-_RELOAD_COST_OF_LITERAL = 50
-_RELOAD_COST_OF_CONFLICT = 300  # What was learnt is lost.
+_SELECTORS_IN_A_MICROSECOND = 50
+_CLAUSE_WORK = 2  # To load one, in microseconds.
 
 
 class Store:
@@ -34,7 +33,9 @@ class Store:
     def __init__(self, record: Record, backend: BackendName, seed: int) -> None:
         self.backend = open_backend(backend, seed)
         self.hints = Hints()
-        self.build_deadline: Deadline | None = None
+        self.facts = frozenset[int]()
+        """Literals that this backend has as unit clauses, though the record has not."""
+        self._build_deadline: Deadline | None = None
         self._record = record
         self._states: dict[type, object] = {}
         self._true = self._serial = self._waste = 0
@@ -63,6 +64,17 @@ class Store:
         return {key: n + self._earlier_effort[key] for key, n in self.backend.effort().items()}
 
     @property
+    def stated_clauses(self) -> int:
+        """Those of the backend, less the one that switches each rule on."""
+        return self.backend.clauses - len(self._record.rules)
+
+    @property
+    def reload_work(self) -> int:
+        """What a new backend would cost: to load it, and to learn again what this one has."""
+        learning = self.backend.conflict_work * self.backend.effort()["conflicts"]
+        return _CLAUSE_WORK * self.backend.clauses + learning
+
+    @property
     def newest(self) -> int:
         """The last variable that the caller may use."""
         return max(0, self._record.issued.rfind(1))
@@ -86,9 +98,18 @@ class Store:
         return range(first, first + count)
 
     def new_var(self) -> int:
-        if self.build_deadline and self.build_deadline.expired:
-            raise OutOfTime
+        if self._build_deadline:
+            check_time(self._build_deadline)
         return self.allocate(1, issued=False).start
+
+    @contextmanager
+    def building(self, deadline: Deadline) -> Iterator[None]:
+        """Circuits built in this block raise `OutOfTime` when the time is up."""
+        try:
+            self._build_deadline = deadline
+            yield
+        finally:
+            self._build_deadline = None
 
     def add(self, clause: Sequence[int]) -> None:
         self.backend.add(clause)
@@ -160,17 +181,23 @@ class Store:
         name: BackendName | None = None,
         seed: int | None = None,
         proof: IO[bytes] | None = None,
+        facts: Sequence[int] = (),
     ) -> None:
         """Put a new native solver, of this name or the same, in place of the one in use."""
         old, effort = self.backend, Tally(self.effort())
         self._pass_on_ended_scopes()
-        new = self._loaded(name or old.name, seed or old.seed, old.is_tuned, None, proof)
-        self.backend, self._earlier_effort, self._waste = new, effort, 0
+        new = self._loaded(name or old.name, seed or old.seed, old.is_tuned, facts, None, proof)
+        self.backend, self.facts = new, frozenset(facts)
+        self._earlier_effort, self._waste = effort, 0
         dead, self._dead = self._dead, []
         self._spare_selectors = sorted(self._spare_selectors + dead, reverse=True)
         old.close()
 
-    def _prepare_call(self) -> None:
+    def _add_facts(self, literals: Sequence[int]) -> None:
+        self.facts = self.facts.union(literals)
+        self.backend.add_all([[literal] for literal in literals])
+
+    def _tidy(self) -> None:
         if self._ended:
             batches = len(self._dead) // _RELOAD_SELECTORS
             self._pass_on_ended_scopes()
@@ -186,41 +213,46 @@ class Store:
             self._spare += scope.auxiliaries  # All their clauses are now satisfied.
 
     def _is_worth_reloading(self) -> bool:
-        stores = [self._record.definitions]
-        stores += [store for b in self.stated().blocks() for store in (b.clauses, b.encoded)]
-        cost = _RELOAD_COST_OF_LITERAL * sum(len(store.flat) for store in stores)
-        return self._waste > cost + _RELOAD_COST_OF_CONFLICT * self.backend.effort()["conflicts"]
+        return self._waste > _SELECTORS_IN_A_MICROSECOND * self.reload_work
 
     def _loaded(
         self,
         name: BackendName,
         seed: int,
         is_tuned: bool,
+        facts: Sequence[int] = (),
         deadline: Deadline | None = None,
         proof: IO[bytes] | None = None,
     ) -> Backend:
         """A native solver with all the clauses, or those that a deadline allows."""
-        backend, record = open_backend(name, seed, proof), self._record
+        backend, record, true = open_backend(name, seed, proof), self._record, set(facts)
         if is_tuned:
             backend.tune_for_counters()
-        for clause in chain(record.definitions, record.lemmas):
-            backend.add(clause)
+        clauses, has_rules = ClauseStore(), record.all_rules in true
+        for fact in facts:
+            clauses.add([fact])
+        clauses.flat += record.definitions.flat + record.lemmas.flat
         for scope in [*record.scopes, *list(self._scratches.values())]:
+            is_on = not scope.serial or scope.selector in true
             for block in scope.blocks.values():
                 while block.native and not backend.has_native_at_most:
                     at_most_one.auto(ScopeSink(self, scope, block), block.native[-1].literals)
                     block.native.pop()
-                clauses = chain(block.clauses, block.encoded, block.lazy_clauses)
-                for clause in until(deadline, clauses) if deadline else clauses:
-                    backend.add(self.guarded(scope, block, clause))
                 for bound in block.native:
                     backend.add_at_most(bound.literals, bound.high)
+                for part in (block.clauses, block.encoded, block.lazy_clauses):
+                    if is_on and (has_rules or not block.rules):
+                        clauses.flat += part.flat
+                    elif part.flat:
+                        for clause in part:
+                            clauses.add(self.guarded(scope, block, clause))
+        backend.add_all(until(deadline, clauses) if deadline else clauses)
         self.hints.restore(backend)
         return backend
 
     def __getstate__(self) -> dict[str, Any]:
         native = self.backend.name, self.backend.seed, self.backend.is_tuned
-        return vars(self) | {"backend": native, "_scratches": {}}
+        return vars(self) | {"backend": native, "_scratches": {}, "facts": frozenset()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

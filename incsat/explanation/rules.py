@@ -13,7 +13,8 @@ from incsat.errors import UsageError
 from incsat.explanation.literals import minimal_conflict
 from incsat.modelling.counter import counter_of
 from incsat.modelling.solver import Solver, engine_of
-from incsat.optimisation.optimise import optimise
+from incsat.optimisation.search import Search
+from incsat.optimisation.strategies import optimising
 from incsat.relaxation.deciding import decide
 from incsat.words import abridged, brief
 
@@ -133,7 +134,9 @@ def repair(
     scale, trifle = (1, 0) if all(prices.values()) else (len(prices) + 1, 1)
     weights = [scale * price + trifle for price in prices.values()]
     loss = counter_of(engine, [-rules[words] for words in prices], weights)
-    best = optimise(engine, problem, loss, -1, assumed, deadline)
+    search = Search(engine, loss, -1, assumed, deadline, problem)
+    search.run(optimising(search), None)
+    best = search.outcome()
     if best.model is None:
         return Repair(best.status, (), None, False, None)
     off = {rules[words] for words in prices if not best.model[rules[words]]}

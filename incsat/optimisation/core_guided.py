@@ -5,18 +5,18 @@ loss, and they give way to "no more than one of them fails". The first model in 
 literals are true is optimal.
 """
 
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 
-from incsat.core.results import Model, Result, Status, knows
+from incsat.core.results import Model, knows
 from incsat.deadline import until
 from incsat.encodings.sums import Unary
 from incsat.encodings.tree import count_tree
 from incsat.optimisation.evident import covers, extent, groups, probe
-from incsat.optimisation.memory import Level, Premises
+from incsat.optimisation.memory import Level
 from incsat.optimisation.objective import Rewritten
-from incsat.optimisation.search import Search, Steps
+from incsat.optimisation.search import Search
+from incsat.turns import Steps
 
-_FIRST_CONFLICTS = 1000  # Of a call, before other methods get a turn. It grows.
 # Smaller cores give smaller, stronger counters: so much for one try, and for tries that all fail.
 _SHRINK_CONFLICTS, _SHRINK_WORK = 200, 50_000
 _EXHAUST_CONFLICTS = 1000  # To prove one more failure in a core, before any other core.
@@ -47,36 +47,34 @@ class CoreSearch:
         self._search, self._levels = search, search.memory.levels
         self._assumed = frozenset(search.assumptions)
         self._shrinking, self._exhausting = _Odds(), _Odds()
-        self.may_harden = search.bound < search.ceiling and bool(self._levels)
-        """Hardening is quicker, but later queries cannot use the cores after it.
-
-        So it waits until the search is slow, or has a bound and cores from an earlier one.
-        """
-        self.better: list[int] = []
-        """Assumptions that switch on what only a better model than the best needs."""
+        self._may_harden = search.bound < search.ceiling and bool(self._levels)
+        self._better: list[int] = []  # It switches on what only a better model than the best needs.
         search.memory.open_levels(search.problem.version, self._assumed)
-        search.scratch[:] = [level.sink for level in self._levels]
 
     @property
     def objective(self) -> Rewritten:
         return self._levels[-1].objective
 
     def close(self) -> None:
-        if self.better:
+        if self._better:
             self._levels.pop().close()
+
+    def allow_hardening(self) -> None:
+        """It is quicker, but later queries cannot use the cores after it.
+
+        So it waits for this, unless the search has a bound and cores from an earlier one.
+        """
+        self._may_harden = True
 
     def require(self, literals: Iterable[int]) -> None:
         """Note that these are true in any model that is better than the best."""
         for literal in literals:
-            if not self.better:
+            if not self._better:
                 version = self._levels[-1].premises.version
-                level = self._search.memory.push(Premises(version, self._assumed))
-                self.better = [level.sink.new_var()]
-                level.premises = Premises(version, self._assumed.union(self.better))
-                self._search.scratch.append(level.sink)
-            self._levels[-1].sink.add([-self.better[0], literal])
+                self._better = [self._search.memory.push_switch(version, self._assumed)]
+            self._levels[-1].sink.add([-self._better[0], literal])
 
-    def steps(self) -> Steps:
+    def steps(self) -> Steps[None]:
         search = self._search
         for literal in until(search.deadline, search.assumptions):
             if -literal in self.objective.weights:
@@ -84,12 +82,12 @@ class CoreSearch:
         threshold = max(self.objective.weights.values(), default=0) // _STRATUM
         while True:
             search.raise_floor(self.objective.lost)
-            yield
+            yield len(self.objective.weights) // 5
             model = yield from self._round(threshold)
             if model:
                 threshold = min(threshold, self._heaviest_false(model) // _STRATUM)
 
-    def _round(self, threshold: int) -> Generator[None, None, Model | None]:
+    def _round(self, threshold: int) -> Steps[Model | None]:
         """Find cores among the heavy soft literals until the rest have a model; return that.
 
         New soft literals wait for the next round, so that cores stay small (Berg and Järvisalo,
@@ -98,18 +96,17 @@ class CoreSearch:
         search, weights = self._search, self.objective.weights
         softs = [soft for soft, weight in weights.items() if weight >= threshold]
         softs.sort(key=weights.__getitem__, reverse=True)  # For heavier cores.
-        search.charged += len(weights) // 5
         while True:
             if softs and self._harden(weights[softs[0]]):
                 weights = self.objective.weights
                 softs = list(filter(weights.__contains__, softs))
-            result = yield from self._decide(softs)
+            result = yield from search.decide(self._better + softs)
             if result.model:
                 return result.model
             core, premises = yield from self._shrunk(result.core)
             if not core:
                 search.conclude()
-            elif self._absorb_evident(core):
+            elif (yield from self._absorb_evident(core)):
                 return None
             else:
                 yield from self._exhaust(self._absorb(core, premises))
@@ -121,16 +118,8 @@ class CoreSearch:
                     softs = [soft for soft in softs if soft not in spent]
                 if len(spent) < len(core):
                     softs.sort(key=weights.__getitem__, reverse=True)
-                search.charged += len(softs) // 20
                 search.raise_floor(self.objective.lost)
-            yield
-
-    def _decide(self, softs: list[int]) -> Generator[None, None, Result]:
-        conflicts = _FIRST_CONFLICTS
-        while (result := self._search.ask(self.better + softs, conflicts)).status is Status.UNKNOWN:
-            conflicts += conflicts // 2
-            yield
-        return result
+            yield 20 + 10 * len(core) + len(softs) // 20
 
     def _heaviest_false(self, model: Model) -> int:
         weights = self.objective.weights
@@ -142,7 +131,7 @@ class CoreSearch:
     def _harden(self, heaviest: int) -> bool:
         """Require the soft literals that a better model cannot lose; say whether there were any."""
         gap = self._search.loss - self.objective.lost
-        if not self.may_harden or heaviest < gap:
+        if not self._may_harden or heaviest < gap:
             return False
         needed = [soft for soft, weight in self.objective.weights.items() if weight >= gap]
         self.require(needed)
@@ -152,28 +141,28 @@ class CoreSearch:
 
     def _parted(self, core: Sequence[int]) -> tuple[list[int], set[int]]:
         """The soft literals of a core, and its premises."""
-        premises = {lit for lit in core if lit in self._assumed or lit in self.better}
+        premises = {lit for lit in core if lit in self._assumed or lit in self._better}
         return [lit for lit in core if lit not in premises], premises
 
-    def _shrunk(self, found: Sequence[int]) -> Generator[None, None, tuple[list[int], set[int]]]:
+    def _shrunk(self, found: Sequence[int]) -> Steps[tuple[list[int], set[int]]]:
         """Drop soft literals from a core, lightest first, where that is cheap to prove."""
         core, premises = self._parted(found)
         if len(core) > 1 and self._shrinking.allow():
-            wasted = 0
+            wasted, engine = 0, self._search.engine
             for dropped in core[::-1]:
                 if wasted > _SHRINK_WORK or len(core) < 2:
                     break
                 if dropped in core:
-                    others, before = [soft for soft in core if soft != dropped], self._search.work
+                    others, before = [soft for soft in core if soft != dropped], engine.work
                     smaller = self._refute(others, _SHRINK_CONFLICTS)
                     self._shrinking.note(smaller is not None)
-                    wasted += self._search.work - before
+                    wasted += engine.work - before
                     if smaller is not None:
                         (core, premises), wasted = self._parted(smaller), 0
-                    yield
+                    yield len(core) // 10
         return core, premises
 
-    def _exhaust(self, new: list[int]) -> Steps:
+    def _exhaust(self, new: list[int]) -> Steps[None]:
         """Absorb as many more failures in a new counter as are cheap to prove."""
         while new and new[0] in self.objective.weights and self._exhausting.allow():
             found = self._refute(new[:1], _EXHAUST_CONFLICTS)
@@ -181,49 +170,50 @@ class CoreSearch:
             if found is None:
                 return
             new = self._absorb(new[:1], self._parted(found)[1])
-            yield
+            yield 30
 
     def _refute(self, softs: list[int], conflicts: int) -> tuple[int, ...] | None:
-        return self._search.refute(self.better + softs, conflicts)
+        return self._search.refute(self._better + softs, conflicts)
 
-    def _absorb(self, softs: list[int], premises: set[int], is_group: bool = False) -> list[int]:
+    def _absorb(self, softs: list[int], premises: Set[int], is_group: bool = False) -> list[int]:
         """Rewrite the objective at each level where a core holds. Return the new soft literals.
 
         Of a group, at most one is true.
         """
-        self._search.charged += 20 + 10 * len(softs)
         version, failures, new = self._levels[-1].premises.version, None, []
         for level in self._levels:
-            holds = level.premises.version == version and premises <= level.premises.assumptions
-            if holds and all(map(level.objective.weights.__contains__, softs)):
-                with self._search.building():
+            weights = level.objective.weights
+            if level.admits(version, premises) and all(map(weights.__contains__, softs)):
+                with self._search.engine.building(self._search.deadline):
                     failures = failures or _failures(level, softs, is_group)
                 new = level.objective.absorb(softs, len(softs) - 1 if is_group else 1, failures)
         return new
 
-    def _absorb_evident(self, core: list[int]) -> bool:
+    def _absorb_evident(self, core: list[int]) -> Steps[bool]:
         """If a core hints at others that need no search, look for them; say whether there were."""
-        search, weights, lost = self._search, self.objective.weights, self.objective.lost
-        if self._is_first_look("groups"):
-            false, rivals = probe(search, [s for s in search.softs.weights if s in weights])
+        search, lost = self._search, self.objective.lost
+        if self._is_first_look("groups", facts := self._assumed & search.engine.facts):
+            weights = self.objective.weights
+            false, rivals, work = probe(search, [s for s in search.softs.weights if s in weights])
             for soft in false:
-                self._absorb([soft], set())
+                self._absorb([soft], facts)
             for group in until(search.deadline, groups(rivals, weights)):
-                self._absorb(group, set(), is_group=True)
-        if len(core) > 2 and self._is_first_look("covers"):
-            for cover in until(search.deadline, covers(search, weights)):
-                self._absorb(cover, set())
+                self._absorb(group, facts, is_group=True)
+            yield work
+        if len(core) > 2 and self._is_first_look("covers", frozenset()):
+            for cover in until(search.deadline, covers(search, self.objective.weights)):
+                self._absorb(cover, frozenset())
         return self.objective.lost > lost
 
-    def _is_first_look(self, kind: str) -> bool:
+    def _is_first_look(self, kind: str, premises: Set[int]) -> bool:
         """Whether the problem is new to this kind of look, or has grown by half since."""
-        top = self._levels[-1]
+        top, look = self._levels[-1], (kind, len(premises))
         stated = extent(top.premises.version)
-        if 2 * stated <= 3 * top.looked_at.get(kind, -1):
+        if 2 * stated <= 3 * top.looked_at.get(look, -1):
             return False
         for level in self._levels:
-            if level.premises.version == top.premises.version:
-                level.looked_at[kind] = stated
+            if level.admits(top.premises.version, premises):
+                level.looked_at[look] = stated
         return True
 
 

@@ -19,15 +19,15 @@ _MAX_TRIED = 100  # As the next member of a group. More find larger groups, in q
 _STRIDE = 101  # Early probes sample the whole objective.
 
 
-def probe(search: Search, softs: list[int]) -> tuple[list[int], dict[int, set[int]]]:
-    """The soft literals that cannot be true, and for others, those that cannot be true as well."""
+def probe(search: Search, softs: list[int]) -> tuple[list[int], dict[int, set[int]], int]:
+    """The soft literals that cannot be true; for others, those that they exclude; and the work."""
     false: list[int] = []
     rivals: dict[int, set[int]] = defaultdict(set)
     negations, seen, credit = {-soft for soft in softs}, 0, _PROBES_FOR_A_FIND
     spread = [soft for start in range(_STRIDE) for soft in softs[start::_STRIDE]]
-    with search.engine.probing(search.problem, search.deadline) as implied_by:
+    with search.engine.probing(search.problem, search.assumptions, search.deadline) as implied_by:
         for soft in until(search.deadline, spread):
-            implied = implied_by(soft)
+            implied = implied_by([soft])
             if implied is None:
                 false.append(soft)
                 credit += _PROBES_FOR_A_FIND
@@ -40,8 +40,7 @@ def probe(search: Search, softs: list[int]) -> tuple[list[int], dict[int, set[in
             seen, credit = seen + len(implied or ()) + 20, credit - 1
             if seen > _MAX_IMPLIED or not credit:
                 break
-    search.charged += seen // 10
-    return false, rivals
+    return false, rivals, seen // 10
 
 
 def groups(rivals: Mapping[int, set[int]], weights: Mapping[int, int]) -> Iterator[list[int]]:
@@ -73,9 +72,8 @@ def covers(search: Search, weights: Mapping[int, int]) -> Iterator[list[int]]:
     Absorb each before taking the next, as with `groups`.
     """
     problem, negations = search.problem, {-soft for soft in weights}
-    if (stated := extent(problem.version)) > _SCAN_CLAUSES * len(weights):
+    if extent(problem.version) > _SCAN_CLAUSES * len(weights):
         return
-    search.charged += stated
     clauses = chain(problem.clauses(), (b.literals for b in problem.bounds() if b.low > 0))
     found = until(search.deadline, filter(negations.issuperset, clauses))
     cores = [sorted({-literal for literal in clause}) for clause in found if clause]

@@ -12,7 +12,8 @@ from incsat.core.constraints import Threshold
 from incsat.core.results import Model
 from incsat.deadline import until
 from incsat.optimisation.evident import extent
-from incsat.optimisation.search import Search, Steps
+from incsat.optimisation.search import Search
+from incsat.turns import Steps
 
 _MAX_CLAUSES = 100_000  # On more, flips in Python are too few to matter.
 _CLAUSE_WORK = 5  # To set one up, in microseconds.
@@ -25,13 +26,12 @@ _CHOICES = 30  # Improving flips compared in a step.
 _CHECK_CONFLICTS = 100  # All variables are assumed, so few are needed.
 
 
-def flip(search: Search) -> Steps:
+def flip(search: Search) -> Steps[None]:
     problem, softs = search.problem, search.softs.weights
     size = extent(problem.version) + len(softs)
     if size > _MAX_CLAUSES or problem.has_lazy or any(problem.bounds()):
         return
-    search.charged += _CLAUSE_WORK * size  # In advance: the others get as much before it is spent.
-    yield
+    yield _CLAUSE_WORK * size  # In advance: the others get their shares before it is spent.
     hard = [*until(search.deadline, problem.clauses()), *([x] for x in search.assumptions)]
     soft = [_as_clause(search, literal) for literal in softs]
     variables = {abs(literal) for clause in hard + soft for literal in clause}
@@ -42,11 +42,10 @@ def flip(search: Search) -> Steps:
         state.reset(search.model)
         while state.stalls < _EPOCH:
             found, work = state.run(search.loss)
-            search.charged += work
             literals = [v if found[v] else -v for v in variables] if found else []
             if found and not search.ask(literals, _CHECK_CONFLICTS):
                 return  # The clauses do not tell the whole story.
-            yield
+            yield work
 
 
 def _as_clause(search: Search, literal: int) -> Sequence[int]:

@@ -1,13 +1,13 @@
 """Search near the best model, with the solver to mend what a move breaks. It proves nothing."""
 
-from collections.abc import Generator
 from operator import neg
 from random import Random
 from typing import NamedTuple
 
 from incsat.core.results import Model, Result, Status
 from incsat.core.store import ScopeSink
-from incsat.optimisation.search import Search, Steps
+from incsat.optimisation.search import Search
+from incsat.turns import Steps
 
 _NUDGE_CONFLICTS, _FORCE_CONFLICTS, _EXTEND_CONFLICTS = 1000, 300, 100  # Hard moves are given up.
 _MODEST = 0.5  # The share of nudges that make short, safe steps.
@@ -57,7 +57,7 @@ class _Walk:
         return self.weights[soft] * (256 + self.random.getrandbits(8))
 
 
-def nudge(search: Search) -> Steps:
+def nudge(search: Search) -> Steps[None]:
     """Assume one false soft literal at a time, and steer the rest to stay as they are.
 
     This is Polosat (Nadel, "On optimizing a generic function in SAT"). It takes long strides.
@@ -71,17 +71,16 @@ def nudge(search: Search) -> Steps:
                     # Either steer towards all soft literals, or only to those that are true now.
                     given_up = walk.at.failed if walk.random.random() < _MODEST else ()
                     prefer([*walk.at.model, *walk.weights, *map(neg, given_up)])
-                    search.charged += len(walk.at.model) // 8
                     if model := walk.ask([soft], _NUDGE_CONFLICTS).model:
                         point = walk.point(model)
                         slack = walk.weights[soft] * int(100 * _UPHILL * walk.random.expovariate(1))
                         if point.loss <= walk.at.loss + slack // 100:
                             walk.at = point
-                    yield
+                    yield len(walk.at.model) // 8
                     walk.catch_up()
 
 
-def swap(search: Search) -> Steps:
+def swap(search: Search) -> Steps[None]:
     """Make one false soft literal true, give up the lightest in its way, and win back others."""
     with search.engine.scratch() as sink:
         walk = _Walk(search, sink)
@@ -91,14 +90,13 @@ def swap(search: Search) -> Steps:
                 point = yield from _extend(walk, point)
                 if point.loss <= walk.at.loss:
                     walk.at = point
-            yield
+            yield len(walk.weights) // 2
 
 
-def _force(walk: _Walk, forced: int) -> Generator[None, None, _Point | None]:
+def _force(walk: _Walk, forced: int) -> Steps[_Point | None]:
     search = walk.search
     kept = [soft for soft in walk.weights if soft not in walk.at.failed]
     walk.random.shuffle(kept)
-    search.charged += len(kept) // 2
     for _ in range(_MAX_GIVEN_UP):
         result = walk.ask([forced, *kept], _FORCE_CONFLICTS)
         if result.status is not Status.UNSAT:
@@ -107,16 +105,16 @@ def _force(walk: _Walk, forced: int) -> Generator[None, None, _Point | None]:
         if not in_the_way:
             return None
         kept.remove(min(in_the_way, key=walk.blurred_weight))
-        yield
+        yield 0
     return walk.point(result.model) if result.model else None
 
 
-def _extend(walk: _Walk, point: _Point) -> Generator[None, None, _Point]:
+def _extend(walk: _Walk, point: _Point) -> Steps[_Point]:
     kept = None
     for soft in walk.heavy_first(point.failed):
         if soft in point.failed:
             kept = kept or [other for other in walk.weights if other not in point.failed]
             if model := walk.ask([*kept, soft], _EXTEND_CONFLICTS).model:
                 point, kept = walk.point(model), None
-            yield
+            yield 0
     return point

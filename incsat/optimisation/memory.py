@@ -5,7 +5,7 @@ its own. A model is only ever a candidate.
 """
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -42,8 +42,12 @@ class Level:
         self._life = ExitStack()
         self.sink = self._life.enter_context(engine.scratch())
         self.circuit = Circuit(self.sink, downward=False)
-        self.looked_at: dict[str, int] = {}
-        """For each kind of evident core, how much was stated when it was last looked for."""
+        self.looked_at: dict[tuple[str, int], int] = {}
+        """By kind of evident core and number of facts: how much was stated at the last look."""
+
+    def admits(self, version: Version, assumptions: Set[int]) -> bool:
+        """Whether a core of that problem, under those assumptions, belongs here."""
+        return self.premises.version == version and assumptions <= self.premises.assumptions
 
     def close(self) -> None:
         self._life.close()
@@ -92,13 +96,19 @@ class Memory:
             else:
                 self.push(premises)
 
-    def push(self, premises: Premises) -> Level:
+    def push(self, premises: Premises) -> None:
         top = self.levels[-1] if self.levels else None
         objective = top.objective.copy() if top else Rewritten(self.softs.weights.copy())
         level = Level(self._engine, premises, objective)
         level.looked_at = dict(top.looked_at if top else {})
         self.levels.append(level)
-        return level
+
+    def push_switch(self, version: Version, assumptions: frozenset[int]) -> int:
+        """Add a level that rests on a new variable as well, and return that."""
+        self.push(Premises(version, assumptions))
+        switch = self.levels[-1].sink.new_var()
+        self.levels[-1].premises = Premises(version, assumptions | {switch})
+        return switch
 
     def note(self, premises: Premises, floor: int, model: Model | None, loss: int) -> None:
         """Keep the outcome of a query. What is used again stays longest."""
@@ -109,12 +119,15 @@ class Memory:
             others = [entry for entry in self.models if entry[1] is not model]
             self.models = [(premises.version, model, loss), *others][:_MODELS]
 
+    def keep(self, relaxation: "Relaxation | None", has_led: bool) -> None:
+        self.relaxation, self.relaxation_led = relaxation, has_led
+
     def forget(self) -> None:
         while self.levels:
             self.levels.pop().close()
         self.floors.clear()
         self.models.clear()
-        self.relaxation, self.relaxation_led = None, False
+        self.keep(None, False)
 
 
 def _lasts_as_long(new: Premises, old: Premises) -> bool:

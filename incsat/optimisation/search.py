@@ -1,26 +1,26 @@
 """What every optimisation strategy shares: the best model, the proved bound, and the record."""
 
-from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import closing, suppress
+from operator import itemgetter
 from time import perf_counter
 
 from attrs import field, frozen
 
 from incsat.core.engine import Engine
-from incsat.core.results import MaybeNone, Model, Result, Status
+from incsat.core.results import MaybeNone, Model, Result, Status, knows
 from incsat.core.stated import StatedProblem
 from incsat.core.store import ScopeSink
-from incsat.deadline import TimeLimit, as_deadline
+from incsat.deadline import Deadline, OutOfTime
 from incsat.log import debug
 from incsat.modelling.counter import Counter, linear_form, normal_form
-from incsat.optimisation.memory import recall
+from incsat.optimisation.memory import Premises, recall
+from incsat.turns import Steps
 from incsat.words import abridged, brief
 
 _SHOWN_RANKS = 12
 _MAX_STRUCTURED = 1_000_000  # Literals times range: about the clauses of all a counter's bounds.
-
-Steps = Generator[None, None, None]
-"""A method of search, which yields whenever another may take a turn."""
+TRIAL_CONFLICTS = 5000  # For calls that only look for a good start, and prove nothing.
 
 
 @frozen
@@ -89,20 +89,23 @@ def reaching(counter: Counter, sign: int, score: int) -> int:
 
 
 class Search:
-    """Maximises a score: the counter's value times `sign`."""
+    """Maximises a score: the counter's value times `sign`.
+
+    Its methods of search yield their work apart from that of calls, which `Engine.metered` adds.
+    """
 
     def __init__(
         self,
         engine: Engine,
         counter: Counter,
         sign: int,
-        assumptions: Iterable[int],
-        time_limit: TimeLimit,
-        on_progress: Callable[[Optimum], object] | None,
+        assumptions: list[int],
+        deadline: Deadline,
         problem: StatedProblem | None = None,
     ) -> None:
         self.engine, self.counter, self.sign = engine, counter, sign
-        self.assumptions, self.deadline = engine.check(assumptions), as_deadline(time_limit)
+        self.assumptions, self.deadline = assumptions, deadline
+        self.calls, self.problem = 0, problem or engine.stated()
         terms, offset = linear_form(counter, engine)
         self.memory = recall(engine, terms, sign)
         self.softs = self.memory.softs
@@ -112,14 +115,10 @@ class Search:
         self.best = min(sign * counter.lowest, sign * counter.highest) - 1
         self.model: Model | None = None
         self.failed: list[int] = []
-        """The soft literals that are false in the last model that `ask` found, best or not."""
+        """The soft literals that are false in the last model that was found, best or not."""
         self.core: tuple[int, ...] | None = None
-        self.calls, self.problem = 0, problem or engine.stated()
-        self.scratch: list[ScopeSink] = []
-        self.charged = 0
-        """Work done outside the engine's calls, in the units of `Engine.work`."""
-        self._on_progress = on_progress
         self._steps: list[Step] = []
+        self._news: list[Model | None] = []  # The models of the steps still to be reported.
         self._started = perf_counter()
 
     @property
@@ -141,57 +140,63 @@ class Search:
         is_small = len(summation.terms) * summation.total <= _MAX_STRUCTURED
         return summation.depth > 0 and is_small and summation.encoding != "binary"
 
-    @property
-    def work(self) -> int:
-        return self.engine.work + self.charged
+    def run(self, steps: Steps[None], on_progress: Callable[[Optimum], object] | None) -> None:
+        """Take steps while the search is open. Between them, report each improvement."""
+        premises = Premises(self.problem.version, frozenset(self.assumptions))
+        with self.memory.in_use(self.problem, premises.assumptions):
+            with closing(steps), suppress(OutOfTime):
+                while self.is_open and next(steps, None) is not None:
+                    self._report(on_progress)
+            self._report(on_progress)
+            if self.core is None:
+                self.memory.note(premises, self.ceiling - self.bound, self.model, self.loss)
 
-    def advance(self, steps: Steps, work: int) -> bool:
-        """Let a method do about so much work, and say whether it has more to do."""
-        last = self.work + work
-        while self.is_open:
-            if next(steps, False) is not None:
-                return False
-            self.charged += 10
-            if self.work >= last:
-                break
-        return True
-
-    @contextmanager
-    def building(self) -> Iterator[None]:
-        """Circuits built in this block raise `OutOfTime` when the time is up."""
-        try:
-            self.engine.build_deadline = self.deadline
-            yield
-        finally:
-            self.engine.build_deadline = None
+    def recall(self) -> None:
+        """Start from the best bound that still holds, and the best earlier model that fits."""
+        memory, problem, assumed = self.memory, self.problem, frozenset(self.assumptions)
+        floors = [loss for old, loss in memory.floors if old.hold(problem, assumed)]
+        self.bound = min(self.bound, self.ceiling - max(floors, default=0))
+        for version, model, loss in sorted(memory.models, key=itemgetter(2)):
+            if self.ceiling - self.bound <= loss < self.loss and all(
+                not knows(model, literal) or model[literal] for literal in assumed
+            ):
+                is_current = version == problem.version and knows(model, self.engine.newest)
+                if is_current and not problem.has_lazy:
+                    self.offer(model, self.ceiling - loss)
+                else:
+                    self.ask(list(model), TRIAL_CONFLICTS)
+                return
 
     def reaching(self, score: int) -> int:
         """The literal for a score, built only while there is time."""
-        with self.building():
+        with self.engine.building(self.deadline):
             return reaching(self.counter, self.sign, score)
 
     def refute(self, literals: list[int], conflicts: int) -> tuple[int, ...] | None:
         """A core, if these further assumptions are quickly seen to fail."""
-        self.calls += 1
-        return self.engine.refute(
-            self.assumptions + literals, self.deadline, conflicts, self.problem, self.scratch
-        )
+        assumed, self.calls = self.assumptions + literals, self.calls + 1
+        return self.engine.refute(assumed, self.deadline, conflicts, self.problem, self._sinks)
 
     def ask(self, literals: list[int], conflicts: int | None = None, *sinks: ScopeSink) -> Result:
         """Solve with further assumptions and scratch clauses, and keep any better model."""
-        assumed, scratch = self.assumptions + literals, [*self.scratch, *sinks]
-        return self.take(
-            self.engine.solve(assumed, self.deadline, conflicts, self.problem, scratch)
-        )
-
-    def take(self, result: Result) -> Result:
-        """Count a call to the solver, and keep its model if that is better."""
-        self.calls += 1
-        if result.model:
-            self.failed = self.softs.failed(result.model)
-            self.charged += len(self.softs.weights) // 8
-            self.offer(result.model, self.ceiling - self.softs.weigh(self.failed))
+        assumed, scratch = self.assumptions + literals, [*self._sinks, *sinks]
+        result = self.engine.solve(assumed, self.deadline, conflicts, self.problem, scratch)
+        self.take(result.model)
         return result
+
+    def decide(self, literals: list[int]) -> Steps[Result]:
+        """Like `ask`, in as many steps as it takes."""
+        assumed = self.assumptions + literals
+        result = yield from self.engine.solving(assumed, self.deadline, self.problem, self._sinks)
+        self.take(result.model)
+        return result
+
+    def take(self, model: Model | None, calls: int = 1) -> None:
+        """Count some calls, and keep the model that they found if it is better."""
+        self.calls += calls
+        if model:
+            self.failed = self.softs.failed(model)
+            self.offer(model, self.ceiling - self.softs.weigh(self.failed))
 
     def offer(self, model: Model, score: int | None = None) -> None:
         if score is None:
@@ -199,6 +204,10 @@ class Search:
         if score > self.best:
             self.best, self.model = score, model
             self._record()
+
+    def rule_out(self, core: tuple[int, ...] | None) -> None:
+        """Note a proof, if this is one, that there is no model."""
+        self.core = core
 
     def raise_floor(self, loss: int) -> None:
         """Note a proof that any model better than the best loses at least so much."""
@@ -215,18 +224,32 @@ class Search:
             self._record()
 
     def outcome(self) -> Optimum:
-        value = self.sign * self.best if self.model else None
-        status, bound = Status.SAT if self.model else Status.UNKNOWN, None
         if self.core is None:
-            bound = self.sign * self.bound
-        else:
-            status = Status.UNSAT
-        steps, seconds = tuple(self._steps), perf_counter() - self._started
-        return Optimum(status, value, bound, self.model, self.core, steps, self.calls, seconds)
+            return self._optimum(self.model, self._step(), self._steps)
+        steps, seconds = tuple(self._steps), self._step().seconds
+        return Optimum(Status.UNSAT, None, None, None, self.core, steps, self.calls, seconds)
+
+    @property
+    def _sinks(self) -> list[ScopeSink]:
+        return [level.sink for level in self.memory.levels]
+
+    def _step(self) -> Step:
+        value = self.sign * self.best if self.model else None
+        return Step(value, self.sign * self.bound, perf_counter() - self._started)
+
+    def _optimum(self, model: Model | None, now: Step, steps: list[Step]) -> Optimum:
+        status = Status.SAT if model else Status.UNKNOWN
+        return Optimum(
+            status, now.value, now.bound, model, None, tuple(steps), self.calls, now.seconds
+        )
 
     def _record(self) -> None:
-        value, bound = self.sign * self.best if self.model else None, self.sign * self.bound
-        self._steps.append(Step(value, bound, perf_counter() - self._started))
-        debug("improved", value=value, bound=bound, solver_calls=self.calls)
-        if self._on_progress:
-            self._on_progress(self.outcome())
+        self._steps.append(step := self._step())
+        self._news.append(self.model)
+        debug("improved", value=step.value, bound=step.bound, solver_calls=self.calls)
+
+    def _report(self, on_progress: Callable[[Optimum], object] | None) -> None:
+        news, self._news = self._news, []
+        if on_progress:
+            for i, model in enumerate(news, len(self._steps) - len(news)):
+                on_progress(self._optimum(model, self._steps[i], self._steps[: i + 1]))

@@ -156,9 +156,7 @@ class Conquest:
             work.failures += 1
             return
         if self._search:
-            self._search.calls += report.calls
-            if report.model:
-                self._search.offer(report.model)
+            self._search.take(report.model, report.calls)
         if work not in self._open:  # Another of its team was quicker.
             return
         work.seconds, work.failures = work.seconds + monotonic() - started, 0

@@ -2,19 +2,18 @@
 
 from collections import Counter as Tally
 from collections.abc import Callable
-from contextlib import suppress
-from time import monotonic
 
 from incsat.core.engine import Engine
-from incsat.core.results import Status
-from incsat.deadline import Deadline, Early, OutOfTime
+from incsat.deadline import Deadline, Early
 from incsat.files import File
 from incsat.modelling.counter import Counter
-from incsat.optimisation.descent import LAST_SHARE, descend
-from incsat.optimisation.optimise import optimise
 from incsat.optimisation.search import Optimum, Search
-from incsat.parallel.conquest import WAIT_SECONDS, Conquest, Pool
+from incsat.optimisation.strategies import LAST_SHARE, descend, optimising
+from incsat.parallel.conquest import Conquest, Pool
 from incsat.parallel.tasks import Problem
+from incsat.turns import Method, Steps, race
+
+_SERVICE_WORK = 20_000  # Done here between two looks at the workers.
 
 
 class SpreadSearch:
@@ -27,83 +26,50 @@ class SpreadSearch:
         deadline: Deadline,
         on_progress: Callable[[Optimum], object] | None,
     ) -> None:
-        self._search = Search(engine, counter, sign, assumptions, deadline, self._report)
-        self._engine, self._on_progress, self._has_news = engine, on_progress, False
+        self._search = Search(engine, counter, sign, assumptions, deadline)
+        self._on_progress = on_progress
 
     def run(self, pool: Pool, split: list[int] | None, checkpoint: File | None) -> Optimum:
-        search, engine, deadline = self._search, self._engine, self._search.deadline
+        search, engine = self._search, self._search.engine
         order = engine.hints.cases + (_most_constrained(engine) if split is None else split)
         problem = Problem(engine, search.assumptions, order, search.counter, search.sign)
-        conquest = Conquest(problem, checkpoint, deadline, search)
+        conquest = Conquest(problem, checkpoint, search.deadline, search)
         if stored := conquest.stored_model():
             search.offer(stored)
-
-        def beside(workers: int) -> Deadline:
-            conquest.step(pool, workers, 0)  # Sends the problem while its solver is at rest.
-            return _Beside(conquest, lambda: self._serve(conquest, pool, workers), deadline)
-
         with conquest.saving():
-            others = pool.size() - 1 if split is None and conquest.is_open else 0
-            if others and self._settles(beside(others)):
+            search.run(self._phases(conquest, pool, joins_in=split is None), self._on_progress)
+            if search.core is not None or (search.model and search.best == search.bound):
                 conquest.settle()
-            for _ in conquest.run(pool, Early(deadline, LAST_SHARE)):
-                pass
-            if conquest.is_open and search.model:
-                with suppress(OutOfTime):
-                    descend(search, beside(pool.size()))
-            for _ in conquest.run(pool, deadline):
-                pass
-            if search.model and search.best == search.bound:
-                conquest.settle()
-        if not conquest.state.open:
-            if search.model:
-                search.conclude()
-            else:
-                search.core = tuple(dict.fromkeys(search.assumptions))
-        self._report()
+        self._conclude_if_done(conquest)
         return search.outcome()
 
-    def _settles(self, deadline: Deadline) -> bool:
-        """Run the default strategy here, and say whether it ended with a proof."""
-        search = self._search
+    def _phases(self, conquest: Conquest, pool: Pool, joins_in: bool) -> Steps[None]:
+        """The default strategy takes one worker's place, or we use our last time for a bound."""
+        search, deadline = self._search, self._search.deadline
 
-        def pass_on(found: Optimum) -> None:
-            if found.model:
-                search.offer(found.model)
-            search.limit(search.sign * found.bound)
+        def serving(workers: int) -> Steps[None]:
+            while conquest.is_open:
+                conquest.step(pool, workers, 0)
+                self._conclude_if_done(conquest)
+                yield _SERVICE_WORK
 
-        question = search.counter, search.sign, search.assumptions, deadline
-        found = optimise(self._engine, search.problem, *question, pass_on)
-        search.calls += found.solver_calls
-        if found.status is not Status.UNSAT:
-            pass_on(found)
-        return found.optimal or found.status is Status.UNSAT
+        def beside(steps: Steps[None], workers: int) -> Steps[None]:
+            return race([Method(serving(workers)), Method(search.engine.metered(steps))], deadline)
 
-    def _serve(self, conquest: Conquest, pool: Pool, workers: int) -> None:
-        conquest.step(pool, workers, 0)
-        self._report()
+        if conquest.is_open and joins_in and pool.size() > 1:
+            yield from beside(optimising(search), pool.size() - 1)
+        yield from (0 for _ in conquest.run(pool, Early(deadline, LAST_SHARE)))
+        if conquest.is_open and search.model:
+            yield from beside(descend(search), pool.size())
+        yield from (0 for _ in conquest.run(pool, deadline))
+        self._conclude_if_done(conquest)
 
-    def _report(self, news: Optimum | None = None) -> None:
-        """Tell the caller, but not in the middle of a call: they may use the solver."""
-        self._has_news |= news is not None
-        if self._has_news and self._on_progress and not self._engine.backend.is_busy:
-            self._has_news = False
-            self._on_progress(self._search.outcome())
-
-
-class _Beside(Deadline):
-    """For a query that runs here. The solver holds the GIL, so looking at this serves the pool."""
-
-    def __init__(self, conquest: Conquest, serve: Callable[[], None], deadline: Deadline) -> None:
-        super().__init__()
-        self._conquest, self._serve, self._deadline, self._due = conquest, serve, deadline, 0.0
-
-    @property
-    def expired(self) -> bool:
-        if self._conquest.is_open and monotonic() > self._due:
-            self._due = monotonic() + WAIT_SECONDS
-            self._serve()
-        return self._deadline.expired or not self._conquest.is_open
+    def _conclude_if_done(self, conquest: Conquest) -> None:
+        if not conquest.state.open:
+            if self._search.model:
+                self._search.conclude()
+            else:
+                self._search.rule_out(tuple(dict.fromkeys(self._search.assumptions)))
 
 
 def _most_constrained(engine: Engine) -> list[int]:

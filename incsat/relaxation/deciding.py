@@ -1,28 +1,46 @@
 """Decides a query: by clause learning, which the linear relaxation joins if that is slow."""
 
+from incsat.core.constraints import Threshold
 from incsat.core.engine import Engine
 from incsat.core.results import Result, Status
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline
+from incsat.turns import Steps, finish
 
 _EASY_CONFLICTS = 2000  # A query that needs no more pays nothing, not even an import.
+_EASY_WORK = 80_000  # About what they take.
 
 
 def decide(
     engine: Engine, assumptions: list[int], deadline: Deadline, problem: StatedProblem | None = None
 ) -> Result:
     """Like `Engine.solve` with no limit on conflicts."""
+    problem = problem or engine.stated()
     if engine.hints.cases:
         return engine.solve(assumptions, deadline, None, problem)
     result = engine.solve(assumptions, deadline, _EASY_CONFLICTS, problem)
     if result.status is not Status.UNKNOWN or deadline.expired:
         return result
-    from incsat.relaxation.arithmetic import solve_with_sums
+    if not _has_sums(problem, assumptions):
+        return engine.resume(assumptions, deadline, None, problem)
+    answer = finish(deciding(engine, assumptions, deadline, problem))
+    return result if answer is None else answer
 
-    calls, problem = engine.calls, problem or engine.stated()
-    result = solve_with_sums(engine, assumptions, deadline, problem, _EASY_CONFLICTS)
-    engine.calls = calls  # In the statistics, all these turns are one call.
-    if result.status is Status.UNKNOWN:
-        engine.calls -= 1
-        result = engine.solve(assumptions, deadline, None, problem)
-    return result
+
+def deciding(
+    engine: Engine, assumptions: list[int], deadline: Deadline, problem: StatedProblem
+) -> Steps[Result | None]:
+    """Go on in steps with a call that was not easy."""
+    if not _has_sums(problem, assumptions):
+        return engine.metered(engine.solving(assumptions, deadline, problem, is_resumed=True))
+    from incsat.relaxation.arithmetic import with_arithmetic
+
+    return with_arithmetic(engine, assumptions, deadline, problem, _EASY_WORK)
+
+
+def _has_sums(problem: StatedProblem, assumptions: list[int]) -> bool:
+    """Whether the query says more than clauses do."""
+    if any(problem.bounds()):
+        return True
+    meanings = problem.definitions(assumptions).values()
+    return any(isinstance(meaning, Threshold) and meaning.k > 1 for meaning in meanings)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from incsat.core.constraints import Terms, Threshold
+from incsat.core.constraints import Terms
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline, until
 from incsat.relaxation.program import Program
@@ -20,14 +20,6 @@ def setup_work(problem: StatedProblem) -> int | None:
     entries += sum(len(bound.literals) for bound in problem.bounds())
     entries += 5 * len(problem.meanings)
     return _IMPORT_WORK + _ENTRY_WORK * entries if entries <= _MAX_ENTRIES else None
-
-
-def has_sums(problem: StatedProblem, assumptions: Iterable[int]) -> bool:
-    """Whether the query says more than clauses do."""
-    if any(problem.bounds()):
-        return True
-    meanings = problem.definitions(assumptions).values()
-    return any(isinstance(meaning, Threshold) and meaning.k > 1 for meaning in meanings)
 
 
 class Relaxation:

@@ -2,7 +2,7 @@
 
 import copy
 import pickle
-from itertools import combinations
+from itertools import combinations, islice
 from random import Random
 
 import pytest
@@ -10,7 +10,8 @@ import pytest
 from incsat import BACKENDS, Deadline, Formula, Solver, UsageError, count, maximize, minimize
 from incsat.core import engine
 from incsat.modelling.solver import engine_of
-from incsat.optimisation import auto, turns
+from incsat.optimisation import auto, flips, local_search
+from incsat.optimisation.branching import Branching
 from incsat.optimisation.core_guided import CoreSearch
 from incsat.optimisation.search import Search
 from incsat.relaxation import linear
@@ -18,39 +19,38 @@ from tests.incsat_tests.test_call_sequences import Mirror
 from tests.support import escapable_pigeonhole, models_of, random_literals, solver_with
 
 METHODS = ["cores", "branching", "climbing", "all"]
-MOVES = ["flip", "nudge", "swap"]
+MOVES = {"flip": flips, "nudge": local_search, "swap": local_search}
 
 
 def idle(*_):
-    return (None for _ in ())
+    return (0 for _ in ())
 
 
 def hurry(monkeypatch, method="all"):
     """Start every method at once, which small problems never need; or leave the proof to one."""
-    monkeypatch.setattr(auto, "_SOLO_WORK", 0)
-    monkeypatch.setattr(turns, "_TURN_WORK", 1)
-    monkeypatch.setattr(turns, "_TRIAL_WORK", 10**9)
+    monkeypatch.setattr(auto, "_SOLO_WORK", -(10**9))
+    monkeypatch.setattr(auto, "_TURN_WORK", 1)
+    monkeypatch.setattr(auto._Paced, "_share", lambda _: 1)
     monkeypatch.setattr(linear, "_IMPORT_WORK", 0)
     monkeypatch.setattr(linear, "_ENTRY_WORK", 0)
     if method == "branching":  # Where rounding errors stop it, cores must still end the search.
         steps = CoreSearch.steps
 
         def late_steps(cores):
-            yield
-            cores._search.charged += 300_000
-            yield
+            yield 300_000
             yield from steps(cores)
 
         monkeypatch.setattr(CoreSearch, "steps", late_steps)
     if method == "climbing":
         monkeypatch.setattr(CoreSearch, "steps", idle)
+        monkeypatch.setattr(Search, "is_structured", True)
     if method in ("cores", "climbing"):
-        monkeypatch.setattr(turns.Branching, "steps", idle)
+        monkeypatch.setattr(Branching, "steps", idle)
     if method != "all":
-        for move in MOVES:
-            monkeypatch.setattr(turns, move, idle)
+        for move, module in MOVES.items():
+            monkeypatch.setattr(module, move, idle)
     if method in ("cores", "branching"):
-        monkeypatch.setattr(turns, "climb", idle)
+        monkeypatch.setattr(auto, "_climb", idle)
 
 
 class Repeater(Mirror):
@@ -212,10 +212,10 @@ def test_each_local_search_reaches_the_optimum_of_a_small_problem(move):
         models = [m for m in models_of(hard, x) if 1 in m]
         optimum = min(sum(w for w, clause in soft if not m.intersection(clause)) for m in models)
         cost = Formula(10, hard, soft).load(solver := Solver())
-        search = Search(engine_of(solver), cost, -1, [1], None, None)
+        search = Search(engine_of(solver), cost, -1, [1], Deadline())
         search.ask([])
         search.limit(-optimum)
-        search.advance(getattr(turns, move)(search), 300_000)
+        search.run((0 for _ in islice(getattr(MOVES[move], move)(search), 2000)), None)
         assert frozenset(search.model) in models and cost.value(search.model) == optimum
 
 

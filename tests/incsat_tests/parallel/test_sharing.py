@@ -67,6 +67,22 @@ def test_the_default_strategy_runs_beside_the_workers(workers, tmp_path):
     assert calls and found.solver_calls == 0
 
 
+def test_a_callback_may_use_the_solver_while_workers_run(workers):
+    rng, reports = Random(2), []
+    edges = [[-a, -b] for a, b in combinations(range(1, 71), 2) if rng.random() < 0.15]
+    solver, judge = solver_with(70, edges), solver_with(70, edges)
+    weights = [rng.randint(1, 99) for _ in range(70)]
+
+    def meddle(found):
+        if found.model:
+            solver.prefer(found.model)  # This replaces the native solver.
+            reports.append(bool(solver.solve(found.model)))
+
+    found = workers.maximize(solver, solver.counter(range(1, 71), weights), on_progress=meddle)
+    assert found.optimal and len(reports) > 3 and all(reports)
+    assert found.value == maximize(judge, judge.counter(range(1, 71), weights)).value
+
+
 @pytest.mark.parametrize("is_spread", [False, True])
 def test_a_stopped_climb_has_lowered_its_bound(workers, is_spread):
     solver, escape = escapable_pigeonhole()

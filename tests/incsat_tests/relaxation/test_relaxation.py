@@ -8,10 +8,10 @@ from unittest.mock import Mock
 
 import pytest
 
-from incsat import Deadline, Solver, Status, maximize, minimize
+from incsat import Deadline, Solver, maximize, minimize
 from incsat.core.engine import Engine
-from incsat.core.results import Result
-from incsat.relaxation import arithmetic, deciding
+from incsat.core.results import Result, Status
+from incsat.relaxation import deciding
 from incsat.relaxation.program import Program
 from incsat.relaxation.simplex import Simplex, Unavailable, Vertex
 from incsat.relaxation.tree import Tree
@@ -25,19 +25,23 @@ def weigh(terms, point):
 
 
 def relax_every_solve(monkeypatch):
-    """Clause learning gives up on the turns that it gets beside the relaxation."""
-    solve = Engine.solve
+    """Clause learning starts late: only where rounding errors stop the relaxation is it needed."""
+    solve, solving = Engine.solve, Engine.solving
 
-    def give_up(engine, assumptions, deadline, conflicts=None, *rest, **options):
+    def give_up(engine, assumptions, deadline, conflicts=None, *rest):
         if conflicts == 1:
-            engine._overhead += 10_000
             return Result(Status.UNKNOWN)
-        return solve(engine, assumptions, deadline, conflicts, *rest, **options)
+        return solve(engine, assumptions, deadline, conflicts, *rest)
+
+    def late(*arguments, is_resumed=False):
+        if is_resumed:
+            yield 10**6
+        return (yield from solving(*arguments))
 
     hurry(monkeypatch)
     monkeypatch.setattr(deciding, "_EASY_CONFLICTS", 1)
-    monkeypatch.setattr(arithmetic, "_FIRST_CONFLICTS", 1)
     monkeypatch.setattr(Engine, "solve", give_up)
+    monkeypatch.setattr(Engine, "solving", late)
 
 
 def solve_at_random(seeds):
