@@ -88,9 +88,7 @@ def projection_in_time(
 ) -> tuple[int, ...] | None:
     """None if the time runs out while the digits of a sum are built."""
     try:
-        engine.build_deadline = deadline
-        return engine.projection(over)
+        with engine.building(deadline):
+            return engine.projection(over)
     except OutOfTime:
         return None
-    finally:
-        engine.build_deadline = None

@@ -44,7 +44,8 @@ def _bisect(search: Search, twin: Twin, floor: int, is_largest: bool) -> Steps[N
     while search.is_open:
         is_needed = target == search.best + 1 or (target == floor and is_largest)
         conflicts = inf if is_needed else _PROBE_CONFLICTS
-        result = search.take((yield from twin.solve([search.reaching(target)], conflicts)))
+        result = yield from twin.solve([search.reaching(target)], conflicts)
+        search.take(result.model)
         if result.status is Status.UNSAT:
             search.limit(max(search.best, target - 1))
         if search.best + 1 < floor:

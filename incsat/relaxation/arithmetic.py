@@ -5,9 +5,11 @@ from incsat.core.results import Result, Status
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline
 from incsat.relaxation.linear import Relaxation, setup_work
+from incsat.relaxation.ordered import deciding_in_order
 from incsat.relaxation.simplex import Unavailable
 from incsat.turns import Method, Steps, race
 
+ORDER_SHARE = 16  # The order encoding gives up at once where it is not far the best.
 _CHECK_CONFLICTS = 1000  # A point fixes nearly all, so few are needed.
 _FULL_SHARE_WORK = 300_000  # Until then it gets twice the work of clause learning; then ever less.
 _MAX_PATIENCE = 32  # Each query where it is of no use halves its share, down to one in so many.
@@ -29,7 +31,11 @@ def with_arithmetic(
     solving = engine.solving(assumptions, deadline, problem, is_resumed=True)
     learning = Method(engine.metered(solving), delay=spent)
     relaxing = Method(engine.metered(_branch(engine, assumptions, deadline, problem)), share)
-    return race([learning, relaxing], deadline)
+    methods = [learning, relaxing]
+    if problem.coding:
+        ordered = engine.metered(deciding_in_order(engine, assumptions, deadline, problem))
+        methods.append(Method(ordered, lambda: ORDER_SHARE))
+    return race(methods, deadline)
 
 
 def _branch(

@@ -40,7 +40,7 @@ def deciding(
 
 def _has_sums(problem: StatedProblem, assumptions: list[int]) -> bool:
     """Whether the query says more than clauses do."""
-    if any(problem.bounds()):
+    if problem.coding or any(problem.bounds()):
         return True
     meanings = problem.definitions(assumptions).values()
     return any(isinstance(meaning, Threshold) and meaning.k > 1 for meaning in meanings)

@@ -133,7 +133,7 @@ class Twin:
                 return Result(Status.UNSAT, None, tuple(dict.fromkeys(everything)))
             if verdict:
                 model = everything + self._values(set(answer))
-                checked = self._engine.solve(model, self._deadline, None, self._problem)
+                checked = self._engine.resume(model, self._deadline, None, self._problem)
                 if checked.core is None:
                     return checked
                 self.require([-literal for literal in checked.core])  # As of a lazy constraint.
