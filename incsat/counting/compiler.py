@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
+from functools import partial
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from attrs import field, frozen
@@ -11,7 +12,7 @@ from incsat.counting import kept
 from incsat.counting.components import by_components
 from incsat.counting.contest import Contest
 from incsat.counting.diagram import Diagram, Graph
-from incsat.counting.simplify import System
+from incsat.counting.simplify import System, is_at_most_one
 from incsat.counting.system import system_of
 from incsat.deadline import Deadline
 from incsat.log import debug
@@ -28,7 +29,8 @@ MAX_BYTES = 2**30  # For one counter at work.
 _CONSTRAINT_WORK = 12  # To translate and simplify one.
 _IMPORT_WORK = 60_000  # Of NumPy. It is always counted, so that runs repeat.
 # A method that cannot tell how far it is guesses that it needs so many times what it has had.
-_LIKELY, _DOUBTFUL, _UNLIKELY = 8, 30, 100
+_LIKELY, _DOUBTFUL, _UNLIKELY = 24, 30, 100
+_SUMS_WORK = 20_000  # Sums seldom let a problem fall apart, so doubt grows with each such stretch.
 
 Element = Mapping[int, int]
 Outcome = tuple[int, Graph | None]
@@ -71,7 +73,7 @@ class Compiler:
         self._deadline, self._spread = deadline, spread
         self._subject = kept.Subject(self._problem, variables, assumptions)
         self._version, self._import_work = self._problem.version, _IMPORT_WORK
-        self._setup_work = 0
+        self._setup_work, self._has_swept = 0, False
         self._contest: Contest[Outcome] | None = None
         self._sweep: Sweep | None = None
 
@@ -114,7 +116,8 @@ class Compiler:
         system = system_of(self._problem, *question)
         debug("compiling", variables=system.size, entries=system.entries)
         self._contest = contest = Contest[Outcome](self._deadline)
-        contest.enter(self._by_components(system), lambda spent: _DOUBTFUL * (spent + setup))
+        has_sums = not all(map(is_at_most_one, system.sums))
+        contest.enter(self._by_components(system), partial(self._search_left, has_sums))
         if system.size:
             patience, first = _LIKELY if system.sums else _UNLIKELY, self._import_work + setup
             contest.enter(
@@ -130,6 +133,12 @@ class Compiler:
         if diagram:
             self._kept.keep(self._subject, element, diagram)
         return total << len(system.free), diagram
+
+    def _search_left(self, has_sums: bool, spent: int) -> float:
+        patience = _UNLIKELY if self._has_swept else _DOUBTFUL
+        if has_sums:
+            patience += patience * spent // _SUMS_WORK
+        return patience * (spent + self._setup_work)
 
     def _sweep_left(self, unsure: float) -> float:
         """While another order may yet be far better, the run in hand says little."""
@@ -153,5 +162,5 @@ class Compiler:
         else:
             self._sweep = Sweep(system, self.max_bytes, kept.MAX_KEPT_BYTES, self._spread)
         outcome = yield from self._sweep.steps()
-        self._sweep = None
+        self._sweep, self._has_swept = None, outcome is not None
         return outcome

@@ -33,7 +33,7 @@ def elimination_order(
         around = neighbours[vertex]
         degree = around.bit_count()
         present = sum([(around & neighbours[other]).bit_count() for other in bits(around)])
-        work += 2 + degree // 2
+        work += 2 + degree * (2000 + len(variables)) // 4000
         return variables[vertex] <= counted, degree * (degree - 1) - present, degree, vertex
 
     keys = {}

@@ -16,8 +16,9 @@ from incsat.deadline import TimeLimit, as_deadline
 from incsat.enumeration.solutions import projection_in_time
 from incsat.errors import UsageError
 from incsat.modelling.counter import Counter
+from incsat.modelling.gates import any_of
 from incsat.modelling.solver import Solver, engine_of
-from incsat.symmetry.group import Action, Symmetry, image_of
+from incsat.symmetry.group import Action, Symmetry, image_of, moved_by
 from incsat.turns import Steps
 
 
@@ -42,7 +43,7 @@ def histogram(
         # Its digits join `over`, so that whatever keeps the problem also keeps the counter.
         if projection_in_time(engine, [counter], deadline) is None:
             return Histogram({}, False)
-        spelling = Spelling.by_digits(counter, engine)
+        spelling = _unmoved(engine, Spelling.by_digits(counter, engine), symmetry)
     extended = tuple(dict.fromkeys([*variables, *spelling.variables]))
     with Question(engine, extended, symmetry, assumed, deadline) as question:
         tally = _Tally(question, spelling)
@@ -74,6 +75,13 @@ def _suits(
         for generator in symmetry.generators
         for variable in generator
     )
+
+
+def _unmoved(engine: Engine, spelling: Spelling, symmetry: Symmetry | None) -> Spelling:
+    """A digit may be one of the terms. If the symmetry moves that, a copy takes its place."""
+    moved = moved_by(symmetry) if symmetry else set()
+    terms = [(any_of(engine, [x, x]) if abs(x) in moved else x, w) for x, w in spelling.terms]
+    return Spelling(terms, spelling.offset)
 
 
 def _follows(engine: Engine, literals: Sequence[int], variables: Sequence[int]) -> bool:

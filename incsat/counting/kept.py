@@ -6,7 +6,7 @@ from typing import Any
 from incsat.core.stated import StatedProblem
 from incsat.counting.diagram import Diagram
 
-MAX_KEPT_BYTES = 96 * 2**20
+MAX_KEPT_BYTES = 64 * 2**20
 _MAX_DIAGRAMS = 64
 _IMAGE_BYTES = 150
 

@@ -1,7 +1,7 @@
 """Listing as one of the methods that compete."""
 
 from collections.abc import Callable, Sequence
-from math import inf, prod, sqrt
+from math import cbrt, inf, prod, sqrt
 
 from incsat.core.engine import Engine
 from incsat.core.results import Model
@@ -9,6 +9,7 @@ from incsat.enumeration.enumerator import Cube, Enumerator
 from incsat.turns import Steps
 
 _MODEL_WORK = 60  # In Python, beside a tenth for each variable.
+_DROUGHT_WORK = 200_000  # Each such stretch without a model adds to the guess.
 
 
 class Listing:
@@ -18,6 +19,7 @@ class Listing:
         self._engine, self._enumerator = engine, enumerator
         self._cubes = [Cube()]
         self.total = self.distinct = 0
+        self._drought = 0  # The work since the last model.
 
     def steps(self, visit: Callable[[Model, int], object] | None = None) -> Steps[bool | None]:
         """One pass, which shows each orbit's leader and size. True if it has seen them all."""
@@ -30,7 +32,9 @@ class Listing:
                 self.distinct += 1
                 if visit:
                     visit(*found)
-            yield engine.work - before + overhead
+            work = engine.work - before + overhead
+            self._drought = 0 if found else self._drought + work
+            yield work
             before = engine.work
         if self._cubes:
             return None
@@ -38,7 +42,7 @@ class Listing:
         return True
 
     def remaining(self, spent: int) -> float:
-        return work_left(self._cubes, spent)
+        return work_left(self._cubes, spent) * (1 + self._drought / _DROUGHT_WORK)
 
 
 def work_left(cubes: Sequence[Cube], spent: float) -> float:
@@ -50,4 +54,6 @@ def work_left(cubes: Sequence[Cube], spent: float) -> float:
     chance = min(sqrt((seen.count(1) + 1) / (len(seen) + 2)), 0.5)
     shares = [prod([chance if x > 0 else 1 - chance for x in cube.literals]) for cube in cubes]
     done = max(0, 1 - sum(shares) - 1e-9) + sum(shares[-1:]) / 5
-    return spent * (1 - done) / done if done else inf
+    ratio = (1 - done) / done if done > 1e-300 else inf
+    # Where variables move together, the ratio is far too high. Only a vast one says much.
+    return spent * min(ratio, 3 * cbrt(ratio)) if spent else 0

@@ -162,7 +162,7 @@ class Enumerator:
 
     def _longer(self, conflicts: int) -> int | None:
         """Only a call without a limit goes by the caller's cases."""
-        return None if self._engine.hints.cases else min(2 * conflicts, _MOST_CONFLICTS)
+        return None if self._engine.hints.cases else min(conflicts * 5 // 4, _MOST_CONFLICTS)
 
     def _check_unchanged(self) -> None:
         if not self._problem.is_open:

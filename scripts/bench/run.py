@@ -9,6 +9,7 @@ SECTIONS = {
     "bench_puzzles": ["latin", "mines", "loops"],
     "bench_maxsat": ["maxsat", "what_if", "arithmetic"],
     "bench_counting": ["counting"],
+    "bench_graphs": ["structures"],
     "bench_symmetry": ["graphs", "colouring"],
     "bench_modelling": ["horizon", "edits"],
     "bench_solver": ["overhead", "strain", "backends"],

@@ -14,6 +14,8 @@ from incsat.counting.sweep.states import Array
 from incsat.turns import Steps
 
 _STEP_WORK = 2000
+_SQUARINGS, _ITERATIONS = 4, 80
+_NEGLIGIBLE = 1e-15  # Products of such numbers would be subnormal, which is slow.
 _DIRECTIONS = 36
 _MAX_LAYOUT_ENTRIES = 8_000_000
 _ENTROPY = 0.5  # About how much of a bit is really used: constraints leave few of the patterns.
@@ -84,10 +86,8 @@ class Orders:
         links = self._writers.sums(shares).T @ (
             self._readers.sums(shares) / self._readers.sizes[:, np.newaxis] ** 2
         )
-        scale = links.sum(axis=0) ** -0.5
-        modes = np.linalg.eigh(links * scale * scale[:, np.newaxis])[1]
-        plane = shares @ (modes[:, -3:-1] * scale[:, np.newaxis])
-        yield entries // 100 + len(groups) ** 3 // 3000
+        yield entries // 100
+        plane = np.einsum("vg,gd->vd", shares, (yield from _slowest_modes(links)))
         orders: list[tuple[float, int, Order]] = []
         for angle in np.linspace(0, np.pi, _DIRECTIONS, endpoint=False):
             heights = plane @ [np.cos(angle), np.sin(angle)]
@@ -133,6 +133,25 @@ class Orders:
                 yield frontier.work
                 frontier.work = 0
         return order
+
+
+def _slowest_modes(links: Array) -> Steps[Array]:
+    """The two eigenvectors that a random walk along the links is slowest to forget.
+
+    They come from power iteration, since LAPACK's threads take seconds on a busy machine.
+    """
+    scale = (links.sum(axis=0) ** -0.5)[:, np.newaxis]
+    walk = ((links * scale * scale.T + np.eye(len(links))) / 2).astype(np.float32)
+    for _ in range(_SQUARINGS):
+        walk = walk @ walk
+        walk[walk < _NEGLIGIBLE] = 0
+        yield 20 + len(links) ** 3 // 20_000
+    modes = np.hstack([1 / scale, np.sin(np.outer(np.arange(len(links)) ** 2, [1, 2]))])
+    for _ in range(_ITERATIONS):
+        modes = np.linalg.qr(np.einsum("ij,kj->ik", walk, modes.T.astype(np.float32, order="C")))[0]
+        yield 30 + len(links) ** 2 // 1000
+    plane: Array = modes[:, 1:] * scale
+    return plane
 
 
 class _Lists:

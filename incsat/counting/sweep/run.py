@@ -1,17 +1,19 @@
 """One sweep in one order."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 
 import numpy as np
 
 from incsat.counting.sweep.layers import Edges, Layer
 from incsat.counting.sweep.plan import Plan, Step
-from incsat.counting.sweep.states import Array, States, merged
+from incsat.counting.sweep.states import Array, States
 from incsat.turns import Steps
 
 SHARES = 4
 _BRANCH_WORK = 45
-_EDGES_IN_A_WORK = 20
+_BRANCH_BYTES = 400
+_BYTES_IN_A_WORK = 1600
 
 
 class Run:
@@ -50,30 +52,22 @@ class Run:
         states = States.first(self._plan.bits)
         for step in self._plan.steps():
             states, sources = yield from self._fitting(states, step)
-            taken = [pair for pair in zip(step.branches, sources) if len(pair[1])]
-            edges, parts = sum(map(len, sources)), []
-            work = edges * states.edge_bytes // (80 * _EDGES_IN_A_WORK)
-            for branch, numbers in taken:
-                parts.append(states.moved(step, branch, numbers))
-                yield work // (2 * len(taken))
-            self.bytes += 8 * edges + 400 * len(taken)
+            width, edges = len(states.counts), sum(map(len, sources))
+            work = edges * states.edge_bytes // _BYTES_IN_A_WORK
+            self.bytes += 8 * edges + _BRANCH_BYTES * len(sources)
             if self.bytes > self._diagram_bytes or self._splits:
                 self.layers = None
-            if not parts:
+            if not edges:
                 self.layers = None if self._splits else [Layer(step.literals, 1, [])]
                 return 0
-            width = len(states.counts)
-            states, targets = merged(parts, self._plan.bits, self.layers is not None)
+            states = states.moved(step, sources)
+            yield work // 3
+            states, targets = states.merged(self._plan.bits, self.layers is not None)
             if self.layers is not None and targets is not None:
-                cuts = np.cumsum([len(numbers) for _, numbers in taken[:-1]], dtype=np.intp)
-                branches = [
-                    Edges(branch.literal, numbers.astype(np.int32), ends)
-                    for (branch, numbers), ends in zip(taken, np.split(targets, cuts))
-                ]
-                self.layers.append(Layer(step.literals, width, branches))
+                self.layers.append(Layer(step.literals, width, _edges(step, sources, targets)))
             self._works.append(work + len(sources) * _BRANCH_WORK)
             self.spent += self._works[-1]
-            yield work // 2
+            yield work - work // 3
         return int(states.counts[0])
 
     def _fitting(self, states: States, step: Step) -> Steps[tuple[States, Sequence[Array]]]:
@@ -81,7 +75,7 @@ class Run:
         while True:
             sources, room = [], self._max_bytes // states.edge_bytes
             for numbers in states.sources(step):
-                sources.append(numbers)
+                sources.append(numbers.astype(np.int32))
                 room -= len(numbers)
                 yield _BRANCH_WORK + len(states.counts) // (100 * len(step.branches))
                 if room < 0 and len(states.counts) >= SHARES:
@@ -93,3 +87,12 @@ class Run:
             share = int(self.path[self._splits - 1])
             yield len(states.counts) // 5  # A sweep that was meant to be whole ends here.
             states = states.share(share, SHARES, self._plan.lasting(len(self._works)))
+
+
+def _edges(step: Step, sources: Sequence[Array], targets: Array) -> list[Edges]:
+    ends = accumulate(map(len, sources))
+    return [
+        Edges(branch.literal, numbers, targets[end - len(numbers) : end])
+        for branch, numbers, end in zip(step.branches, sources, ends)
+        if len(numbers)
+    ]

@@ -57,42 +57,57 @@ class States(NamedTuple):
             else:
                 yield _fitting(self.words, step, branch)
 
-    def moved(self, step: Step, branch: Branch, sources: Array) -> "States":
-        words = self.words.take(sources, axis=1)
-        totals = [_values(words, tally) for tally in step.tallies]
-        for index, word in enumerate(words):
-            if marks := _word(branch.marks & ~step.closed, index):
-                word |= marks
-            if closed := _word(step.closed, index):
-                word &= ~closed
-        for tally, total, add in zip(step.tallies, totals, branch.adds):
-            if tally.goes_on:
-                _advance(words, tally, total, add)
-        return States(words, self.counts[sources])
+    def moved(self, step: Step, sources: Sequence[Array]) -> "States":
+        """Where each branch takes its sources, one branch after the other."""
+        every = np.concatenate(sources)
+        words, start = self.words.take(every, axis=1), 0
+        for branch, numbers in zip(step.branches, sources):
+            if len(numbers):
+                _move(words[:, start : start + len(numbers)], step, branch)
+                start += len(numbers)
+        counts = self.counts.take(every)
+        if counts.dtype != object and counts.sum(dtype=float) > _SAFE_COUNT:
+            counts = counts.astype(object)
+        return States(words, counts)
+
+    def merged(self, bits: int, needs_targets: bool) -> tuple["States", Array | None]:
+        """Each state once, and the number that each of these has among those."""
+        words, positions = _sorted(self.words, bits)
+        # States are compared whole. If two hashes collide, equal states at worst stay apart.
+        is_new = np.ones(len(positions), bool)
+        (words[:, 1:] != words[:, :-1]).any(axis=0, out=is_new[1:])
+        starts, targets = is_new.nonzero()[0], None
+        words = words.take(starts, axis=1)
+        if needs_targets:
+            targets = np.empty(len(positions), np.int32)
+            targets[positions] = is_new.cumsum(dtype=np.int32) - 1
+        return States(words, np.add.reduceat(self.counts.take(positions), starts)), targets
 
 
-def merged(parts: Sequence[States], bits: int, needs_targets: bool) -> tuple[States, Array | None]:
-    """Each state once, and the number that each of the given states has among those."""
-    words = np.concatenate([part.words for part in parts], axis=1)
-    counts = np.concatenate([part.counts for part in parts])
-    if counts.dtype != object and counts.sum(dtype=float) > _SAFE_COUNT:
-        counts = counts.astype(object)
-    # Sorting keys that carry their positions is several times faster than `argsort`.
-    spare = len(counts).bit_length()
+def _sorted(words: Array, bits: int) -> tuple[Array, Array]:
+    """The states with equal ones together, and where each was.
+
+    Sorting keys that carry their positions is several times faster than `argsort`.
+    """
+    spare = words.shape[1].bit_length()
     is_short = bits + spare <= WORD
     keys = words[0] << spare if is_short else _hashes(words) >> spare << spare
     keys |= np.arange(len(keys))
     keys.sort()
     positions = keys & (1 << spare) - 1
-    words = keys[np.newaxis] >> spare if is_short else words.take(positions, axis=1)
-    # States are compared whole. If two hashes collide, equal states at worst stay apart.
-    is_new = np.ones(len(keys), bool)
-    (words[:, 1:] != words[:, :-1]).any(axis=0, out=is_new[1:])
-    starts, targets = is_new.nonzero()[0], None
-    if needs_targets:
-        targets = np.empty(len(keys), np.int32)
-        targets[positions] = is_new.cumsum(dtype=np.int32) - 1
-    return States(words.take(starts, axis=1), np.add.reduceat(counts[positions], starts)), targets
+    return keys[np.newaxis] >> spare if is_short else words.take(positions, axis=1), positions
+
+
+def _move(words: Array, step: Step, branch: Branch) -> None:
+    totals = [_values(words, tally) for tally in step.tallies]
+    for index, word in enumerate(words):
+        if marks := _word(branch.marks & ~step.closed, index):
+            word |= marks
+        if closed := _word(step.closed, index):
+            word &= ~closed
+    for tally, total, add in zip(step.tallies, totals, branch.adds):
+        if tally.goes_on:
+            _advance(words, tally, total, add)
 
 
 def _word(mask: int, index: int) -> int:

@@ -145,7 +145,7 @@ def test_a_result_that_cannot_be_fetched_is_computed_again(dask, monkeypatch):
         return fetch(self)
 
     monkeypatch.setattr(future, "result", fail_once)
-    assert Queens(8).count(20, workers=dask) == Count(92, 12, True) and not failures
+    assert Queens(8).count(20, workers=dask, method="list") == Count(92, 12, True) and not failures
 
 
 def test_a_cluster_is_left_clean_and_its_loss_is_an_error(monkeypatch):
