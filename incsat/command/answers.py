@@ -1,10 +1,10 @@
 """What the `incsat` command answers: as JSON, in lines, and to the letter of a competition."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
 from math import inf, log10
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from attrs import frozen
 
@@ -15,14 +15,18 @@ from incsat.formats.numbers import as_text, unscaled
 from incsat.formats.text import as_word
 from incsat.words import as_digits
 
-STOPPED = 3
+if TYPE_CHECKING:
+    from fractions import Fraction
 
+NO_MODEL, STOPPED = 1, 3
+
+_NOTHING = "there is no model, or none weighs anything"
 _UNREAD = Formula(0, ())
 _VALUES_IN_A_LINE = 10
 # Status -> the competitions' line, their exit code, and the exit code with --json.
 _VERDICTS = {
     "sat": ("s SATISFIABLE", 10, 0),
-    "unsat": ("s UNSATISFIABLE", 20, 1),
+    "unsat": ("s UNSATISFIABLE", 20, NO_MODEL),
     "optimal": ("s OPTIMUM FOUND", 30, 0),
     "feasible": ("s SATISFIABLE", 10, STOPPED),
     "unknown": ("s UNKNOWN", 0, STOPPED),
@@ -62,26 +66,23 @@ class Decision:
 
     def as_json(self) -> tuple[dict[str, object], int]:
         data: dict[str, object] = {"status": self.status, "model": self.model and self._literals()}
-        if self.formula.names:
-            data["names"] = self.formula.names
-        return data, _VERDICTS[self.status][2]
+        return data | _names(self.formula), _VERDICTS[self.status][2]
 
     def as_lines(self, competition: bool) -> tuple[list[str], int]:
         verdict, code, _ = _VERDICTS[self.status]
         if self.model is None:
             return [verdict], code
-        literals, names = self._literals(), list(map(as_word, self.formula.names))
+        literals = self._literals()
         if competition and self.formula.is_opb:
-            names = names or [f"x{abs(literal)}" for literal in literals]
+            names = list(map(as_word, self.formula.names)) or [f"x{abs(x)}" for x in literals]
             values = [name if literal > 0 else f"-{name}" for name, literal in zip(names, literals)]
             return [verdict, *_value_lines(values)], code
-        legend = [" ".join(["c variables", *names])] if names else []
         if self.formula.soft is not None:
             values = ["".join(["1" if literal > 0 else "0" for literal in literals])]
         else:
             values = list(map(str, [*literals, 0]))
         lines = _value_lines(values) if competition else ["v " + " ".join(values)]
-        return [verdict, *legend, *lines], code
+        return [verdict, *_legend(self.formula), *lines], code
 
     def _literals(self) -> list[int]:
         """Those of the file, without the indicators that follow them."""
@@ -131,45 +132,112 @@ class Decisions:
 
 @frozen
 class Tally:
-    """To `count`. `group_order` is None until a symmetry is found."""
+    """To `count`. `group_order` and `weight`, that of all models, are None until they are found."""
 
     found: Count
     up_to_symmetry: bool
+    with_chances: bool
+    formula: Formula = _UNREAD
+    is_weighted: bool = False
     group_order: int | None = None
-    is_projected: bool = False
+    weight: "Fraction | None" = None
+    chances: "Mapping[int, Fraction] | None" = None
 
     def as_json(self) -> tuple[dict[str, object], int]:
         found = self.found
         data: dict[str, object] = {"total": found.total}
         if self.up_to_symmetry:
             data |= {"distinct": found.distinct, "group_order": self.group_order}
+        if self.is_weighted:
+            data["weighted"] = None if self.weight is None else str(self.weight)
+        if self.with_chances:
+            data["chances"] = None if self.chances is None else [*map(str, self.chances.values())]
+            data |= _names(self.formula)
         return data | {"complete": found.complete, "verified": found.verified}, self._code
 
     def as_lines(self, competition: bool) -> tuple[list[str], int]:
-        form = "{}" if self.found.complete else "at least {} (stopped early)"
-        total = form.format(as_digits(self.found.total))
-        remarks = []
-        if self.group_order is not None:
-            distinct = form.format(as_digits(self.found.distinct))
-            order = as_digits(self.group_order)
-            remarks.append(f"{distinct} distinct under a group of order {order}")
-            if not self.found.verified:
-                remarks.append("Not verified: the symmetry was not proved to keep the formula.")
+        total, remarks = self._bounded(self.found.total), list(self._remarks())
         if competition:
             return [*(f"c o {line}" for line in remarks), *self._solution(total)], self._code
         return [total, *remarks], self._code
 
+    def _bounded(self, number: int) -> str:
+        digits = as_digits(number)
+        return digits if self.found.complete else f"at least {digits} (stopped early)"
+
+    def _remarks(self) -> Iterator[str]:
+        if self.group_order is not None:
+            order = as_digits(self.group_order)
+            yield f"{self._bounded(self.found.distinct)} distinct under a group of order {order}"
+            if not self.found.verified:
+                yield "Not verified: the symmetry was not proved to keep the formula."
+        if self._lacks_weight:
+            yield "Stopped before the models were weighed."
+            return
+        if self.is_weighted:
+            yield f"weighted {self.weight}"
+        if self.with_chances and self.chances is None:
+            yield f"No chances: {_NOTHING}."
+        names = self.formula.names
+        for variable, chance in (self.chances or {}).items():
+            yield f"{as_word(names[variable - 1]) if variable <= len(names) else variable} {chance}"
+
     def _solution(self, total: str) -> list[str]:
         """The lines of the model counting competition."""
-        if not self.found.complete:
+        if self._code == STOPPED:
             return [f"c o {total}", "s UNKNOWN"]
+        kind, exact = "mc", f"int {total}"
+        numerator, denominator = self.found.total, 1
+        if self.is_weighted and self.weight is not None:
+            numerator, denominator = self.weight.as_integer_ratio()
+            kind, exact = "wmc", f"frac {numerator}/{denominator}"
         return [
             _VERDICTS["sat" if self.found else "unsat"][0],
-            f"c s type {'pmc' if self.is_projected else 'mc'}",
-            f"c s log10-estimate {log10(self.found.total) if self.found else -inf}",
-            f"c s exact arb int {total}",
+            f"c s type {kind if self.formula.projection is None else 'p' + kind}",
+            f"c s log10-estimate {log10(numerator) - log10(denominator) if numerator else -inf}",
+            f"c s exact arb {exact}",
         ]
 
     @property
+    def _lacks_weight(self) -> bool:
+        return self.weight is None and (self.is_weighted or self.with_chances)
+
+    @property
     def _code(self) -> int:
-        return 0 if self.found.complete else STOPPED
+        return 0 if self.found.complete and not self._lacks_weight else STOPPED
+
+
+@frozen
+class Draws:
+    """To `sample`."""
+
+    wanted: int
+    models: Sequence[Model] = ()
+    complete: bool = False
+    formula: Formula = _UNREAD
+
+    def as_json(self) -> tuple[dict[str, object], int]:
+        data = {"models": list(map(list, self.models)), "complete": self.complete}
+        return data | _names(self.formula), self._code
+
+    def as_lines(self, competition: bool) -> tuple[list[str], int]:
+        lines = [" ".join(map(str, ["v", *model, 0])) for model in self.models]
+        if not self.complete:
+            lines.append("c stopped early: a fair draw must first count the models")
+        elif len(self.models) < self.wanted:
+            lines.append(f"c {_NOTHING}")
+        return [*_legend(self.formula), *lines], self._code
+
+    @property
+    def _code(self) -> int:
+        if not self.complete:
+            return STOPPED
+        return 0 if len(self.models) == self.wanted else NO_MODEL
+
+
+def _names(formula: Formula) -> dict[str, object]:
+    return {"names": formula.names} if formula.names else {}
+
+
+def _legend(formula: Formula) -> list[str]:
+    return [" ".join(["c variables", *map(as_word, formula.names)])] if formula.names else []
