@@ -1,9 +1,11 @@
 """The questions that a Minesweeper position answers."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
+from itertools import islice
+from random import Random
 
 from attrs import frozen
 
@@ -16,10 +18,10 @@ from incsat import (
     Symmetry,
     UsageError,
     Workers,
-    count,
+    chances,
     solutions,
 )
-from puzzles.common.answers import Answer, Conflict, Drawn
+from puzzles.common.answers import Answer, Conflict, Drawn, RandomBoards
 from puzzles.common.drawing.picture import Picture
 from puzzles.common.geometry import Board, Cell, Transform, board_symmetry
 from puzzles.common.puzzle import Puzzle, TimeLimit, started
@@ -28,7 +30,7 @@ from puzzles.minesweeper.clues import conflict
 from puzzles.minesweeper.drawing import draw
 from puzzles.minesweeper.encoding import Encoding, Frontier
 from puzzles.minesweeper.rules import DIGITS, FLAG, HIDDEN, MINE, SAFE, Position, check
-from puzzles.minesweeper.tally import GaveUp
+from puzzles.minesweeper.tally import GaveUp, pick
 
 Chances = dict[Cell, Fraction]
 
@@ -91,15 +93,35 @@ class Minesweeper(Puzzle):
         try:
             frontiers = self._frontiers(deadline)
             if frontiers is None:
-                total, chances = self._chances_by_counting(hidden, deadline)
+                total, odds = self._chances_by_counting(hidden, deadline)
             else:
-                total, chances = _chances(frontiers, deadline)
+                total, odds = _chances(frontiers, deadline)
         except GaveUp:
             return Analysis(Status.UNKNOWN, None, {})
         if not total:
             return Analysis(Status.UNSAT, 0, {})
-        chances = {cell: chances[cell] for cell in hidden}
-        return Analysis(Status.SAT, total, chances)._shown_as(draw(self.position, chances))
+        odds = {cell: odds[cell] for cell in hidden}
+        return Analysis(Status.SAT, total, odds)._shown_as(draw(self.position, odds))
+
+    def sample(
+        self,
+        n: int,
+        *,
+        distinct: bool = False,
+        seed: int | None = None,
+        time_limit: TimeLimit = None,
+    ) -> RandomBoards:
+        deadline, boards = started(time_limit), list[Board]()
+        try:
+            moves = self._moves_left() if distinct else []
+            if n < 1 or moves is None or (frontiers := self._frontiers(deadline)) is None:
+                return super().sample(n, distinct=distinct, seed=seed, time_limit=deadline)
+            for mines in islice(self._layouts(frontiers, moves, Random(seed), deadline), n):
+                self.check(board := self._board(mines))
+                boards.append(board)
+        except GaveUp:
+            return RandomBoards(tuple(boards), complete=False)
+        return RandomBoards(tuple(boards), complete=True)
 
     def explain(self, time_limit: TimeLimit = None) -> Conflict:
         """If there is no layout, a minimal set of numbers, flags and the total that conflict."""
@@ -163,23 +185,30 @@ class Minesweeper(Puzzle):
             return None
         cells = sorted(variables & self._encoding.cell_of.keys())
         ways = solutions(self.solver, cells, limit=_MOST_CASES + 1, time_limit=deadline)
-        if len(cases := [list(way) for way in ways]) > _MOST_CASES:
+        if len(cases := sorted(map(list, ways))) > _MOST_CASES:
             return None
         if not ways.complete:
             raise GaveUp
         return list(filter(None, (self._encoding.settled_frontier(c, deadline) for c in cases)))
 
+    def _layouts(
+        self, frontiers: list[Frontier], moves: list[Transform], rng: Random, deadline: Deadline
+    ) -> Iterator[set[Cell]]:
+        """The hidden mines of random layouts, without end. Each orbit of the moves is as likely."""
+        known = {_census(frontier, deadline): frontier.known for frontier in frontiers}
+        ways, hidden = {c: c.layouts for c in known if c.layouts}, set(self.position.cells(HIDDEN))
+        while ways:
+            census = pick(ways, rng)
+            mines = {cell for cell in hidden if known[census].get(cell)}.union(census.draw(rng))
+            move = rng.choice([None, *moves])  # In an orbit of k layouts, one move in k fixes each.
+            if move is None or mines == set(map(move, mines)):
+                yield mines
+
     def _chances_by_counting(self, hidden: list[Cell], deadline: Deadline) -> tuple[int, Chances]:
-        over, given = self.variables(), self._given()
-
-        def layouts(*mines: int) -> int:
-            found = count(self.solver, over, None, [*given, *mines], time_limit=deadline)
-            if not found.complete:
-                raise GaveUp
-            return found.total
-
-        total = layouts()
-        return total, {cell: Fraction(layouts(v), total) for cell, v in zip(hidden, over) if total}
+        found = chances(self.solver, over := self.variables(), self._given(), deadline)
+        if not found.complete:
+            raise GaveUp
+        return int(found.total), {cell: found[v] for cell, v in zip(hidden, over) if found}
 
     def _uncover(self, cell: Cell, shown: str) -> None:
         with self.baseline.extend():

@@ -4,15 +4,21 @@ It sweeps over groups of cells that see the same clues. A state is what the clue
 touched but not finished still need, so the cost grows with the part's width, not its length.
 """
 
+from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate
 from math import comb
+from random import Random
+from typing import TypeVar
 
 from attrs import frozen
 
 from incsat import Deadline
 from puzzles.common.geometry import Cell
 from puzzles.minesweeper.frontier import Equation, cells_in, independent_parts
+
+T = TypeVar("T")
 
 State = tuple[int, ...]
 Move = tuple[int, int, int]
@@ -21,6 +27,12 @@ Move = tuple[int, int, int]
 
 class GaveUp(Exception):
     """The time is up, or the part is too wide."""
+
+
+def pick(ways: Mapping[T, int], rng: Random) -> T:
+    """A key, exactly as likely as its ways. `rng.choices` would round them."""
+    ends = list(accumulate(ways.values()))
+    return list(ways)[bisect_right(ends, rng.randrange(ends[-1]))]
 
 
 @frozen
@@ -128,9 +140,7 @@ class Tally:
         A layout of the part with k mines goes with `elsewhere[k]` layouts of the other cells.
         """
         onward = {0: 1}
-        for group, moves, reaching in zip(
-            self._groups[::-1], self._layers[::-1], self._reaching[-2::-1]
-        ):
+        for group, moves, reaching in self._backwards():
             size, earlier, with_mine = len(group.cells), defaultdict[int, int](int), 0
             for source, target, mines in moves:
                 shifted = onward[target] << self._slot * mines * group.weight
@@ -139,6 +149,28 @@ class Tally:
                     with_mine += comb(size - 1, mines - 1) * reaching[source] * shifted
             onward = earlier
             yield group.cells, sum(a * b for a, b in zip(self._coefficients(with_mine), elsewhere))
+
+    def draw(self, mines: int, rng: Random) -> list[Cell]:
+        """The mines of any one of the `ways[mines]` layouts. Each cell must weigh 1."""
+        state, laid = 0, list[Cell]()
+        for group, moves, reaching in self._backwards():
+            ways = {
+                (source, k): comb(len(group.cells), k) * self._ways(reaching[source], mines - k)
+                for source, target, k in moves
+                if target == state
+            }
+            state, k = pick(ways, rng)
+            laid += rng.sample(group.cells, k)
+            mines -= k
+        return laid
+
+    def _backwards(self) -> Iterator[tuple[Group, list[Move], dict[int, int]]]:
+        return zip(self._groups[::-1], self._layers[::-1], self._reaching[-2::-1])
+
+    def _ways(self, packed: int, mines: int) -> int:
+        if not self._slot:
+            return packed
+        return packed >> self._slot * mines & (1 << self._slot) - 1 if mines >= 0 else 0
 
     def _forward(self) -> list[dict[int, int]]:
         reaching = [defaultdict(int, {0: 1})]

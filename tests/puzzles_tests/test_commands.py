@@ -31,6 +31,9 @@ def run(line, *more):
         ("queens solve 2000 --time-limit 0.1", 3, {"status": "unknown"}),
         ("queens explain 4 --place a1", 1, {"conflict": ["a queen on a1"], "minimal": True}),
         ("crowded count inst1 --kings 3", 0, {"total": 288, "distinct": 36}),
+        ("crowded count --size 3 --kings 4 --only", 0, {"total": 1, "pieces": {"kings": 4}}),
+        ("crowded count --size 8 --by kings --only --time-limit 0", 3, {"complete": False}),
+        ("queens sample 1", 0, {"board": [["Q"]]}),
         ("crowded maximize Inst1", 0, {"status": "optimal", "value": 3, "bound": 3}),
         ("crowded maximize 0 --piece Knight", 0, {"value": 5}),
         ("crowded maximize --size 3 --knights 0", 1, {"status": "unsat", "value": None}),
@@ -44,6 +47,36 @@ def test_answers(line, code, data):
     assert done.code == code and data.items() <= done.data.items()
 
 
+def test_a_count_by_a_piece_agrees_with_the_single_counts():
+    done = run("crowded count --size 3 --by kings --only --json")
+    assert [row["total"] for row in done.data["by"].values()] == [1, 9, 16, 8, 1]  # OEIS A193580
+    assert (done.data["total"], done.data["pieces"]) == (35, {"kings": None})
+    table = run("crowded count --size 3 --rooks 1 --by kings --only --json").data["by"]
+    for kings, row in table.items():
+        single = run(f"crowded count --size 3 --rooks 1 --kings {kings} --only --json")
+        assert row.items() <= single.data.items()
+    *_, last, pieces = run("crowded count --size 3 --by kings --only").out.splitlines()
+    assert last.split()[:2] == ["all", "35"] and pieces == "On 3x3: any kings."
+
+
+def test_sample_prints_as_list_does():
+    def boards(line):
+        return run(line, "--json").out.splitlines()
+
+    drawn = boards("queens sample 5 -n 150 --seed 1")
+    assert len(drawn) == 150 and set(drawn) == set(boards("queens list 5 --all"))
+    assert drawn == boards("queens sample 5 -n 150 --seed 1")
+    assert boards("queens sample 5 -n 40") != boards("queens sample 5 -n 40")
+    assert run("queens sample 3").code == 1
+    assert run("queens sample 30 --time-limit 0.05").code == 3
+
+
+def test_a_distinct_sample_favours_no_orbit():
+    # Of the 10 boards of five queens, an orbit of two has a queen in the centre.
+    lines = run("queens sample 5 -n 400 --distinct --seed 1 --json").out.splitlines()
+    assert 160 < sum(json.loads(line)["board"][2][2] == "Q" for line in lines) < 240
+
+
 @pytest.mark.parametrize(
     ("line", "message"),
     [
@@ -55,6 +88,10 @@ def test_answers(line, code, data):
         ("crowded solve inst0 --rooks -1", "0 or more"),
         ("crowded solve inst0 --place Q:f1", "a1 to e5"),
         ("crowded solve inst0 --place a1", "PIECE:SQUARE"),
+        ("crowded count --size 4 --only", "pieces that are named"),
+        ("crowded count inst0 --by kings --kings 1", "drop --kings"),
+        ("crowded count inst0 --by kings --method list", "--by takes no --method"),
+        ("queens sample 4 -n -1", "0 or more"),
         ("crowded maximize inst0 --kings 1", "drop --kings"),
         ("crowded maximize inst0 --piece pawn", "unknown piece"),
         ("crowded maximize inst0 --backend kissat404", "not incremental"),

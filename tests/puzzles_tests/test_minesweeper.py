@@ -1,3 +1,4 @@
+from collections import Counter
 from fractions import Fraction
 from itertools import product
 from math import comb
@@ -69,6 +70,45 @@ def test_the_counter_agrees_with_enumeration(seed, monkeypatch):
     assert bool(game.solve()) == bool(counted)
 
 
+def assert_even(drawn, kinds):
+    """By Pearson's test, at about five standard deviations."""
+    tally, mean = Counter(drawn), len(drawn) / kinds
+    assert len(tally) == kinds
+    assert sum((n - mean) ** 2 / mean for n in tally.values()) < kinds + 7 * kinds**0.5 + 10
+
+
+@pytest.mark.parametrize("mines", [None, 4])
+@pytest.mark.parametrize("addition", ["none", "clause", "lazy"])
+def test_samples_are_fair(mines, addition):
+    game = Minesweeper(Position(["?1?1?X?1??", "?X?XXXXX?F"], mines))
+    clause = game.variables()[:2]
+    if addition == "clause":
+        game.solver.add(clause)
+    elif addition == "lazy":
+        game.solver.add_lazy(lambda model: [] if any(model[x] for x in clause) else [clause])
+    every = set(game.boards(every=True))
+    drawn = game.sample(40 * len(every), seed=1)
+    assert drawn.complete and set(drawn) == every and len(every) > 5
+    assert_even(drawn, len(every))
+
+
+def test_distinct_samples_are_fair_to_orbits():
+    game = Minesweeper(Position(["F?????"], 4))
+    game.flag((0, 5))
+    orbits = [min(row, row[::-1]) for [row] in game.sample(800, distinct=True, seed=1)]
+    assert_even(orbits, game.count().distinct)
+
+
+def test_samples_of_an_expert_board():
+    position, _ = random_position(Random(1), 16, 30, shown=0.2)
+    game = Minesweeper(Position(position.rows, 140))
+    drawn = game.sample(3, seed=1)
+    assert len(set(drawn)) == 3 and drawn == game.sample(3, seed=1) != game.sample(3)
+    assert not game.sample(3, time_limit=0).complete
+    nothing = Minesweeper(Position(["1?"], 0)).sample(2)
+    assert nothing.complete and not nothing
+
+
 def test_closed_forms():
     assert Minesweeper(Position(["???", "?X?", "???"], 1)).count() == Count(8, 2, True)
     assert Minesweeper(Position(["?" * 30] * 16, 99)).count().total == comb(480, 99)
@@ -121,6 +161,7 @@ def test_a_position_too_wide_to_count_is_unknown(monkeypatch):
     monkeypatch.setattr("puzzles.minesweeper.census.MOST_MOVES", 0)
     game = Minesweeper(Position(["???", "?1?"]))
     assert game.analyze().status is Status.UNKNOWN and not game.count().complete
+    assert not game.sample(1).complete
 
 
 def test_generated_puzzles_have_one_layout_and_no_needless_clue():
