@@ -52,13 +52,16 @@ def command(*words: object, cap: float = 600) -> Measured:
                 peak = max(peak, process.memory_info().rss)
             sleep(_SAMPLE_SECONDS)
         seconds = perf_counter() - started
+        if process.returncode < 0:  # It ran out of memory, say.
+            return Measured(seconds, peak / 2**20, None, capped=True)
         output.seek(0)
         return Measured(seconds, peak / 2**20, json.load(output), capped=False)
 
 
-def call(function: Callable[..., Any], *arguments: Any, cap: float = 600) -> Measured:
+def call(function: Callable[..., Any] | str, *arguments: Any, cap: float = 600) -> Measured:
     """Time one call, without start-up and imports. Its arguments and answer travel as JSON."""
-    run = command(__file__, function.__module__, function.__name__, json.dumps(arguments), cap=cap)
+    name = function if isinstance(function, str) else f"{function.__module__}.{function.__name__}"
+    run = command(__file__, *name.rsplit(".", 1), json.dumps(arguments), cap=cap)
     return run if run.capped else Measured(run.answer[0], run.megabytes, run.answer[1], False)
 
 

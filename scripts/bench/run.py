@@ -8,7 +8,7 @@ SECTIONS = {
     "bench_queens": ["queens", "encodings"],
     "bench_puzzles": ["latin", "mines", "loops"],
     "bench_maxsat": ["maxsat", "what_if", "arithmetic"],
-    "bench_counting": ["counting"],
+    "bench_counting": ["counting", "tight", "features", "sampling", "parts"],
     "bench_graphs": ["structures"],
     "bench_symmetry": ["graphs", "colouring"],
     "bench_modelling": ["horizon", "edits"],
