@@ -16,8 +16,8 @@ from tests.support import ROOT
 
 # Each may import from itself and from those before it.
 INCSAT = """errors words deadline turns machine children log files encodings backend core
-    relaxation modelling symmetry enumeration counting optimisation explanation formats parallel
-    command cli"""
+    relaxation modelling symmetry enumeration diagrams counting optimisation explanation formats
+    parallel command cli"""
 LAYERS = [
     *(f"incsat.{name}" for name in INCSAT.split()),
     *(f"puzzles.{name}" for name in ["common", "latin", *MODULES, "cli"]),
@@ -28,7 +28,7 @@ LIBRARIES = {
     "pysolvers": "backend/native.py",
     "highspy": "relaxation/simplex.py",
     "pyganak": "counting/ganak.py",
-    "numpy": "counting/sweep",
+    "numpy": "diagrams/sweep",
     "bliss_bind": "symmetry/bliss.py",
     "distributed": "parallel/cluster.py",
     "structlog": "log.py",
@@ -130,6 +130,19 @@ def test_the_guide_passes_strict_mypy_but_misspelt_names_do_not(tmp_path):
     errors = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
     first = guide.count("\n") + 2
     assert re.findall(r":(\d+): error", errors) == [str(first + i) for i in range(3)], errors
+
+
+def test_the_page_on_all_solutions_passes_strict_mypy(tmp_path):
+    page = tmp_path / "page.py"
+    page.write_text("\n".join(blocks(ROOT / "docs/all-solutions.md", "python")))
+    command = [sys.executable, "-m", "mypy", "--strict", page]
+    assert "Success" in subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
+
+
+def test_the_picture_of_the_average_kings_is_what_its_example_draws():
+    command = [sys.executable, ROOT / "docs/examples/average_kings.py"]
+    drawn = subprocess.run(command, capture_output=True, text=True).stdout
+    assert drawn == (ROOT / "docs/images/average-kings.svg").read_text()
 
 
 def test_importing_loads_no_library_but_the_solver():

@@ -1,9 +1,9 @@
-"""A car configurator: after each click, the options that are forced and the cars that remain."""
+"""A car configurator: after each click, the cars that remain and each option's share of them."""
 
 from itertools import pairwise
 from random import Random
 
-from incsat import Solver, backbone, count
+from incsat import Solver, chances
 
 PARTS = """body engine gearbox drive wheels brakes paint roof lights mirrors
     seats trim climate audio screen parking cruise towing security warranty""".split()  # noqa: SIM905
@@ -20,11 +20,9 @@ for part, neighbour in pairwise(PARTS):
         s.add([-has[part, rng.randrange(1, 10)], -has[neighbour, rng.randrange(1, 10)]])
 
 clicks: list[int] = []
-print(f"{count(s).total:,} cars")
-undecided = list(has.values())
-for _ in range(20):
-    clicks.append(rng.choice(undecided))
-    forced = set(backbone(s, assumptions=clicks))
-    undecided = [option for option in undecided if not {option, -option} & forced]
-    cars = count(s, assumptions=clicks).total
-    print(f"{s.name(clicks[-1])}: {len(forced)} options are decided, {cars:,} cars are left")
+for _ in range(21):
+    odds = chances(s, assumptions=clicks)  # Only the first takes more than one pass.
+    print(f"{s.name(clicks[-1]) if clicks else 'At the start'}: {odds.total:,} cars")
+    for part in PARTS:
+        print(f"  {part:<9}", *(f"{float(odds[has[part, n]]):4.0%}" for n in range(10)))
+    clicks.append(rng.choice([option for option in has.values() if 0 < odds[option] < 1]))

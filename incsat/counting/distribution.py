@@ -12,7 +12,7 @@ from attrs import frozen
 
 from incsat.core.constraints import Terms
 from incsat.core.engine import Engine
-from incsat.counting.diagram import Diagram
+from incsat.diagrams.diagram import Diagram
 from incsat.modelling.counter import Counter, checked, linear_form, normal_form
 from incsat.turns import Steps
 

@@ -7,10 +7,10 @@ from typing import Self, TypeVar
 from incsat.core.constraints import Opaque
 from incsat.core.engine import Engine
 from incsat.counting.burnside import Terms
-from incsat.counting.compiler import Compiler, Spread
-from incsat.counting.contest import Contest
 from incsat.counting.listing import Listing
 from incsat.deadline import Deadline, OutOfTime
+from incsat.diagrams.compiler import Compiler, Spread
+from incsat.diagrams.contest import Contest
 from incsat.enumeration.enumerator import Enumerator
 from incsat.errors import warn
 from incsat.log import debug

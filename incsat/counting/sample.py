@@ -9,12 +9,12 @@ from zlib import crc32
 
 from incsat.core.literals import Projectable, as_integer
 from incsat.core.results import Model, bits_of, projected
-from incsat.counting.diagram import Diagram
 from incsat.counting.question import Question
 from incsat.counting.result import Samples
 from incsat.counting.varied import varied
 from incsat.counting.weights import Number, Weights, checked_weights
 from incsat.deadline import TimeLimit, as_deadline, until
+from incsat.diagrams.diagram import Diagram
 from incsat.enumeration.solutions import projection_in_time
 from incsat.errors import IncsatError, SymmetryError, UsageError
 from incsat.modelling.solver import Solver, engine_of

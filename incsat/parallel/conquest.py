@@ -14,8 +14,8 @@ from attrs import define, evolve
 
 from incsat.core.constraints import Opaque
 from incsat.core.results import Model
-from incsat.counting.compiler import PartPool
 from incsat.deadline import Deadline
+from incsat.diagrams.compiler import PartPool
 from incsat.enumeration.enumerator import Cube
 from incsat.errors import IncsatError, UsageError
 from incsat.files import File

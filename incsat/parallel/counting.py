@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from time import monotonic
 
-from incsat.counting.compiler import Spread
 from incsat.counting.count import Counting
 from incsat.counting.listing import work_left
 from incsat.counting.question import Question
 from incsat.counting.result import Count, Method
 from incsat.deadline import Deadline
+from incsat.diagrams.compiler import Spread
 from incsat.files import File
 from incsat.parallel.conquest import WAIT_SECONDS, Conquest, Pool
 from incsat.parallel.tasks import Problem

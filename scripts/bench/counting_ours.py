@@ -10,12 +10,12 @@ from typing import Any
 from counting_models import FRESH, TUNED, Problem, matrices, pieces
 
 from incsat import Solver, Symmetry, Workers, chances, count, histogram, read_dimacs, sample
-from incsat.counting import compiler
+from incsat.diagrams import compiler
 from puzzles.crowded import Crowded, Setup
 from puzzles.queens import Queens
 
 sys.modules["pyganak"] = None  # type: ignore[assignment]
-import_module("incsat.counting.sweep.sweep")  # No contender's imports are timed.
+import_module("incsat.diagrams.sweep.sweep")  # No contender's imports are timed.
 
 
 def _stated(problem: Problem) -> tuple[Solver, Mapping[Any, int], Symmetry | None]:

@@ -2,10 +2,11 @@
 
 from collections import Counter
 
-from incsat.counting import compiler, question
-from incsat.counting.compiler import Compiler
+from incsat.counting import question
 from incsat.counting.count import Counting
 from incsat.counting.listing import Listing
+from incsat.diagrams import compiler
+from incsat.diagrams.compiler import Compiler
 
 METHODS = ["auto", "listing", "components", "sweep"]
 

@@ -18,8 +18,9 @@ from incsat import (
     histogram,
     sample,
 )
-from incsat.counting import circuit, sample as sampling
+from incsat.counting import sample as sampling
 from incsat.counting.burnside import Terms
+from incsat.diagrams.components import circuit
 from puzzles.queens import Queens
 from tests.incsat_tests.counting.methods import METHODS, force
 from tests.incsat_tests.counting.problems import (

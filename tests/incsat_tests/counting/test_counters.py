@@ -7,9 +7,9 @@ from random import Random
 import pytest
 
 from incsat import Count, Solver, Symmetry, break_symmetry, count
-from incsat.counting import kept
-from incsat.counting.sweep import parts
-from incsat.counting.sweep.order import Orders
+from incsat.diagrams import kept
+from incsat.diagrams.sweep import parts
+from incsat.diagrams.sweep.order import Orders
 from incsat.modelling.solver import engine_of
 from incsat.turns import finish
 from tests.incsat_tests.counting.methods import cap_memory, force
@@ -156,7 +156,7 @@ def test_a_shuffled_board_is_swept_with_few_states(n, moves, k, total, distinct)
 
 def test_states_of_many_words_and_counts_of_many_digits(monkeypatch):
     answered, solver = force(monkeypatch, "sweep"), Solver()
-    monkeypatch.setattr("incsat.counting.sweep.sweep._LEAST_GAIN", 1000)  # Keep the bad order.
+    monkeypatch.setattr("incsat.diagrams.sweep.sweep._LEAST_GAIN", 1000)  # Keep the bad order.
     first, second = solver.new_vars(100), solver.new_vars(100)
     solver.at_most(first, 2)
     for a, b in zip(first, second):
@@ -210,7 +210,7 @@ def test_a_count_under_a_symmetry_break_warns(method, monkeypatch):
 
 
 def test_what_a_callback_states_is_never_missed_or_kept(monkeypatch):
-    monkeypatch.setattr("incsat.counting.contest._TURN_WORK", 1)
+    monkeypatch.setattr("incsat.diagrams.contest._TURN_WORK", 1)
     solver = no_neighbours(14)
 
     def state(found):

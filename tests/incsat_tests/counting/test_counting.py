@@ -170,7 +170,6 @@ def test_verified_is_false_where_the_symmetry_is_only_sampled():
     assert count(solver, symmetry=symmetry) == Count(1024, 11, True, verified=False)
 
 
-@pytest.mark.slow
 def test_the_configurator_example():
     out, err = start("docs/examples/configurator.py").communicate()
     cars = [int(n.replace(",", "")) for n in re.findall(r"([0-9,]+) cars", out)]

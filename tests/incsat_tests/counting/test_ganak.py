@@ -76,7 +76,7 @@ def test_the_others_go_on_when_it_is_killed(ganak, at_once, monkeypatch):
             wait_until(lambda child=child: is_gone(child))
 
     monkeypatch.setattr("incsat.counting.ganak._POLL_WORK", 1000)
-    monkeypatch.setattr("incsat.counting.compiler._CONSTRAINT_WORK", 10**9)
+    monkeypatch.setattr("incsat.diagrams.compiler._CONSTRAINT_WORK", 10**9)
     with pytest.warns(UserWarning, match="Ganak cannot help") as said:
         assert count(no_neighbours(14), on_progress=kill) == Count(987, 987, True)
     assert len(said) == 1

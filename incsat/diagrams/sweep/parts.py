@@ -9,12 +9,12 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from hashlib import sha256
 from typing import Any
 
-from incsat.counting.compiler import PartPool, Spread
-from incsat.counting.simplify import System
-from incsat.counting.sweep.fields import Order, fields_of
-from incsat.counting.sweep.order import Orders
-from incsat.counting.sweep.plan import Plan
-from incsat.counting.sweep.run import SHARES, Run
+from incsat.diagrams.compiler import PartPool, Spread
+from incsat.diagrams.simplify import System
+from incsat.diagrams.sweep.fields import Order, fields_of
+from incsat.diagrams.sweep.order import Orders
+from incsat.diagrams.sweep.plan import Plan
+from incsat.diagrams.sweep.run import SHARES, Run
 from incsat.errors import IncsatError
 from incsat.log import debug
 from incsat.turns import Steps

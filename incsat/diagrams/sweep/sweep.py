@@ -5,14 +5,14 @@ from contextlib import closing
 from math import inf
 from random import Random
 
-from incsat.counting.compiler import Outcome, Spread
-from incsat.counting.simplify import System
-from incsat.counting.sweep.fields import Order, fields_of
-from incsat.counting.sweep.layers import Layers
-from incsat.counting.sweep.order import Orders
-from incsat.counting.sweep.parts import Parts
-from incsat.counting.sweep.plan import Plan, TooWide
-from incsat.counting.sweep.run import Run
+from incsat.diagrams.compiler import Outcome, Spread
+from incsat.diagrams.simplify import System
+from incsat.diagrams.sweep.fields import Order, fields_of
+from incsat.diagrams.sweep.layers import Layers
+from incsat.diagrams.sweep.order import Orders
+from incsat.diagrams.sweep.parts import Parts
+from incsat.diagrams.sweep.plan import Plan, TooWide
+from incsat.diagrams.sweep.run import Run
 from incsat.log import debug
 from incsat.turns import Steps
 

@@ -8,19 +8,19 @@ from typing import TYPE_CHECKING, Protocol, TypeVar
 from attrs import field, frozen
 
 from incsat.core.engine import Engine
-from incsat.counting import kept
-from incsat.counting.components import by_components
-from incsat.counting.contest import Contest
-from incsat.counting.diagram import Diagram, Graph
-from incsat.counting.simplify import System, is_at_most_one
-from incsat.counting.system import system_of
 from incsat.deadline import Deadline
+from incsat.diagrams import kept
+from incsat.diagrams.components.search import by_components
+from incsat.diagrams.contest import Contest
+from incsat.diagrams.diagram import Diagram, Graph
+from incsat.diagrams.simplify import System, is_at_most_one
+from incsat.diagrams.system import system_of
 from incsat.log import debug
 from incsat.machine import memory
 from incsat.turns import Steps
 
 if TYPE_CHECKING:
-    from incsat.counting.sweep.sweep import Sweep
+    from incsat.diagrams.sweep.sweep import Sweep
 
 T = TypeVar("T")
 
@@ -154,7 +154,7 @@ class Compiler:
 
     def _by_sweep(self, system: System, needs_diagram: bool) -> Steps[Outcome | None]:
         yield self._import_work + 2 * system.entries
-        from incsat.counting.sweep.sweep import Sweep
+        from incsat.diagrams.sweep.sweep import Sweep
 
         self._import_work = 0
         if needs_diagram or system.counted < system.size:

@@ -10,9 +10,9 @@ from math import prod
 from typing import NamedTuple
 
 from incsat.core.constraints import Bound
-from incsat.counting.circuit import Circuit, Gate, node_of
-from incsat.counting.elimination import bits, elimination_order
-from incsat.counting.simplify import Clause, System, is_at_most_one
+from incsat.diagrams.components.circuit import Circuit, Gate, node_of
+from incsat.diagrams.components.elimination import bits, elimination_order
+from incsat.diagrams.simplify import Clause, System, is_at_most_one
 from incsat.symmetry.permutations import closure
 from incsat.turns import Steps
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from incsat.counting.sweep.states import Array
+from incsat.diagrams.sweep.states import Array
 from incsat.turns import Steps
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from incsat.counting.sweep.plan import WORD, Branch, Step, Tally
+from incsat.diagrams.sweep.plan import WORD, Branch, Step, Tally
 
 Array = NDArray[Any]
 

@@ -8,9 +8,9 @@ from random import Random
 
 import numpy as np
 
-from incsat.counting.simplify import System
-from incsat.counting.sweep.fields import Field, Kind, Order
-from incsat.counting.sweep.states import Array
+from incsat.diagrams.simplify import System
+from incsat.diagrams.sweep.fields import Field, Kind, Order
+from incsat.diagrams.sweep.states import Array
 from incsat.turns import Steps
 
 _STEP_WORK = 2000

@@ -5,9 +5,9 @@ from itertools import accumulate
 
 import numpy as np
 
-from incsat.counting.sweep.layers import Edges, Layer
-from incsat.counting.sweep.plan import Plan, Step
-from incsat.counting.sweep.states import Array, States
+from incsat.diagrams.sweep.layers import Edges, Layer
+from incsat.diagrams.sweep.plan import Plan, Step
+from incsat.diagrams.sweep.states import Array, States
 from incsat.turns import Steps
 
 SHARES = 4

@@ -7,7 +7,7 @@ from enum import Enum, auto
 from attrs import frozen
 
 from incsat.core.constraints import Bound
-from incsat.counting.simplify import System, is_at_most_one
+from incsat.diagrams.simplify import System, is_at_most_one
 
 Order = Sequence[Sequence[int]]
 """For each step, the literals that it decides. At most one of them is true."""

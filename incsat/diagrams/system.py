@@ -12,8 +12,8 @@ from math import prod
 from incsat.core.constraints import Choice, Digit, Meaning, Opaque, Terms, Threshold
 from incsat.core.stated import StatedProblem
 from incsat.core.store import MAX_VARIABLES
-from incsat.counting.simplify import Simplifier, System
 from incsat.deadline import Deadline, timed
+from incsat.diagrams.simplify import Simplifier, System
 from incsat.encodings.circuit import TRUE
 
 _SHORT_XOR = 4  # Up to so many inputs, it is written as clauses.

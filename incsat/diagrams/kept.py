@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from incsat.core.stated import StatedProblem
-from incsat.counting.diagram import Diagram
+from incsat.diagrams.diagram import Diagram
 
 MAX_KEPT_BYTES = 64 * 2**20
 _MAX_DIAGRAMS = 64

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from incsat.counting.sweep.fields import Field, Kind, Order
+from incsat.diagrams.sweep.fields import Field, Kind, Order
 
 WORD = 63  # Bits in use of a signed integer.
 MAX_FIELD_BITS = WORD - 2  # So that a sum may overshoot.
