@@ -6,7 +6,7 @@ from incsat.backend import open_backend
 from incsat.core.literals import checked_literals
 from incsat.core.results import Model, Result, Status
 from incsat.core.store import MAX_VARIABLES
-from incsat.deadline import TimeLimit, as_deadline
+from incsat.deadline import TimeLimit, as_deadline, until
 from incsat.errors import UsageError
 from incsat.files import File, draft_of
 from incsat.formats.formula import Formula
@@ -31,8 +31,9 @@ def prove(formula: Formula, path: File, time_limit: TimeLimit = None) -> Result:
         with draft.open("w+b") as file:
             backend = open_backend("cadical195", 0, file)
             try:
-                for clause in formula.clauses:
+                for clause in until(deadline, formula.clauses):
                     backend.add(checked_literals(clause, issued))
+                # If time cut the clauses short, this gives no verdict.
                 verdict, literals = backend.solve([], deadline, None)
             finally:
                 backend.close()
