@@ -1,6 +1,7 @@
 """A position as a picture, with each cell's chance of a mine if that is known."""
 
 from fractions import Fraction
+from itertools import groupby
 
 from puzzles.common.drawing.picture import Picture
 from puzzles.common.geometry import Cell
@@ -17,10 +18,14 @@ def _percent(chance: Fraction) -> str:
 def draw(position: Position, chances: dict[Cell, Fraction] | None = None) -> Picture:
     chances = chances or {}
     shown = {cell: position[cell].replace(HIDDEN, ".") for cell in position.grid}
-    shown.update((cell, _percent(chance)) for cell, chance in chances.items())
+    heat = {}
+    for chance, run in groupby(chances, chances.__getitem__):  # Most cells of a large board agree.
+        cells = list(run)
+        shown.update(dict.fromkeys(cells, _percent(chance)))
+        heat.update(dict.fromkeys(cells, float(chance)))
     return Picture(
         position.grid.board(shown),
         given=set(position.cells(DIGITS)),
-        heat={cell: float(chance) for cell, chance in chances.items()},
+        heat=heat,
         legend=[("ok", "safe"), (MINE, "mine"), ("%", "chance of a mine")] if chances else (),
     )
