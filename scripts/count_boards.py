@@ -1,7 +1,8 @@
 """Counts the boards of a crowded instance, case by case: `count_boards.py inst8 31`.
 
 The largest optimal boards are too many to list, and too tight to count whole. But few placements of
-the queens occur in them, and with the queens in place a count needs seconds.
+the queens occur in them, and with the queens in place a count needs seconds,
+given the extra `ganak`.
 """
 
 import sys

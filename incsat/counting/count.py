@@ -109,7 +109,8 @@ class Counting:
 
     def _so_far(self, complete: bool = False) -> Count:
         numbers = self._lister.total, self._lister.distinct
-        return Count(*numbers, complete, self._question.verified, progress=self._progress)
+        progress = None if complete else self._progress
+        return Count(*numbers, complete, self._question.verified, progress=progress)
 
     def _listed(self) -> Steps[Count | None]:
         return self._so_far(complete=True) if (yield from self._lister.steps()) else None
