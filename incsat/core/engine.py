@@ -27,9 +27,9 @@ T = TypeVar("T")
 
 _UNKNOWN = Result(Status.UNKNOWN)
 
-_FIRST_CONFLICTS = 1000  # Of a step of a long search. Steps grow, as each is a restart.
+_FIRST_CONFLICTS = 300  # Of a step of a long search. Steps grow, as each is a restart.
 _LONG_CONFLICTS = 20_000  # Of the longest step. The quick backend is left if that is not enough.
-_MAX_CHANGE_CLAUSES = 300_000  # Loading more into it would overrun a time limit by much.
+_MAX_CHANGE_CLAUSES = 1_000_000  # Loading more into it would overrun a time limit by much.
 _FACT_WORK = 50_000  # Calls that take less are not worth any fact.
 
 
@@ -144,7 +144,7 @@ class Engine(Store):
         if not self._may_be_quick or self._is_quick or self.hints.has_preferences:
             return
         is_cheap = self.backend.effort()["conflicts"] < _LONG_CONFLICTS
-        if is_cheap and self.stated_clauses <= _MAX_CHANGE_CLAUSES and not self.hints.cases:
+        if is_cheap and self.backend.clauses <= _MAX_CHANGE_CLAUSES and not self.hints.cases:
             self.reload(QUICK_BACKEND, facts=facts)
             self._is_quick = True
 
@@ -257,7 +257,7 @@ class Engine(Store):
         """Even without a limit, it stops when the time may have come for a change."""
         if conflicts is None:
             if self._is_quick or (self._wanted and not self.hints.cases):
-                conflicts = _LONG_CONFLICTS if self._is_quick else 4 * _FIRST_CONFLICTS
+                conflicts = _LONG_CONFLICTS if self._is_quick else _LONG_CONFLICTS // 5
             elif self.hints.cases:
                 return self.hints.solve_by_cases(self.backend, assumed, deadline)
         answer = self.backend.solve(assumed, deadline, conflicts, fetch)

@@ -64,11 +64,6 @@ class Store:
         return {key: n + self._earlier_effort[key] for key, n in self.backend.effort().items()}
 
     @property
-    def stated_clauses(self) -> int:
-        """Those of the backend, less the one that switches each rule on."""
-        return self.backend.clauses - len(self._record.rules)
-
-    @property
     def reload_work(self) -> int:
         """What a new backend would cost: to load it, and to learn again what this one has."""
         learning = self.backend.conflict_work * self.backend.effort()["conflicts"]

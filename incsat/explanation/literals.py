@@ -2,15 +2,19 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from operator import neg
 
 from attrs import frozen
 
 from incsat.core.literals import Projectable
 from incsat.core.results import Result, Status
 from incsat.deadline import TimeLimit, as_deadline
+from incsat.explanation.rotation import Rotation
 from incsat.modelling.solver import Solver, engine_of
 from incsat.relaxation.deciding import decide
 from incsat.words import abridged
+
+MANY = 50  # Calls that are worth a change of backend, or an index of the clauses.
 
 
 @frozen(repr=False)
@@ -47,21 +51,29 @@ def minimal_core(
     return minimal_conflict(partial(decide, engine, deadline=deadline), engine.check(assumptions))
 
 
-def minimal_conflict(solve: Callable[[list[int]], Result], assumptions: list[int]) -> Literals:
+def minimal_conflict(
+    solve: Callable[[list[int]], Result],
+    assumptions: list[int],
+    rotation: Callable[[list[int]], Rotation | None] = lambda _: None,
+) -> Literals:
     """Leave out one assumption at a time, and with it all that the next core does not need."""
     first = solve(assumptions)
     untested = list(first.core or ())
-    needed: list[int] = []
+    needed, rotating = set[int](), rotation(untested)
     while untested:
-        result = solve(untested[:-1] + needed)
+        result = solve([*needed, *untested[:-1]])
         if result.status is Status.UNKNOWN:
             break
-        if result.core is None:
-            needed.insert(0, untested.pop())
-        else:
+        if result.model is None:
             untested = list(filter(set(result.core).__contains__, untested))
+        elif rotating:
+            needed |= rotating.needed(result.model, untested[-1], needed.union(untested), needed)
+            untested = [literal for literal in untested if literal not in needed]
+        else:
+            needed.add(untested.pop())
+    conflict = filter(needed.union(untested).__contains__, first.core or ())
     complete = first.status is not Status.UNKNOWN and not untested
-    return Literals(first.status, tuple(untested + needed), complete)
+    return Literals(first.status, tuple(conflict), complete)
 
 
 def backbone(
@@ -76,17 +88,24 @@ def backbone(
     """
     engine, deadline = engine_of(solver), as_deadline(time_limit)
     variables, assumed = engine.projection(over), engine.check(assumptions)
-    first = decide(engine, assumed, deadline)
+    problem = engine.stated()
+    if len(variables) > MANY:
+        engine.expect_short_calls(problem.selectors())
+    first = decide(engine, assumed, deadline, problem)
     if first.model is None:
         return Literals(first.status, (), first.status is Status.UNSAT)
     candidates = [v if first.model[v] else -v for v in reversed(variables)]
     forced: list[int] = []
-    while candidates:
-        result = decide(engine, [*assumed, -candidates[-1]], deadline)
-        if result.status is Status.UNKNOWN:
-            break
-        if result.model is None:
-            forced.append(candidates.pop())
-        else:
-            candidates = list(filter(result.model.__getitem__, candidates))
+    with engine.holding(problem, assumed), engine.steering() as prefer:
+        is_new = True
+        while candidates:
+            if is_new and len(variables) > MANY:  # So that a model rules out many at once.
+                prefer(list(map(neg, candidates)))
+            result = decide(engine, [*assumed, -candidates[-1]], deadline, problem)
+            if result.status is Status.UNKNOWN:
+                break
+            if is_new := result.model is not None:
+                candidates = list(filter(result.model.__getitem__, candidates))
+            else:
+                forced.append(candidates.pop())
     return Literals(Status.SAT, tuple(forced), not candidates)

@@ -1,6 +1,7 @@
 """Conflicts in the caller's words, and the cheapest way out of them."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 
 from attrs import evolve, field, frozen
 
@@ -10,12 +11,13 @@ from incsat.core.results import MaybeNone, Model, Result, Status
 from incsat.core.stated import StatedProblem
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.errors import UsageError
-from incsat.explanation.literals import minimal_conflict
+from incsat.explanation.literals import MANY, minimal_conflict
+from incsat.explanation.rotation import Rotation
 from incsat.modelling.counter import counter_of
 from incsat.modelling.solver import Solver, engine_of
 from incsat.optimisation.search import Search
 from incsat.optimisation.strategies import optimising
-from incsat.relaxation.deciding import decide
+from incsat.relaxation.deciding import decide, has_sums
 from incsat.words import abridged, brief
 
 _SHOWN_REASONS = 12
@@ -99,21 +101,35 @@ def explain(
     assumed, problem = engine.check(assumptions), engine.stated(rules=())
     words = {selector: text for text, selector in problem.rules.items()}
 
+    if len(words) > MANY:
+        engine.expect_short_calls()
+    is_arithmetic = cache(lambda: has_sums(engine.stated(), assumed))
+
     def solve(literals: list[int]) -> Result:
         result = engine.solve(literals, deadline, _EASY_CONFLICTS, problem)
         if result.status is not Status.UNKNOWN:
             return result
+        if not is_arithmetic():
+            return engine.resume(literals, deadline, None, problem)
         # Arithmetic sees only rules that are stated, and does not say which of them it used.
-        selectors = tuple(filter(words.__contains__, literals))
-        others = [literal for literal in literals if literal not in words]
+        selectors, others = _parted(literals, words)
         result = decide(engine, others, deadline, engine.stated(selectors))
-        return result if result.core is None else evolve(result, core=result.core + selectors)
+        return result if result.core is None else evolve(result, core=(*result.core, *selectors))
 
-    conflict = minimal_conflict(solve, [*assumed, *words])
-    rules = tuple(words[literal] for literal in conflict if literal in words)
-    literals = tuple(literal for literal in conflict if literal not in words)
-    names = tuple(map(solver.name, literals))
-    return Explanation(conflict.status, rules, literals, conflict.complete, names)
+    def rotation(core: list[int]) -> Rotation | None:
+        selectors, others = _parted(core, words)
+        view = engine.stated(selectors)
+        return Rotation(view, others) if len(core) > MANY and not view.has_lazy else None
+
+    conflict = minimal_conflict(solve, [*assumed, *words], rotation)
+    selectors, literals = _parted(conflict.literals, words)
+    rules, names = tuple(map(words.__getitem__, selectors)), tuple(map(solver.name, literals))
+    return Explanation(conflict.status, rules, tuple(literals), conflict.complete, names)
+
+
+def _parted(literals: Sequence[int], words: Mapping[int, str]) -> tuple[list[int], list[int]]:
+    """The selectors of rules, and the others."""
+    return [x for x in literals if x in words], [x for x in literals if x not in words]
 
 
 def repair(

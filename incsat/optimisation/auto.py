@@ -1,18 +1,16 @@
 """The default strategy, and all of its policy.
 
 Cores go first, alone, since they settle most queries at once. Then all methods take turns on the
-one solver. A method's share of the work is its *pace*: how much it has narrowed the gap between the
-best model and the bound in the later half of its own work, as a part of the gap that it has left.
-Shares have a floor, so that no method is ever given up, and are full during a first trial.
+one solver, each with the full share that the table below gives it. A method keeps that share until
+its work has doubled since it last improved the bound or the model. After that, its share falls with
+the square of its work. So the work goes to what is working, and no method is ever given up.
 """
 
-from bisect import bisect_right
-from collections.abc import Callable
 from contextlib import closing
-from operator import itemgetter
 
 from incsat.core.results import Status
 from incsat.optimisation.core_guided import CoreSearch
+from incsat.optimisation.evident import extent
 from incsat.optimisation.search import Search
 from incsat.turns import Method, Steps, race
 
@@ -20,44 +18,33 @@ from incsat.turns import Method, Steps, race
 _SOLO_WORK = 100_000  # Less finds good models sooner, but slows quick proofs.
 _TURN_WORK = 10_000  # Short turns follow success closely, but disturb the solver's heuristics.
 
-_FULL_PACE = 0.15  # A proof that closes so much of its gap as its work doubles should end.
-_LEAST_SHARE = 0.1
-_SEEKING = 0.3  # The full share of a search for models, against 1 for a proof.
-_TRIAL = 3  # In solos, times the full share.
+# Full shares.
+_PROVING = 1  # For cores, and for branch and cut.
+_ON_SUMS = 3  # For branch and cut instead, if the problem states sums.
+_SEEKING = 0.15  # For each local search.
+_CLIMBING = 8  # On a counter that the caller built from groups. This share never falls.
 
 
 class _Paced(Method[None]):
-    """A method that proves a `floor` under the loss or, without one, only seeks models."""
+    """Its share is `full` while it pays. Its trial is its first step, and so much `work` more."""
 
-    def __init__(
-        self, search: Search, steps: Steps[None], solo: int, floor: Callable[[], int] | None = None
-    ) -> None:
-        super().__init__(self._watched(steps), self._share)
-        self._search, self._floor = search, floor
-        self._full = 1 if floor else _SEEKING
-        self._trial = _TRIAL * solo * self._full**2
-        self._saved = 0  # The loss that its models have saved.
-        self._marks = [(0, floor() if floor else 0)]  # Work spent, and all its gain by then.
+    def __init__(self, search: Search, steps: Steps[None], full: float, work: float) -> None:
+        super().__init__(self._watched(search, steps), self._share)
+        self._full, self._trial = full, work
+        self._earned = 0.0  # Its work when it last paid, or when its trial ends.
 
-    def _watched(self, steps: Steps[None]) -> Steps[None]:
+    def _watched(self, search: Search, steps: Steps[None]) -> Steps[None]:
         with closing(steps):
-            best = self._search.best
+            gap = search.bound - search.best
             for work in steps:
-                self._saved += self._search.best - best
+                self._earned = self._earned or work + self._trial
+                if search.bound - search.best < gap:
+                    self._earned = max(self._earned, self.spent + work)
                 yield work
-                best = self._search.best
+                gap = search.bound - search.best
 
     def _share(self) -> float:
-        search, marks = self._search, self._marks
-        floor = self._floor() if self._floor else search.ceiling - search.bound
-        gain = self._saved + (floor if self._floor else 0)
-        if gain > marks[-1][1]:
-            marks.append((self.spent, gain))
-        if self.spent < self._trial:
-            return self._full
-        recent = gain - marks[bisect_right(marks, self.spent // 2, key=itemgetter(0)) - 1][1]
-        gap = max(1, search.loss - floor)
-        return self._full * max(_LEAST_SHARE, min(1, min(recent, gap) / gap / _FULL_PACE))
+        return self._full * min(1, 2 * self._earned / self.spent) ** 2
 
 
 def auto(search: Search, seeks_models: bool) -> Steps[None]:
@@ -73,14 +60,14 @@ def auto(search: Search, seeks_models: bool) -> Steps[None]:
 
 
 def _portfolio(search: Search, seeks_models: bool) -> Steps[None]:
-    engine = search.engine
+    engine, metered = search.engine, search.engine.metered
     engine.backend.tune_for_counters()
     with (
         engine.holding(search.problem, search.assumptions),
         closing(CoreSearch(search)) as cores,
-        closing(engine.metered(cores.steps())) as by_cores,
+        closing(metered(cores.steps())) as by_cores,
     ):
-        solo, spent = _SOLO_WORK + engine.stated_clauses // 2, 0
+        solo, spent = _SOLO_WORK + extent(search.problem.version) // 2, 0
         while spent < solo and not search.memory.relaxation_led:
             yield (work := next(by_cores))
             spent += work
@@ -89,21 +76,23 @@ def _portfolio(search: Search, seeks_models: bool) -> Steps[None]:
         from incsat.optimisation.flips import flip
         from incsat.optimisation.local_search import nudge, swap
 
-        branching = Branching(search, cores)
+        climbs = seeks_models and search.is_structured
+        on_sums = any(search.problem.bounds()) and not climbs
+        branching = metered(Branching(search, cores).steps())
         methods: list[Method[None]] = [
-            _Paced(search, by_cores, solo, lambda: cores.objective.lost),
-            _Paced(search, engine.metered(branching.steps()), solo, lambda: branching.floor),
+            _Paced(search, by_cores, _PROVING, solo / 2),
+            _Paced(search, branching, _ON_SUMS if on_sums else _PROVING, solo / 2),
         ]
-        if seeks_models:
-            moves = (engine.metered(move(search)) for move in (flip, nudge, swap))
-            methods += [_Paced(search, steps, solo) for steps in moves]
-            if search.is_structured:
-                methods.append(Method(engine.metered(_climb(search)), lambda: 2))
+        moves = [swap] if climbs else [flip, nudge, swap]  # A nudge would mislead the climb.
+        for move in moves if seeks_models else ():
+            methods.append(_Paced(search, metered(move(search)), _SEEKING, solo / 8))
+        if climbs:
+            methods.append(Method(metered(_climb(search)), lambda: _CLIMBING))
         yield from race(methods, search.deadline, _TURN_WORK)
 
 
 def _climb(search: Search) -> Steps[None]:
-    """On the caller's own counter. It shows no pace until its last proof is complete."""
+    """It shows nothing until its last proof is complete."""
     while True:
         best = search.best
         if (yield from search.decide([search.reaching(best + 1)])).status is Status.UNSAT:

@@ -16,6 +16,7 @@ Strategy = Literal["auto", "linear", "binary", "core"]
 LAST_SHARE = 0.2  # Of a time limit: if a climb has not ended by then, this goes to the bound.
 _HARD_CONFLICTS = 15_000  # A step of a climb that takes more is followed by a try at the bound,
 _BOUND_DIVISOR = 32  # with this part of its effort.
+_EASY_CONFLICTS = 1000  # For a first model, before arithmetic joins in.
 _STRIDE = 8  # A try takes this part of the gap. A longer one is much harder to refute.
 
 
@@ -85,10 +86,10 @@ def optimising(
 
 
 def _find_first_model(search: Search) -> Steps[None]:
-    result = search.ask([], TRIAL_CONFLICTS)
+    result = search.ask([], _EASY_CONFLICTS)
     # A solver can get stuck among good models when it would find the worst one at once.
     worst = (-soft for soft in search.softs.weights)
-    if result.status is Status.UNKNOWN and not search.ask(list(worst), TRIAL_CONFLICTS):
+    if result.status is Status.UNKNOWN and not search.ask(list(worst), _EASY_CONFLICTS):
         question = search.engine, search.assumptions, search.deadline, search.problem
         if (answer := (yield from deciding(*question))) is not None:
             result = answer

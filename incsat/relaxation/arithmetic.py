@@ -48,9 +48,9 @@ def _branch(
     history.patience = min(2 * history.patience, _MAX_PATIENCE)
     try:
         relaxation = Relaxation(problem, assumptions, (), deadline)
-        program, tree = relaxation.program, relaxation.tree(assumptions)
+        tree = relaxation.tree(assumptions)
         while not tree.is_stuck and result is None:
-            before = program.work
+            before = tree.work
             if point := tree.step(None, deadline):
                 literals = [*assumptions, *relaxation.binding(point)]
                 checked = engine.resume(literals, deadline, _CHECK_CONFLICTS, problem)
@@ -62,7 +62,7 @@ def _branch(
                 core = filter(tree.used.__contains__, dict.fromkeys(assumptions))
                 result = Result(Status.UNSAT, None, tuple(core))
             if result is None:
-                yield program.work - before
+                yield tree.work - before
     except Unavailable:
         return None
     if result is not None:

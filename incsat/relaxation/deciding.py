@@ -7,8 +7,8 @@ from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline
 from incsat.turns import Steps, finish
 
-_EASY_CONFLICTS = 2000  # A query that needs no more pays nothing, not even an import.
-_EASY_WORK = 80_000  # About what they take.
+_EASY_CONFLICTS = 1000  # A query that needs no more pays nothing, not even an import.
+_EASY_WORK = 40_000  # About what they take.
 
 
 def decide(
@@ -21,7 +21,7 @@ def decide(
     result = engine.solve(assumptions, deadline, _EASY_CONFLICTS, problem)
     if result.status is not Status.UNKNOWN or deadline.expired:
         return result
-    if not _has_sums(problem, assumptions):
+    if not has_sums(problem, assumptions):
         return engine.resume(assumptions, deadline, None, problem)
     answer = finish(deciding(engine, assumptions, deadline, problem))
     return result if answer is None else answer
@@ -31,14 +31,14 @@ def deciding(
     engine: Engine, assumptions: list[int], deadline: Deadline, problem: StatedProblem
 ) -> Steps[Result | None]:
     """Go on in steps with a call that was not easy."""
-    if not _has_sums(problem, assumptions):
+    if not has_sums(problem, assumptions):
         return engine.metered(engine.solving(assumptions, deadline, problem, is_resumed=True))
     from incsat.relaxation.arithmetic import with_arithmetic
 
     return with_arithmetic(engine, assumptions, deadline, problem, _EASY_WORK)
 
 
-def _has_sums(problem: StatedProblem, assumptions: list[int]) -> bool:
+def has_sums(problem: StatedProblem, assumptions: list[int]) -> bool:
     """Whether the query says more than clauses do."""
     if problem.coding or any(problem.bounds()):
         return True

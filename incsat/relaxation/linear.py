@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from incsat.core.constraints import Terms
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline, until
+from incsat.relaxation.cuts import Separator
 from incsat.relaxation.program import Program
 from incsat.relaxation.rows import Rows
 from incsat.relaxation.tree import Tree
@@ -43,7 +44,9 @@ class Relaxation:
             below = [self._heights.get(abs(literal), 0) for literal in meaning.inputs]
             self._heights[abs(gate)] = 1 + max(below, default=0)
         self._used, self._ladders = rows.used, rows.ladders
-        self.program = Program(rows.finished(), costs, assumptions, deadline)
+        finished, inputs = rows.finished(), [x for graph in problem.graphs() for x in graph.inputs]
+        self.program = Program(finished, costs, [*assumptions, *inputs], deadline)
+        self._separator = Separator(problem, finished, self.program.variables)
         self._variables = set(self.program.variables)
         self._meanings = problem.meanings
 
@@ -54,7 +57,7 @@ class Relaxation:
 
     def tree(self, assumptions: Iterable[int]) -> Tree:
         known = [literal for literal in assumptions if abs(literal) in self._variables]
-        return Tree(self.program, known, self._heights, self._ladders)
+        return Tree(self.program, self._separator, known, self._heights, self._ladders)
 
     def binding(self, point: Iterable[int]) -> list[int]:
         """The literals of a point that a model must share with it to be as good."""

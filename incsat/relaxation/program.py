@@ -9,16 +9,16 @@ from itertools import compress
 from math import gcd, inf
 from typing import NamedTuple
 
+from incsat.core.constraints import Terms
 from incsat.deadline import Deadline, until
+from incsat.relaxation.cuts import Row
 from incsat.relaxation.simplex import FloatRow, Simplex
-
-Terms = Sequence[tuple[int, int]]
-"""Pairs of a literal and a positive weight."""
-Row = tuple[Terms, int]
-"""The weights of the true terms reach the number."""
 
 _PRECISION = 2**40  # Multipliers are rounded to this many parts; finer makes longer integers.
 _MARGIN = 0.01  # Beyond a cutoff, so that rounding seldom spoils the proof that it is reached.
+_MIP_ENTRY_WORK, _MIP_PIVOT_WORK = 30, 100  # In a run of the MIP solver.
+# It is one step, and slow to stop. So it waits until as much has been done without it.
+_FREE_MIP_WORK, _MAX_MIP_WORK = 100_000, 1_000_000
 _COST_BITS = 20  # Greater costs are scaled down, to suit the tolerances of the simplex method.
 
 
@@ -67,6 +67,7 @@ class Program:
         self.work = 0
         """About the microseconds spent, reckoned from sizes and pivots so that runs repeat."""
         self.add(until(deadline, rows))
+        self._stated = len(self._rows)
 
     def add(self, rows: Iterable[Row]) -> None:
         scaled: list[FloatRow] = []
@@ -78,6 +79,32 @@ class Program:
             self._widest, unit = max(self._widest, shift), 1 << shift
             scaled.append((columns, [w / unit for w in weights], least / unit))
         self._simplex.add_rows(scaled)
+
+    def drop_idle_cuts(self, values: list[float]) -> None:
+        """Delete the later rows that this point keeps with room to spare."""
+        idle = []
+        for index, (columns, weights, least, shift) in enumerate(self._rows):
+            if index >= self._stated:
+                unit = 1 << shift
+                reached = sum([w / unit * values[c] for c, w in zip(columns, weights)])
+                if reached > least / unit + _MARGIN:
+                    idle.append(index)
+        entries = sum([len(self._rows.pop(index)[0]) for index in reversed(idle)])
+        self._simplex.delete_rows(idle, entries)
+
+    def propose(
+        self, fixed: set[int], cutoff: int | None, deadline: Deadline
+    ) -> list[float] | None:
+        """A point with these literals that seems to fit, and to cost less than the cutoff."""
+        free = 1 - len(fixed) / max(1, len(self.variables))
+        setup = int(self._simplex.entries * (1 + _MIP_ENTRY_WORK * free))
+        if setup > min(_FREE_MIP_WORK + self.work, _MAX_MIP_WORK):
+            return None
+        before = self._fix(fixed)
+        pivots = (_FREE_MIP_WORK + self.work // 2) // _MIP_PIVOT_WORK
+        values = self._simplex.propose(self._limit(cutoff), pivots, deadline)
+        self.work += 10_000 + setup + _MIP_PIVOT_WORK * (self._simplex.pivots - before)
+        return values
 
     def below(self, cutoff: int) -> int:
         """The highest cost that could be under a cutoff."""
@@ -97,17 +124,20 @@ class Program:
 
         None if that takes more work or time. Ask again then.
         """
-        before, limit = self._fix(fixed), inf
-        if cutoff is not None:
-            limit = (self.below(cutoff) - self._offset) / self._unit
-            limit += _MARGIN * max(1, self.step / self._unit)
-        vertex = self._simplex.solve(1 + work // self._pivot_work, limit, deadline)
+        before = self._fix(fixed)
+        vertex = self._simplex.solve(1 + work // self._pivot_work, self._limit(cutoff), deadline)
         self._charge(before)
         if vertex is None:
             return None
         self.work += len(self.variables) + len(self._rows) // 2
         proof = self._prove(vertex.multipliers, with_costs=vertex.cost < inf)
         return Relaxed(vertex.values, vertex.cost, proof)
+
+    def _limit(self, cutoff: int | None) -> float:
+        if cutoff is None:
+            return inf
+        margin = _MARGIN * max(1, self.step / self._unit)
+        return (self.below(cutoff) - self._offset) / self._unit + margin
 
     @property
     def _pivot_work(self) -> int:

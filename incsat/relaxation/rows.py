@@ -3,14 +3,13 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
-from math import gcd
 from operator import le
 
 from incsat.core.constraints import Choice, Digit, Meaning, Terms, Threshold
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline, until
 from incsat.relaxation.cliques import covering_cliques
-from incsat.relaxation.program import Row
+from incsat.relaxation.cuts import Row, tightened
 
 _Sum = tuple[int, bool]
 """The `id` of the terms that a counter's bounds share; and False if they are to be negated."""
@@ -64,6 +63,8 @@ class Rows:
                 if least > 0:
                     self.used.update([literal for literal, _ in side])
                     self._row(side, least)
+        for graph in problem.graphs():
+            self.used.update(graph.inputs, [-x for x in graph.inputs])
 
     def define(self, meanings: dict[int, Meaning]) -> None:
         """Add what the gates in use imply."""
@@ -124,10 +125,8 @@ class Rows:
             self._rows.append(([(literal, 1) for literal in dict.fromkeys(clause)], 1))
 
     def _row(self, terms: Terms, least: int) -> None:
-        """Add a row, tightened by saturation and division."""
         if least > 0:
-            unit = gcd(*[min(weight, least) for _, weight in terms]) or 1
-            terms, least = [(x, min(w, least) // unit) for x, w in terms], -(-least // unit)
+            terms, least = tightened(terms, least)
             self._rows.append((terms, least))
             slack = _total(terms) - least
             if len(heavy := [-x for x, weight in terms if 2 * weight > slack]) > 1:

@@ -17,6 +17,21 @@ _OPTIONS = {
     "solver": "simplex",
     "parallel": "off",
 }
+# Its own searches of neighbourhoods, restarts and trial branches cost more than they find.
+_MIP_OPTIONS = {
+    "output_flag": False,
+    "parallel": "off",
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pool_soft_limit": 1,
+    "mip_pscost_minreliable": 0,
+    "mip_rel_gap": 0.0,
+}
 
 FloatRow = tuple[Sequence[int], Sequence[float], float]
 """Columns, their coefficients, and the least that the sum may be."""
@@ -67,6 +82,29 @@ class Simplex:
         lows, highs = [row[2] for row in rows], [inf] * len(rows)
         self._highs.addRows(len(rows), lows, highs, entries, starts, columns, values)
         self.entries += entries
+
+    @_distrusting()
+    def delete_rows(self, rows: list[int], entries: int) -> None:
+        self._highs.deleteRows(len(rows), rows)
+        self.entries -= entries
+
+    @_distrusting()
+    def propose(self, limit: float, pivots: int, deadline: Deadline) -> list[float] | None:
+        """Whole values that seem to cost less than the limit, from a short run as a MIP."""
+        highspy, size = import_module("highspy"), self._highs.getNumCol()
+        mip = highspy.Highs()
+        for option, value in {**_MIP_OPTIONS, "objective_bound": limit}.items():
+            mip.setOptionValue(option, value)
+        mip.setOptionValue("mip_max_nodes", pivots)
+        mip.passModel(self._highs.getLp())
+        mip.changeColsIntegrality(size, range(size), [highspy.HighsVarType.kInteger] * size)
+        mip.cbMipInterrupt += lambda event: event.interrupt(
+            event.data_out.mip_total_lp_iterations > pivots or deadline.expired
+        )
+        mip.run()
+        self.pivots += max(0, mip.getInfoValue("simplex_iteration_count")[1])
+        found = mip.getSolution()
+        return found.col_value if found.value_valid and mip.getObjectiveValue() < limit else None
 
     @_distrusting()
     def restrict(self, columns: list[int], lows: list[float], highs: list[float]) -> None:

@@ -1,7 +1,8 @@
-"""Branch and bound (Land and Doig), in which only an exact proof closes a node.
+"""Branch and cut, in which only an exact proof closes a node.
 
 It dives, and goes on from the node with the lowest bound. It fixes variables by their reduced
 costs, and uses reliability branching (Achterberg, Koch and Martin, "Branching rules revisited").
+Now and then it adds cuts, or lets HiGHS look for a point among the variables that matter most.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -11,12 +12,15 @@ from math import inf
 from typing import NamedTuple
 
 from incsat.deadline import Deadline, until
+from incsat.relaxation.cuts import WHOLE, Separator
 from incsat.relaxation.program import Program, Proof, Relaxed
 
-_WHOLE = 1e-6  # A value this near to 0 or 1 counts as that.
 _TRIALS, _TRIAL_PIVOTS = 6, 25  # Branches tried out at a node: dearer nodes, but fewer.
 _NO_GAIN = 1e-6  # Keeps a branch that gains on one side ahead of one that gains on neither.
 _STEP_WORK = 30_000  # Of one step, in microseconds. Less takes turns sooner, but refactors more.
+_STALL = 0.02  # Cutting ends when two rounds bring less than this part of what all have brought.
+_FREE = 50  # Variables of the first proposal, besides those of no reduced cost. They double.
+_PAUSE = 2  # After cuts, or a proposal that fails, branching gets this many times their work.
 
 
 class _Node(NamedTuple):
@@ -32,6 +36,7 @@ class Tree:
     def __init__(
         self,
         program: Program,
+        separator: Separator,
         assumptions: Iterable[int],
         ranks: Mapping[int, int],
         ladders: Sequence[Sequence[int]],
@@ -40,13 +45,11 @@ class Tree:
 
         A ladder is an integer in unary. Only the literal at its value is a candidate.
         """
-        self._ladders = ladders
+        self._separator, self._ladders = separator, ladders
         self.program, self._assumed = program, set(assumptions)
         self.used: set[int] = set()
         """The assumptions on which the proofs so far rest."""
         self.nodes = 0
-        self.values: list[float] | None = None
-        """Of the program's variables, at the last node that was split."""
         self.is_stuck = False
         """Whether a node can be neither closed nor split, so that more steps are of no use."""
         columns = zip(program.variables, program.costs)
@@ -57,7 +60,16 @@ class Tree:
         self._gains: dict[int, tuple[float, int]] = {}  # By literal: their sum and number.
         self._root: Proof | None = None
         self._forced_below: int | None = None
+        self._given: set[int] = set()  # The literals that `newly_forced` has returned.
         self._offered: list[int] | None = None
+        self._rounds: list[
+            tuple[float, int]
+        ] = []  # Of cuts at this node: the cost and work before.
+        self._cuts_due = self._proposal_due = self._proposals = 0
+
+    @property
+    def work(self) -> int:
+        return self.program.work + self._separator.work
 
     @property
     def bound(self) -> int | None:
@@ -69,9 +81,9 @@ class Tree:
         """Literals that the first node shows any cheaper model to have, each given only once."""
         if self._root is None or cutoff == self._forced_below:
             return []
-        self._forced_below, forced = cutoff, self._forced(self._root, cutoff)
-        for literal in forced:
-            del self._root.penalties[-literal]
+        forced = [x for x in self._forced(self._root, cutoff) if x not in self._given]
+        self._forced_below = cutoff
+        self._given.update(forced)
         return forced
 
     def step(self, cutoff: int | None, deadline: Deadline) -> list[int] | None:
@@ -86,27 +98,61 @@ class Tree:
             if self._waiting and self._waiting[0].bound >= cutoff:
                 self._waiting.clear()
             return None
+        if self.nodes and self._root and self.work >= self._proposal_due:
+            return self._propose(self._root, cutoff, deadline)
         fixed = set(chain.from_iterable(node.fixed))
         if (relaxed := self.program.relax(fixed, cutoff, _STEP_WORK, deadline)) is None:
             return None
         if not self.nodes and relaxed.proof.scale:
             self._root = relaxed.proof
-        self.nodes += 1
         if node.branch and relaxed.estimate < inf:
             literal, distance, before = node.branch
             self._learn(literal, (relaxed.estimate - before) / distance)
         self._next = self._tightened(node, relaxed, cutoff)
         if self._next is None:
+            self._rounds.clear()
             return None
+        if relaxed.values and self._cut(relaxed.values, relaxed.estimate, deadline):
+            return None
+        self.nodes += 1
         fixed.update(self._next.fixed[-1])
         return self._split(self._next, fixed, relaxed, deadline)
+
+    def _cut(self, values: list[float], cost: float, deadline: Deadline) -> bool:
+        """Add a round of cuts if that may pay, and say whether there were any."""
+        rounds, is_paying = self._rounds, False
+        if self.work >= self._cuts_due:
+            rounds.append((cost, self.work))
+            is_paying = len(rounds) < 3 or cost - rounds[-3][0] > _STALL * (cost - rounds[0][0])
+        cuts = self._separator.cuts(values, is_paying, deadline)
+        if rounds and not cuts:
+            self.program.drop_idle_cuts(values)
+            self._cuts_due = self.work + _PAUSE * (self.work - rounds[0][1])
+            rounds.clear()
+        self.program.add(cuts)
+        return bool(cuts)
+
+    def _propose(self, root: Proof, cutoff: int | None, deadline: Deadline) -> list[int] | None:
+        """Search with the variables of the highest reduced costs fixed as at the root."""
+        dearest = sorted(root.penalties, key=root.penalties.__getitem__)[_FREE << self._proposals :]
+        fixed, before = {*self._assumed, *self._given, *(-x for x in dearest)}, self.work
+        values = self.program.propose(fixed, cutoff, deadline)
+        if spent := self.work - before:
+            self._proposals += 1 if values else 2
+            self._proposal_due = self.work + spent * (1 if values else _PAUSE)
+        else:  # It was too large for now.
+            self._proposal_due = self.work + self.work // 2 + 1
+        return values and self._point(values)
+
+    def _point(self, values: Sequence[float]) -> list[int]:
+        return [v if x > 0.5 else -v for v, x in zip(self.program.variables, values)]
 
     def _tightened(self, node: _Node, relaxed: Relaxed, cutoff: int | None) -> _Node | None:
         """The node with what the proof adds to it, or None if that closes it."""
         (scale, least, _, premises), step = relaxed.proof, self.program.step
         self.used.update(self._assumed.intersection(premises))
         if not scale:
-            return None if least > 0 else node
+            return None if least > 0 else node._replace(branch=None)
         bound, forced = max(node.bound, -(-least // (scale * step)) * step), []
         if cutoff is not None:
             if bound >= cutoff:
@@ -121,9 +167,9 @@ class Tree:
     def _split(
         self, node: _Node, fixed: set[int], relaxed: Relaxed, deadline: Deadline
     ) -> list[int] | None:
-        variables, self.values = self.program.variables, relaxed.values
+        variables = self.program.variables
         pairs = zip(variables, relaxed.values or ())
-        parts = {v: x for v, x in pairs if _WHOLE < x < 1 - _WHOLE}
+        parts = {v: x for v, x in pairs if WHOLE < x < 1 - WHOLE}
         parts = {v: x for v, x in parts.items() if v not in fixed and -v not in fixed}
         if parts:
             self._drop_rungs(parts, relaxed.values or ())
@@ -132,7 +178,7 @@ class Tree:
             variable = self._choose(parts, fixed, relaxed.estimate, deadline)
             value = parts[variable]
         else:
-            point = [v if x > 0.5 else -v for v, x in zip(variables, relaxed.values or ())]
+            point = self._point(relaxed.values or ())
             if point and point != self._offered:
                 self._offered = point
                 return point

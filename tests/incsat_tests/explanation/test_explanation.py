@@ -1,7 +1,9 @@
 """Conflicts, repairs and backbones."""
 
+from contextlib import ExitStack
 from copy import deepcopy
 from itertools import product
+from random import Random
 
 import pytest
 
@@ -16,7 +18,8 @@ from incsat import (
     minimal_core,
     repair,
 )
-from tests.support import escapable_pigeonhole, solver_with
+from incsat.modelling.solver import engine_of
+from tests.support import escapable_pigeonhole, random_literals, solver_with
 
 
 def test_rules_extend_nest_and_end_with_their_scope():
@@ -109,3 +112,43 @@ def test_a_stopped_repair_drops_just_the_rules_that_its_model_breaks():
             assert list(found.dropped) == broken and found.cost == len(broken)
             stopped += not found.optimal
     assert stopped
+
+
+def test_a_long_chain_of_rules_is_explained_in_few_calls():
+    s = solver_with(200)
+    for v in range(1, 200):
+        with s.rule(f"{v}"):
+            s.add([-v, v + 1])
+    why = explain(s, [1, -200])
+    assert len(why.rules) == 199 and why.complete and s.stats.solver_calls < 5
+
+
+def test_rotation_finds_only_needed_rules(monkeypatch):
+    monkeypatch.setattr("incsat.explanation.rules.MANY", 0)
+    conflicts = 0
+    for seed in range(60):
+        rng, s, x = Random(seed), solver_with(8), range(1, 9)
+        literals = [*x, s.any_of([1, 2])]
+        for _ in range(30):
+            with ExitStack() as stack:
+                for words in rng.sample("abcdefghijklmnopqrstuvwxyz", rng.choice([0, 1, 1, 1, 2])):
+                    stack.enter_context(s.rule(words))
+                if rng.random() < 0.05:
+                    s.at_most(rng.sample(x, 3), 1)
+                else:
+                    s.add(random_literals(rng, literals, rng.choice([2, 3])))
+        why = explain(s, random_literals(rng, x, 1))
+        others = set(engine_of(s).stated().rules).difference(why.rules)
+        conflicts += bool(why.rules)
+        with s.without(*others):
+            assert why.status is Status.SAT or not s.solve(why.literals)
+            for words in why.rules:
+                with s.without(words):
+                    assert s.solve(why.literals)
+    assert conflicts > 20
+
+
+def test_a_model_rules_out_many_candidates_of_a_backbone():
+    s = solver_with(300, [[-1, 2], *([v, v + 1] for v in range(3, 300))])
+    assert list(backbone(s, assumptions=[1])) == [1, 2] and s.stats.solver_calls < 20
+    assert s.solve([-1, -2])

@@ -15,6 +15,7 @@ from incsat.optimisation.branching import Branching
 from incsat.optimisation.core_guided import CoreSearch
 from incsat.optimisation.search import Search
 from incsat.relaxation import linear
+from tests.incsat_tests.reproving import reprove
 from tests.incsat_tests.test_call_sequences import Mirror
 from tests.support import escapable_pigeonhole, models_of, random_literals, solver_with
 
@@ -269,3 +270,20 @@ def test_a_bad_clause_among_many_is_refused(bad):
     with pytest.raises(UsageError):
         Formula(3, [[1, 2], (-1,), bad, [3]]).load(solver)
     assert count(solver).total == 2
+
+
+@pytest.mark.parametrize("backend", [None, "cadical195"])
+def test_facts_made_at_once_never_outlast_their_premises(backend, monkeypatch):
+    monkeypatch.setattr(engine, "_FACT_WORK", -(10**9))
+    reprove(monkeypatch)
+    repeat(backend, range(20, 26))
+
+
+def test_scopes_rules_and_assumptions_become_facts_for_a_while():
+    solver, cost = vertex_cover(30)
+    plain, held, facts = minimize(*vertex_cover(30)).value, engine_of(solver), []
+    with solver.scope(), solver.rule("one"):
+        solver.add(1)
+        minimize(solver, cost, "auto", [2], on_progress=lambda _: facts.append(len(held.facts)))
+    assert facts[-1] == 3
+    assert minimize(solver, cost).value == plain and not held.facts

@@ -1,7 +1,9 @@
 """The linear relaxation: what it proves, and that nothing rests on HiGHS being right."""
 
+import cmath
 import sys
-from itertools import product
+from fractions import Fraction
+from itertools import combinations, product
 from random import Random
 from types import SimpleNamespace
 from unittest.mock import Mock
@@ -11,11 +13,14 @@ import pytest
 from incsat import Deadline, Solver, maximize, minimize
 from incsat.core.engine import Engine
 from incsat.core.results import Result, Status
+from incsat.modelling.solver import engine_of
 from incsat.relaxation import deciding
+from incsat.relaxation.cuts import Separator, lifted_cover, rounding_cut
 from incsat.relaxation.program import Program
 from incsat.relaxation.simplex import Simplex, Unavailable, Vertex
 from incsat.relaxation.tree import Tree
 from tests.incsat_tests.optimisation.test_auto import check_weighted, hurry
+from tests.incsat_tests.reproving import reprove
 from tests.incsat_tests.test_call_sequences import Mirror
 from tests.support import assignments, random_literals, solver_with, start
 
@@ -62,11 +67,41 @@ def test_the_tree_loses_no_point_that_is_just_below_the_cutoff():
         points = [p for p in assignments(x) if all(weigh(terms, p) >= k for terms, k in rows)]
         optimum = min(weigh(costs, point) for point in points)
         for cutoff in (optimum + 1, optimum):
-            tree, point = Tree(Program(rows, costs, (), Deadline()), (), {}, ()), None
+            program, point = Program(rows, costs, (), Deadline()), None
+            separator = Separator(engine_of(Solver()).stated(), rows, program.variables)
+            tree = Tree(program, separator, (), {}, ())
             while tree.bound is not None and not point:
                 assert not tree.is_stuck and tree.bound <= optimum
                 point = tree.step(cutoff, Deadline())
             assert (point and weigh(costs, point)) == (optimum if cutoff > optimum else None)
+
+
+@pytest.mark.parametrize("separate", [lifted_cover, rounding_cut])
+def test_a_cut_keeps_every_whole_point_of_its_row_and_not_the_fractional_one(separate):
+    x, cuts = range(1, 8), 0
+    for seed in range(600):
+        rng = Random(seed)
+        most = rng.choice([4, 30, 10**400])
+        terms = [(lit, rng.randint(1, most)) for lit in random_literals(rng, x, rng.randint(2, 8))]
+        least = rng.randint(1, sum(weight for _, weight in terms))
+        value = {v: rng.choice([0, 1, rng.random()]) for v in x}
+        value |= {-v: 1 - value[v] for v in x}
+        if cut := separate([(value[lit], weight, lit) for lit, weight in terms], least):
+            cuts += 1
+            fitting = [point for point in assignments(x) if weigh(terms, point) >= least]
+            assert all(weigh(cut[0], point) >= cut[1] for point in fitting)
+            assert sum(Fraction(value[lit]) * weight for lit, weight in cut[0]) < cut[1]
+    assert cuts > 100
+
+
+def test_a_shortest_tour_is_proved_by_its_cuts():
+    """Cities on a circle are best visited in order, but pairs of near ones invite short loops."""
+    at = [cmath.rect(1000, 0.6 * (city // 4) + 0.03 * (city % 4)) for city in range(40)]
+    length = {(a, b): round(abs(at[a] - at[b])) for a, b in combinations(range(40), 2)}
+    solver = Solver()
+    solver.circuit(used := solver.new_map(length), through=range(40))
+    found = minimize(solver, solver.counter(used, length.values()), time_limit=60)
+    assert found.optimal and found.value == length[0, 39] + sum(length[i, i + 1] for i in range(39))
 
 
 def test_models_and_cores_agree_with_brute_force(monkeypatch):
@@ -150,3 +185,27 @@ def test_easy_queries_do_not_import_highs():
         s.at_most(x, 50, weights=x)
         print(bool(s.solve()), incsat.maximize(s, s.counter(x)).value, "highspy" in sys.modules)"""
     assert start("-c", code).communicate()[0] == "True 9 False\n"
+
+
+def knapsacks(seed):
+    rng, solver, x = Random(seed), solver_with(12), range(1, 13)
+    for _ in range(3):
+        sizes = [rng.randint(1, 30) for _ in x]
+        solver.at_most(x, sum(sizes) // 3, weights=sizes)
+    return solver, solver.counter(x, [rng.randint(1, 30) for _ in x])
+
+
+def test_each_core_bound_fixing_and_cut_can_be_proved_again(monkeypatch):
+    hurry(monkeypatch)
+    proved = reprove(monkeypatch)
+    for seed in range(3):
+        assert maximize(*knapsacks(seed), assumptions=[seed + 1]).optimal
+    assert all(proved[kind] > 3 for kind in ("core", "bound", "fixing", "cut"))
+
+
+def test_proving_again_catches_a_false_cut(monkeypatch):
+    hurry(monkeypatch, "branching")
+    reprove(monkeypatch)
+    monkeypatch.setattr("incsat.relaxation.cuts.lifted_cover", lambda *_: ([(-1, 1)], 1))
+    with pytest.raises(AssertionError, match="a false cut"):
+        maximize(*knapsacks(0))
