@@ -2,9 +2,11 @@
 
 import copy
 import pickle
-from collections import namedtuple
+from collections import Counter, namedtuple
 from contextlib import ExitStack
+from fractions import Fraction
 from itertools import combinations, product
+from math import prod
 from random import Random
 
 import pytest
@@ -18,16 +20,20 @@ from incsat import (
     UsageError,
     Workers,
     backbone,
+    chances,
     count,
     explain,
+    histogram,
     maximize,
     minimal_core,
     minimize,
     repair,
+    sample,
     solutions,
 )
 from incsat.core import store
 from incsat.modelling import integers
+from tests.incsat_tests.counting.methods import METHODS, force
 from tests.support import assignments, random_literals
 
 STRATEGIES = ["auto", "auto", "linear", "binary", "core"]
@@ -315,6 +321,35 @@ class Mirror:
         found = query(self.solver, None, None, assumptions, **options)
         assert found.complete and found.total == len(self.under(assumptions))
 
+    def chances(self):
+        assumptions, over = self.literals(2), self.rng.sample(self.x, self.rng.randint(1, 6))
+        weights = {x: self.rng.randint(0, 4) for x in random_literals(self.rng, over, 2)}
+        shown = {
+            frozenset(x for x in m if type(x) is tuple or abs(x) in over)
+            for m in self.under(assumptions)
+        }
+        mass = {m: prod(weights.get(x, 1) for x in m) for m in shown}
+        found = chances(self.solver, [*over, self.n], assumptions, weights=weights)
+        assert found.complete and found.total == sum(mass.values())
+        if found.total:
+            facts = [*over, -over[0], *(("n", value) for value in (-1, 0, 1))]
+            share = {x: Fraction(sum(mass[m] for m in mass if x in m), found.total) for x in facts}
+            assert all(found[x] == share[x] for x in facts[:-3])
+            assert dict(found[self.n]) == {x[1]: share[x] for x in facts[-3:] if share[x]}
+
+    def histogram(self):
+        assumptions, (counter, value) = self.literals(2), self.rng.choice(self.counters)
+        found = histogram(self.solver, counter, None, None, assumptions)
+        tally = Counter(map(value.get, self.under(assumptions)))
+        assert found.complete and [(k, n.total) for k, n in found.items()] == sorted(tally.items())
+
+    def sample(self):
+        assumptions, uniform = self.literals(2), self.rng.random() < 0.7
+        drawn = sample(self.solver, 3, None, None, assumptions, seed=0, uniform=uniform)
+        models = self.under(assumptions)
+        assert drawn.complete and len(drawn) == (3 if models else 0)
+        assert models.issuperset(map(self.read, drawn))
+
     def spread(self):
         assumptions, (counter, value) = self.literals(2), self.rng.choice(self.counters)
         options = {"on_progress": self.meddle, "split": self.rng.choice([None, self.x])}
@@ -401,7 +436,8 @@ class Mirror:
 
 
 STEPS = """add enter enter leave leave leave new_counter combine duplicate export solve optimise
-    optimise optimise enumerate core explain repair switch_off extend additions count"""
+    optimise optimise enumerate core explain repair switch_off extend additions count
+    chances histogram sample"""
 
 
 @pytest.mark.parametrize("backend", [None, *BACKENDS])
@@ -414,6 +450,9 @@ def test_random_calls_agree_with_brute_force(backend, monkeypatch):
                 patch.setattr(integers, "_UNARY_CLAUSES", 0)
                 patch.setattr(store, "_RELOAD_SELECTORS", 2)
                 patch.setattr(store.Store, "_is_worth_reloading", lambda self: True)
+            force(patch, method := METHODS[seed // 2 % len(METHODS)])
+            if method in ("components", "sweep"):  # Wide sums are for listing, which now waits.
+                patch.setitem(globals(), "WEIGHTS", WEIGHTS[:3])
             mirror = Mirror(backend, seed)
             for _ in range(50):
                 getattr(mirror, mirror.rng.choice(STEPS.split()))()

@@ -85,7 +85,7 @@ def test_the_twin_agrees_with_brute_force(is_binary, monkeypatch):
         assert program.read(result.model) in models if models else result.core == (literal,)
         if models:
             (counter, value), sign = program.sum(seed % 3 + 1), program.rng.choice((1, -1))
-            search = Search(engine, counter, sign, [literal], None, None)
+            search = Search(engine, counter, sign, [literal], Deadline())
             search.offer(result.model)
             finish(narrowing.narrow(search))
             assert search.best == search.bound == max(sign * value(point) for point in models)

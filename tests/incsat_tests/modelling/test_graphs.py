@@ -1,5 +1,6 @@
 """Regions and cycles: known counts, symmetry, export, and cuts that lose no model."""
 
+import runpy
 from itertools import combinations, permutations, product
 from math import factorial
 from random import Random
@@ -10,6 +11,8 @@ from incsat import Solver, Symmetry, SymmetryError, count, find_symmetry, soluti
 from incsat.core.constraints import weight_of
 from incsat.modelling.solver import engine_of
 from incsat.symmetry.graph import has_bliss
+from puzzles import RuleError
+from tests.support import ROOT
 
 
 def grid(n):
@@ -98,3 +101,14 @@ def test_two_triangles_that_half_an_edge_joins_are_cut_apart():
     point |= {edges[pair]: 0.5 for pair in [(0, 1), (3, 4), (0, 3), (1, 4)]}
     across = {(x, 1) for (a, b), x in edges.items() if a // 3 != b // 3}
     assert (across, 2) in [(set(terms), k) for terms, k in engine_of(s).stated().cuts(point)]
+
+
+def test_the_slitherlink_example_makes_unique_puzzles_without_a_needless_clue():
+    example = runpy.run_path(ROOT / "docs/examples/slitherlink.py")
+    puzzle = example["Slitherlink"](example["generate"](5, 4, Random(0)))
+    assert puzzle.count().total == 1 and puzzle.solve()
+    clues = set(puzzle.clues.values())
+    assert all(count(puzzle.solver, None, None, clues - {x}, limit=2).total == 2 for x in clues)
+    with pytest.raises(RuleError, match="one loop"):
+        example["Slitherlink"](["...."] * 5).check([[" "] * 9] * 11)
+    assert example["Slitherlink"](["..."] * 3).count().total == 213
