@@ -38,7 +38,7 @@ class Store:
         self._build_deadline: Deadline | None = None
         self._record = record
         self._states: dict[type, object] = {}
-        self._true = self._serial = self._waste = 0
+        self._true = self._serial = self._waste = self._dead_clauses = 0
         self._scratches: dict[int, Scope] = {}
         self._ended: list[Scope] = []  # The backend has yet to hear of these.
         self._dead: list[int] = []  # Selectors that it holds false.
@@ -67,7 +67,7 @@ class Store:
     def reload_work(self) -> int:
         """What a new backend would cost: to load it, and to learn again what this one has."""
         learning = self.backend.conflict_work * self.backend.effort()["conflicts"]
-        return _CLAUSE_WORK * self.backend.clauses + learning
+        return _CLAUSE_WORK * max(0, self.backend.clauses - self._dead_clauses) + learning
 
     @property
     def newest(self) -> int:
@@ -183,7 +183,7 @@ class Store:
         self._pass_on_ended_scopes()
         new = self._loaded(name or old.name, seed or old.seed, old.is_tuned, facts, None, proof)
         self.backend, self.facts = new, frozenset(facts)
-        self._earlier_effort, self._waste = effort, 0
+        self._earlier_effort, self._waste, self._dead_clauses = effort, 0, 0
         dead, self._dead = self._dead, []
         self._spare_selectors = sorted(self._spare_selectors + dead, reverse=True)
         old.close()
@@ -205,6 +205,8 @@ class Store:
             self.backend.add([-self._ended[0].selector])
             scope = self._ended.pop(0)
             self._dead.append(scope.selector)
+            for block in scope.blocks.values():
+                self._dead_clauses += block.clauses.flat.count(0) + block.encoded.flat.count(0)
             self._spare += scope.auxiliaries  # All their clauses are now satisfied.
 
     def _is_worth_reloading(self) -> bool:

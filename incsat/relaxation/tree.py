@@ -62,9 +62,7 @@ class Tree:
         self._forced_below: int | None = None
         self._given: set[int] = set()  # The literals that `newly_forced` has returned.
         self._offered: list[int] | None = None
-        self._rounds: list[
-            tuple[float, int]
-        ] = []  # Of cuts at this node: the cost and work before.
+        self._rounds: list[tuple[float, int]] = []  # Of cuts at a node: cost and work before.
         self._cuts_due = self._proposal_due = self._proposals = 0
 
     @property
@@ -142,7 +140,7 @@ class Tree:
             self._proposal_due = self.work + spent * (1 if values else _PAUSE)
         else:  # It was too large for now.
             self._proposal_due = self.work + self.work // 2 + 1
-        return values and self._point(values)
+        return self._point(values) if values else None
 
     def _point(self, values: Sequence[float]) -> list[int]:
         return [v if x > 0.5 else -v for v, x in zip(self.program.variables, values)]

@@ -4,6 +4,7 @@ The proofs use a fresh solver on the problem's plain CNF, with nothing learnt, f
 """
 
 from collections import Counter
+from itertools import pairwise
 
 from incsat.backend import open_backend
 from incsat.core.engine import Engine
@@ -73,7 +74,7 @@ def reprove(monkeypatch):
     @after(CoreSearch, "_absorb")
     def _(new, cores, softs, premises, is_group=False):
         search = cores._search
-        for together in zip(softs, softs[1:]) if is_group else [softs]:
+        for together in pairwise(softs) if is_group else [softs]:
             yield "core", has_model(search.problem, [*premises, *together], None, search._sinks)
 
     @after(Search, "limit")

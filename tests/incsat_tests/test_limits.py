@@ -6,6 +6,7 @@ the look that finds it expired.
 
 import sys
 import threading
+from itertools import pairwise
 from random import Random
 
 import pytest
@@ -114,7 +115,7 @@ def many_generators():
 def long_sum():
     rng, s = Random(1), Solver()
     x = s.new_vars(5000)
-    for a, b in zip(x, x[1:]):
+    for a, b in pairwise(x):
         s.add([-a, -b])
     total = s.counter(x, [rng.randint(1, 1000) for _ in x])
     return Case(s, [total], total, [])

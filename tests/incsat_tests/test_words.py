@@ -34,6 +34,6 @@ def test_huge_things_print_briefly():
 
 
 def test_endless_keys_are_refused(monkeypatch):
-    monkeypatch.setattr("incsat.modelling.solver.MAX_VARIABLES", 100)
+    monkeypatch.setattr("incsat.modelling.names.MAX_VARIABLES", 100)
     with pytest.raises(UsageError, match="at most 100 keys"):
         Solver().new_map(range(10**12))
