@@ -18,7 +18,7 @@ import maxsat_peers
 import rota
 import sums
 from cp_sat import SETTINGS
-from harness import Measured, agreed, call, command, fastest, table
+from harness import agreed, call, command, fastest, self_timed, table
 
 import incsat
 from incsat import Formula, Solver, minimize, read_dimacs, write_dimacs
@@ -167,10 +167,6 @@ def _questions(file: Path) -> list[list[int]]:
     return [[v * rng.choice((1, -1)) for v in rng.sample(variables, 2)] for _ in range(_WHAT_IFS)]
 
 
-def _self_timed(run: Measured) -> Measured:
-    return run if run.capped else Measured(run.answer[0], run.megabytes, run.answer[1], False)
-
-
 def _what_ifs(files: list[Path], cap: float) -> Iterator[list[object]]:
     ratios = []
     for file in files:
@@ -178,7 +174,7 @@ def _what_ifs(files: list[Path], cap: float) -> Iterator[list[object]]:
         runs = [call(our_what_ifs, *given, is_kept, cap=cap) for is_kept in (True, False)]
         for peer in (maxsat_peers.fresh_rc2, maxsat_peers.kept_coretrail):
             runs.append(call(peer, *given, cap=cap))
-        kept, *others = map(_self_timed, runs)
+        kept, *others = map(self_timed, runs)
         costs = agreed(run.answer for run in (kept, *others)) or []
         ratios.append([other.seconds / kept.seconds for other in others])
         yield [_name(file), len(set(costs)), kept, *(other.times(kept) for other in others)]

@@ -65,6 +65,13 @@ def call(function: Callable[..., Any] | str, *arguments: Any, cap: float = 600) 
     return run if run.capped else Measured(run.answer[0], run.megabytes, run.answer[1], False)
 
 
+def self_timed(run: Measured, setting: str = "") -> Measured:
+    """Of a call that returns its own seconds with its answer."""
+    if run.capped:
+        return run
+    return evolve(run, seconds=run.answer[0], answer=run.answer[1], setting=setting)
+
+
 def fastest(
     function: Callable[..., Any], *arguments: Any, settings: Iterable[str], cap: float = 600
 ) -> Measured:

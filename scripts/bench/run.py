@@ -8,6 +8,7 @@ SECTIONS = {
     "bench_queens": ["queens", "encodings"],
     "bench_puzzles": ["latin", "mines", "loops"],
     "bench_maxsat": ["maxsat", "what_if", "arithmetic"],
+    "bench_files": ["statements", "programs", "plain", "start", "backbones", "conflicts"],
     "bench_counting": ["counting", "tight", "features", "sampling", "parts"],
     "bench_graphs": ["structures"],
     "bench_symmetry": ["graphs", "colouring"],
@@ -21,7 +22,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"default: all of {', '.join(modules)}")
     parser.add_argument("--full", action="store_true", help="the sizes that the docs report")
-    parser.add_argument("--folder", help="puzzle files to use instead of generated ones")
+    parser.add_argument("--folder", help="files to use instead of generated ones")
     parser.add_argument("--plot", metavar="FILE", help="draw the kings comparison")
     args = parser.parse_args()
     if unknown := set(args.sections) - set(modules):
