@@ -101,8 +101,8 @@ class Program:
         if setup > min(_FREE_MIP_WORK + self.work, _MAX_MIP_WORK):
             return None
         before = self._fix(fixed)
-        pivots = (_FREE_MIP_WORK + self.work // 2) // _MIP_PIVOT_WORK
-        values = self._simplex.propose(self._limit(cutoff), pivots, deadline)
+        nodes = min(_FREE_MIP_WORK + self.work, _MAX_MIP_WORK) // (10 * self._pivot_work)
+        values = self._simplex.propose(self._limit(cutoff), nodes, deadline)
         self.work += 10_000 + setup + _MIP_PIVOT_WORK * (self._simplex.pivots - before)
         return values
 

@@ -89,20 +89,19 @@ class Simplex:
         self.entries -= entries
 
     @_distrusting()
-    def propose(self, limit: float, pivots: int, deadline: Deadline) -> list[float] | None:
+    def propose(self, limit: float, nodes: int, deadline: Deadline) -> list[float] | None:
         """Whole values that seem to cost less than the limit, from a short run as a MIP."""
         highspy, size = import_module("highspy"), self._highs.getNumCol()
         mip = highspy.Highs()
-        for option, value in {**_MIP_OPTIONS, "objective_bound": limit}.items():
+        for option, value in {**_MIP_OPTIONS, "mip_max_nodes": nodes}.items():
             mip.setOptionValue(option, value)
-        mip.setOptionValue("mip_max_nodes", pivots)
         mip.passModel(self._highs.getLp())
         mip.changeColsIntegrality(size, range(size), [highspy.HighsVarType.kInteger] * size)
         mip.cbMipInterrupt += lambda event: event.interrupt(
-            event.data_out.mip_total_lp_iterations > pivots or deadline.expired
+            event.data_out.mip_dual_bound >= limit or deadline.expired
         )
         mip.run()
-        self.pivots += max(0, mip.getInfoValue("simplex_iteration_count")[1])
+        self.pivots += max(0, mip.getInfo().simplex_iteration_count)
         found = mip.getSolution()
         return found.col_value if found.value_valid and mip.getObjectiveValue() < limit else None
 
