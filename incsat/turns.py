@@ -55,7 +55,7 @@ def race(methods: Iterable[Method[T]], deadline: Deadline, turn: int = 1) -> Ste
                     return answer
                 running.remove(method)
             else:
-                method.due += work / method.share()
+                method.due += work and work / method.share()
     return None
 
 

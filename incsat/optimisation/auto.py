@@ -20,7 +20,7 @@ _TURN_WORK = 10_000  # Short turns follow success closely, but disturb the solve
 
 # Full shares.
 _PROVING = 1  # For cores, and for branch and cut.
-_ON_SUMS = 3  # For branch and cut instead, if the problem states sums.
+_ON_SUMS = 8  # For branch and cut instead, if the problem states sums.
 _SEEKING = 0.15  # For each local search.
 _CLIMBING = 8  # On a counter that the caller built from groups. This share never falls.
 

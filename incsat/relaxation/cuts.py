@@ -22,7 +22,7 @@ _MIN_DEPTH = 0.01  # By which a cut must pass the point.
 _TRIES = 8  # Divisors, and complements, for one row.
 _MAX_TERMS = 1000  # Lifting takes quadratic time, and dense cuts slow every pivot.
 _MAX_GRAPH_CUTS = 50  # For one point.
-_TERM_WORK = 8
+_TERM_WORK = 30
 
 
 class Separator:

@@ -20,7 +20,7 @@ _NO_GAIN = 1e-6  # Keeps a branch that gains on one side ahead of one that gains
 _STEP_WORK = 30_000  # Of one step, in microseconds. Less takes turns sooner, but refactors more.
 _STALL = 0.02  # Cutting ends when two rounds bring less than this part of what all have brought.
 _FREE = 50  # Variables of the first proposal, besides those of no reduced cost. They double.
-_PAUSE = 2  # After cuts, or a proposal that fails, branching gets this many times their work.
+_PAUSE = 4  # After cuts, or a proposal that fails, branching gets this many times their work.
 
 
 class _Node(NamedTuple):
@@ -108,7 +108,7 @@ class Tree:
             self._learn(literal, (relaxed.estimate - before) / distance)
         self._next = self._tightened(node, relaxed, cutoff)
         if self._next is None:
-            self._rounds.clear()
+            self._end_rounds()
             return None
         if relaxed.values and self._cut(relaxed.values, relaxed.estimate, deadline):
             return None
@@ -125,10 +125,14 @@ class Tree:
         cuts = self._separator.cuts(values, is_paying, deadline)
         if rounds and not cuts:
             self.program.drop_idle_cuts(values)
-            self._cuts_due = self.work + _PAUSE * (self.work - rounds[0][1])
-            rounds.clear()
+            self._end_rounds()
         self.program.add(cuts)
         return bool(cuts)
+
+    def _end_rounds(self) -> None:
+        if self._rounds:
+            self._cuts_due = self.work + _PAUSE * (self.work - self._rounds[0][1])
+            self._rounds.clear()
 
     def _propose(self, root: Proof, cutoff: int | None, deadline: Deadline) -> list[int] | None:
         """Search with the variables of the highest reduced costs fixed as at the root."""
