@@ -5,16 +5,20 @@ microseconds, reckoned from counts so that runs repeat. Nothing else runs during
 two steps the solver is at rest: that is when a user's callback may be run.
 """
 
+from collections import Counter as Tally
 from collections.abc import Callable, Generator, Iterable
 from contextlib import ExitStack
 from operator import attrgetter
 from typing import Generic, TypeAlias, TypeVar
 
 from incsat.deadline import Deadline, check_time
+from incsat.log import debug
 
 T = TypeVar("T")
 
 Steps: TypeAlias = Generator[int, None, T]
+
+_LOG_WORK = 3_000_000
 
 
 class Method(Generic[T]):
@@ -25,9 +29,13 @@ class Method(Generic[T]):
     """
 
     def __init__(
-        self, steps: Steps[T | None], share: Callable[[], float] = lambda: 1, delay: float = 0
+        self,
+        name: str,
+        steps: Steps[T | None],
+        share: Callable[[], float] = lambda: 1,
+        delay: float = 0,
     ) -> None:
-        self.steps, self.share = steps, share
+        self.name, self.steps, self.share = name, steps, share
         self.spent = 0
         self.due = delay
 
@@ -37,7 +45,7 @@ def race(methods: Iterable[Method[T]], deadline: Deadline, turn: int = 1) -> Ste
 
     The race is itself a method, so races nest. All its methods are closed when it ends.
     """
-    running = list(methods)
+    running, unlogged = list(methods), Tally[str]()
     with ExitStack() as stack:
         for method in running:
             stack.callback(method.steps.close)
@@ -56,7 +64,15 @@ def race(methods: Iterable[Method[T]], deadline: Deadline, turn: int = 1) -> Ste
                 running.remove(method)
             else:
                 method.due += work and work / method.share()
+                unlogged[method.name] += work
+                if unlogged.total() > _LOG_WORK:
+                    debug("working", on=_shares(unlogged))
+                    unlogged.clear()
     return None
+
+
+def _shares(work: Tally[str]) -> str:
+    return ", ".join(f"{name} {part / work.total():.0%}" for name, part in work.most_common())
 
 
 def finish(steps: Steps[T], deadline: Deadline | None = None) -> T:

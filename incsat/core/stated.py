@@ -20,6 +20,11 @@ class Version:
     extents: tuple[tuple[int, int], ...]
     rules: frozenset[int] | None
 
+    @property
+    def size(self) -> int:
+        """The number of stated constraints."""
+        return sum(extent for _, extent in self.extents)
+
 
 @define
 class Cnf:
@@ -106,7 +111,10 @@ class StatedProblem:
     @property
     def version(self) -> Version:
         extents = tuple([(scope.serial, scope.extent) for scope in self.scopes if scope.extent])
-        return Version(extents, self._rules)
+        if (rules := self._rules) is not None:  # The rules of later scopes say nothing here.
+            later = (scope for scope in self._record.scopes if scope not in self.scopes)
+            rules -= {self._record.rules[words] for scope in later for words in scope.new_rules}
+        return Version(extents, rules)
 
     def extends(self, version: Version) -> bool:
         """Whether it states all that an earlier version did, and so has no further models."""

@@ -83,10 +83,13 @@ class Store:
             return tuple(self._record.variables)
         return checked_projection(over, self._record.issued, self)
 
+    def check_room(self, count: int) -> None:
+        if len(self._record.issued) + count > MAX_VARIABLES + 1:
+            raise UsageError(f"a solver holds at most {MAX_VARIABLES:,} variables")
+
     def allocate(self, count: int, issued: bool) -> range:
         first = len(self._record.issued)
-        if first + count > MAX_VARIABLES + 1:
-            raise UsageError(f"a solver holds at most {MAX_VARIABLES:,} variables")
+        self.check_room(count)
         if self.backend.closed:
             raise UsageError("the solver is closed")
         self._record.issued += (b"\1" if issued else b"\0") * count

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import compress
 from types import MappingProxyType
-from typing import overload
+from typing import Any, overload
 
 from attrs import frozen
 
@@ -15,7 +15,7 @@ from incsat.core.results import Model, bits_of
 from incsat.counting.distribution import Spelling, distribution
 from incsat.counting.question import Question
 from incsat.counting.weights import Number, Weights, checked_weights
-from incsat.deadline import TimeLimit, as_deadline
+from incsat.deadline import Deadline, TimeLimit, as_deadline
 from incsat.enumeration.solutions import projection_in_time
 from incsat.errors import UsageError
 from incsat.modelling.counter import Counter
@@ -30,7 +30,7 @@ class _Masses:
 
     total: int
     by_variable: Mapping[int, int]
-    by_value: Callable[[Spelling], Mapping[int, int] | None]
+    by_value: Callable[[Spelling], Mapping[int, int] | None] | None = None
 
 
 @frozen(repr=False, eq=False)
@@ -55,21 +55,30 @@ class Chances:
 
     def __getitem__(self, key: int | Counter) -> Fraction | Mapping[int, Fraction]:
         masses = self._masses
-        if masses is None or self._spell is None:
+        if masses is None:
             raise UsageError("there are no chances: the query was stopped by a limit")
         if not masses.total:
             raise UsageError("there are no chances: no model exists, or none weighs anything")
         if isinstance(key, Counter):
+            if self._spell is None or masses.by_value is None:
+                raise UsageError("a pickled copy has only the chances of literals")
             if (found := masses.by_value(self._spell(key))) is None:
                 raise UsageError("the counter takes too many values to give each a chance")
             return MappingProxyType({k: Fraction(n, masses.total) for k, n in found.items()})
         literal = as_integer(key, "a literal")
         if abs(literal) not in masses.by_variable:
-            raise UsageError(f"variable {brief(abs(literal))} is not among those of `over`")
+            raise UsageError(
+                f"variable {brief(abs(literal))} is not among those of `over`; if it is a gate or "
+                "a counter's bound, add that literal to `over`"
+            )
         chance = Fraction(masses.by_variable[abs(literal)], masses.total)
         return chance if literal > 0 else 1 - chance
 
     __iter__ = None  # Or Python would iterate by asking for 0, 1, 2 and so on.
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        masses = self._masses and _Masses(self._masses.total, self._masses.by_variable)
+        return Chances, (self.total, self.complete, masses)
 
     def __bool__(self) -> bool:
         return self.complete and self.total > 0
@@ -124,10 +133,9 @@ def _compiled(question: Question, weights: Weights) -> Steps[_Masses | None]:
     if (diagram := (yield from question.compiler.diagram({}))) is None:
         return None
     total, masses = yield from diagram.masses(weights.scaled)
-    max_bytes = question.compiler.max_bytes
 
     def by_value(spelling: Spelling) -> dict[int, int] | None:
-        return finish(distribution(diagram, spelling, weights.scaled, max_bytes))
+        return finish(distribution(diagram, spelling, weights.scaled, Deadline()))
 
     return _Masses(total, {v: masses[v] for v in question.variables}, by_value)
 

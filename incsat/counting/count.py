@@ -91,7 +91,7 @@ class Counting:
         if method != "list" and question.can_compile:
             compiled = self._by_burnside(question.compiler.count)
             listed = self._listed() if method == "auto" else None
-            ganak = Rival(question.while_unchanged(self._by_ganak()), delay=_GANAK_DELAY)
+            ganak = Rival("Ganak", question.while_unchanged(self._by_ganak()), delay=_GANAK_DELAY)
             left = self._lister.remaining
             found = question.answer(compiled, listed, left, [ganak], self._between)
         if found is None and not question.deadline.expired:

@@ -8,16 +8,19 @@ from collections.abc import Mapping, Sequence
 from math import gcd
 from typing import Any
 
-from attrs import frozen
+from attrs import define, frozen
 
 from incsat.core.constraints import Terms
 from incsat.core.engine import Engine
+from incsat.deadline import Deadline, check_time
+from incsat.diagrams.compiler import max_bytes
 from incsat.diagrams.diagram import Diagram
 from incsat.modelling.counter import Counter, checked, linear_form, normal_form
 from incsat.turns import Steps
 
-_MAX_DENSE_SPAN = 2**14
+_MAX_DENSE_BYTES = 2**16  # Longer integers multiply too slowly for a time limit.
 _MAX_VALUES = 2**22
+_TERM_BYTES = 120
 
 
 @frozen
@@ -50,23 +53,24 @@ class Spelling:
 
 
 def distribution(
-    diagram: Diagram, spelling: Spelling, weights: Mapping[int, int], max_bytes: int
+    diagram: Diagram, spelling: Spelling, weights: Mapping[int, int], deadline: Deadline
 ) -> Steps[dict[int, int] | None]:
     """The weight of the models with each value; None if the values are too many."""
     total: int = yield from diagram.weigh(weights)
     unit = gcd(*[weight for _, weight in spelling.terms]) or 1
     span = sum([weight for _, weight in spelling.terms]) // unit
     # Kronecker's substitution: for a large enough x, the polynomial is the digits of one integer.
-    size, is_dense = total.bit_length() // 8 + 1, span <= _MAX_DENSE_SPAN
-    if is_dense and diagram.graph.width * size * span > max_bytes:
-        return None
-    if min(span, total, 2 ** len(spelling.terms)) > _MAX_VALUES:
-        return None
+    size = total.bit_length() // 8 + 1
+    is_dense = size * span <= min(_MAX_DENSE_BYTES, max_bytes() // max(1, diagram.graph.width))
+    budget = _Budget(max_bytes() // (_TERM_BYTES + size), deadline)
     powers = defaultdict[int, Any](lambda: 1, weights)
-    for literal, weight in spelling.terms:
-        power = weight // unit
-        powers[literal] *= 1 << 8 * size * power if is_dense else _Polynomial({power: 1})
-    whole = yield from diagram.weigh(dict(powers))
+    try:
+        for literal, weight in spelling.terms:
+            power = weight // unit
+            powers[literal] *= 1 << 8 * size * power if is_dense else _Sparse({power: 1}, budget)
+        whole = yield from diagram.weigh(dict(powers))
+    except _TooMany:
+        return None
     if is_dense:
         digits = whole.to_bytes(size * (span + 1), "little")
         slots = (digits[k * size : (k + 1) * size] for k in range(span + 1))
@@ -76,24 +80,48 @@ def distribution(
     return {spelling.offset + unit * k: found[k] for k in sorted(found) if found[k]}
 
 
-@frozen(eq=False)
-class _Polynomial:
-    """One with few of its powers, by their coefficients."""
+class _TooMany(Exception):
+    pass
 
-    coefficients: dict[int, int]
 
-    def __add__(self, other: "_Polynomial | int") -> "_Polynomial":
+@define
+class _Budget:
+    """One product of polynomials may be long and large, so it looks at this as it goes."""
+
+    room: int  # For terms, in all the polynomials that are alive.
+    deadline: Deadline
+
+    def check(self, terms: int) -> None:
+        check_time(self.deadline)
+        if terms > min(self.room, _MAX_VALUES):
+            raise _TooMany
+
+
+class _Sparse:
+    """A polynomial with few of its powers, by their coefficients."""
+
+    def __init__(self, coefficients: dict[int, int], budget: _Budget) -> None:
+        self.coefficients, self._budget = coefficients, budget
+        budget.room -= len(coefficients)
+
+    def __del__(self) -> None:
+        self._budget.room += len(self.coefficients)
+
+    def __add__(self, other: "_Sparse | int") -> "_Sparse":
         total = defaultdict(int, self.coefficients)
         for power, coefficient in _coefficients(other).items():
             total[power] += coefficient
-        return _Polynomial(total)
+        self._budget.check(len(total))
+        return _Sparse(total, self._budget)
 
-    def __mul__(self, other: "_Polynomial | int") -> "_Polynomial":
+    def __mul__(self, other: "_Sparse | int") -> "_Sparse":
         total = defaultdict[int, int](int)
-        for i, a in _coefficients(other).items():
-            for j, b in self.coefficients.items():
+        shorter, longer = sorted([self.coefficients, _coefficients(other)], key=len)
+        for i, a in shorter.items():
+            for j, b in longer.items():
                 total[i + j] += a * b
-        return _Polynomial(total)
+            self._budget.check(len(total))
+        return _Sparse(total, self._budget)
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -102,7 +130,7 @@ class _Polynomial:
         return 256 * len(self.coefficients)
 
 
-def _coefficients(value: _Polynomial | int) -> dict[int, int]:
-    if isinstance(value, _Polynomial):
+def _coefficients(value: _Sparse | int) -> dict[int, int]:
+    if isinstance(value, _Sparse):
         return value.coefficients
     return {0: value} if value else {}

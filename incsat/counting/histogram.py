@@ -54,8 +54,11 @@ def histogram(
         whole = count(solver, variables, None, assumed, time_limit=deadline)
         if not whole.complete:
             return Histogram({}, False)
-        if question.verified and whole.total != sum(entry.total for entry in found.values()):
-            raise UsageError("`over` does not decide the counter's value; add the counter to it")
+        if whole.total != sum(entry.total for entry in found.values()):
+            doubt = "" if question.verified else ", unless it is the symmetry that is false"
+            raise UsageError(
+                f"`over` does not decide the counter's value{doubt}; add the counter to it"
+            )
     return Histogram(found, True)
 
 
@@ -97,7 +100,7 @@ def _compiled(question: Question, spelling: Spelling) -> Steps[dict[int, Count] 
     def fixed_by(element: Mapping[int, int]) -> Steps[dict[int, int] | None]:
         if (diagram := (yield from question.compiler.diagram(element))) is None:
             return None
-        return (yield from distribution(diagram, spelling, {}, question.compiler.max_bytes))
+        return (yield from distribution(diagram, spelling, {}, question.deadline))
 
     if (terms := (yield from question.terms.each(fixed_by))) is None:
         return None

@@ -81,16 +81,21 @@ class Question:
         """The first answer, if one comes in time. After each step it calls `between`."""
         contest = Contest[T](self.deadline)
         if compiled and self.can_compile:
-            own = contest.enter(self.while_unchanged(compiled), lambda _: self.compiler.remaining)
+            compiled = self.while_unchanged(compiled)
+            own = contest.enter("compiling", compiled, lambda _: self.compiler.remaining)
             self._compiler_leads = lambda: contest.leads(own)
         if listed:
-            contest.enter(listed, listing_left or self.listing.remaining, listing_delay)
+            contest.enter("listing", listed, listing_left or self.listing.remaining, listing_delay)
+        if not self.can_compile:
+            cause = "a graph or a lazy constraint" if self.verified else "an unproved symmetry"
+            debug("listing alone", cause=cause)
         spent = 0
         with closing(contest.steps(others)) as steps:
             try:
                 while True:
                     if (spent + (work := next(steps))) // _LOG_WORK > spent // _LOG_WORK:
-                        debug("counting", listed=self.listing.distinct, swept=self.progress)
+                        swept = {"swept": f"{self.progress:.1%}"} if self.progress else {}
+                        debug("counting", listed=self.listing.distinct, **swept)
                     between(spent := spent + work)
             except StopIteration as end:
                 answer: T | None = end.value

@@ -78,6 +78,8 @@ class Samples(Sequence[Model]):
     def __getitem__(self, index: slice) -> Sequence[Model]: ...
 
     def __getitem__(self, index: int | slice) -> Model | Sequence[Model]:
+        if not self._models and not isinstance(index, slice):
+            raise IndexError(f"no model was drawn: {self!r}")
         return self._models[index]
 
     def __len__(self) -> int:

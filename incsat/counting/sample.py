@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections import Counter as Tally, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import accumulate
+from itertools import accumulate, islice
 from random import Random
 from zlib import crc32
 
@@ -13,7 +13,7 @@ from incsat.counting.question import Question
 from incsat.counting.result import Samples
 from incsat.counting.varied import varied
 from incsat.counting.weights import Number, Weights, checked_weights
-from incsat.deadline import TimeLimit, as_deadline, until
+from incsat.deadline import TimeLimit, as_deadline, timed, until
 from incsat.diagrams.diagram import Diagram
 from incsat.enumeration.solutions import projection_in_time
 from incsat.errors import IncsatError, SymmetryError, UsageError
@@ -23,6 +23,7 @@ from incsat.turns import Steps
 
 # Work. Listing is quicker the second time, and a seed draws anew if the winner changes.
 _LISTING_DELAY = 30_000
+_BATCH = 10_000  # Draws in one pass over a diagram.
 _BUCKETS = 2**14
 _HELD_BYTES = 2**20  # Of listed models. With more, a second pass fetches those that were drawn.
 
@@ -70,11 +71,12 @@ def sample(
     return Samples(models, len(models) == len(rows))
 
 
-def _picks(weights: Sequence[int], n: int, rng: Random) -> list[tuple[int, int]]:
+def _picks(weights: Sequence[int], n: int, rng: Random) -> Iterator[tuple[int, int]]:
     """For each draw an index, as likely as its weight, and a rank below that weight."""
     starts = [0, *accumulate(weights)]
-    ranks = [rng.randrange(starts[-1]) for _ in range(n)] if starts[-1] else []
-    return [(index := bisect_right(starts, rank) - 1, rank - starts[index]) for rank in ranks]
+    for _ in range(n if starts[-1] else 0):
+        index = bisect_right(starts, rank := rng.randrange(starts[-1])) - 1
+        yield index, rank - starts[index]
 
 
 def _compiled(question: Question, n: int, weights: Weights, rng: Random) -> Steps[list[Row] | None]:
@@ -90,19 +92,23 @@ def _compiled(question: Question, n: int, weights: Weights, rng: Random) -> Step
 
     if (terms := (yield from question.terms.each(fixed_by))) is None:
         return None
-    classes = [index for index, _ in _picks([total * size for (_, total), size in terms], n, rng)]
-    rows = {}
-    for index, number in sorted(Tally(classes).items()):
-        draws = yield from terms[index][0][0].draw(weights.scaled, number, rng)
-        columns = [
-            map({"0": -v, "1": v}.__getitem__, f"{draws[v]:0{number}b}") for v in question.variables
-        ]
-        rows[index] = zip(*columns) if columns else iter([()] * number)
+    picks = _picks([total * size for (_, total), size in terms], n, rng)
     drawn: list[Row] = []
-    for index in classes:
-        drawn.append(next(rows[index]))
-        yield 1 + len(question.variables) // 20
+    while classes := [index for index, _ in islice(picks, _BATCH)]:
+        rows = {}
+        for index, number in sorted(Tally(classes).items()):
+            (diagram, _), _ = terms[index]
+            draws = yield from diagram.draw(weights.scaled, number, rng)
+            rows[index] = _rows(draws, question.variables, number)
+        for index in classes:
+            drawn.append(next(rows[index]))
+            yield 1 + len(question.variables) // 20
     return drawn
+
+
+def _rows(draws: Mapping[int, int], variables: Sequence[int], number: int) -> Iterator[Row]:
+    columns = [map({"0": -v, "1": v}.__getitem__, f"{draws[v]:0{number}b}") for v in variables]
+    return zip(*columns) if columns else iter([()] * number)
 
 
 class _Lottery:
@@ -129,13 +135,13 @@ class _Lottery:
             )
         buckets = sorted(self._masses)
         masses = [self._masses[bucket] for bucket in buckets]
-        picks = [(buckets[index], rank) for index, rank in _picks(masses, n, rng)]
+        picks = [(buckets[i], rank) for i, rank in timed(question.deadline, _picks(masses, n, rng))]
         if self._room < 0:
             self._held.clear()
             self._wanted = {bucket for bucket, _ in picks}
             if not (yield from question.listing.steps(self._fetch)):
                 return None
-        return [self._row(bucket, rank) for bucket, rank in picks]
+        return [self._row(bucket, rank) for bucket, rank in timed(question.deadline, picks)]
 
     def _weigh(self, model: Model, _: int) -> None:
         bits, weight = bits_of(model, self._question.variables), self._weights.of(model)
@@ -160,7 +166,7 @@ def _completed(question: Question, rows: Sequence[Row]) -> Iterator[Model]:
     """Whole models, in which gates and other variables have their values too."""
     engine, variables, problem = question.engine, question.variables, question.problem
     if not problem.meanings and variables == tuple(range(1, len(problem.variables) + 1)):
-        yield from (Model(row, engine.size, variables) for row in rows)
+        yield from (Model(row, engine.size, variables) for row in until(question.deadline, rows))
         return
     for row in until(question.deadline, rows):
         result = engine.solve([*question.assumptions, *row], question.deadline, None, problem)

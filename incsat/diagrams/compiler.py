@@ -37,6 +37,10 @@ Outcome = tuple[int, Graph | None]
 """The count of a system, and its diagram unless that was too large."""
 
 
+def max_bytes() -> int:
+    return min(MAX_BYTES, memory() // 4)
+
+
 class PartPool(Protocol):
     """Workers, as far as a count in parts needs them."""
 
@@ -78,10 +82,6 @@ class Compiler:
         self._sweep: Sweep | None = None
 
     @property
-    def max_bytes(self) -> int:
-        return min(MAX_BYTES, memory() // 4)
-
-    @property
     def remaining(self) -> float:
         """A guess at the work that the count in hand still needs."""
         return self._contest.remaining if self._contest else _DOUBTFUL * self._setup_work
@@ -107,7 +107,7 @@ class Compiler:
     def _compile(
         self, element: Element, needs_diagram: bool
     ) -> Steps[tuple[int, Diagram | None] | None]:
-        constraints = sum(extent for _, extent in self._version.extents) + len(self._variables)
+        constraints = self._version.size + len(self._variables)
         self._setup_work = setup = 500 + _CONSTRAINT_WORK * constraints
         yield self._setup_work  # In advance: listing gets as much before it is spent.
         if self._problem.version != self._version:  # A callback has stated something.
@@ -117,10 +117,12 @@ class Compiler:
         debug("compiling", variables=system.size, entries=system.entries)
         self._contest = contest = Contest[Outcome](self._deadline)
         has_sums = not all(map(is_at_most_one, system.sums))
-        contest.enter(self._by_components(system), partial(self._search_left, has_sums))
+        search_left = partial(self._search_left, has_sums)
+        contest.enter("components", self._by_components(system), search_left)
         if system.size:
             patience, first = _LIKELY if system.sums else _UNLIKELY, self._import_work + setup
             contest.enter(
+                "sweep",
                 self._by_sweep(system, needs_diagram),
                 lambda spent: self._sweep_left(patience * max(spent, first)),
             )
@@ -148,7 +150,7 @@ class Compiler:
 
     def _by_components(self, system: System) -> Steps[Outcome | None]:
         yield 2 * system.entries
-        circuit = yield from by_components(system, self.max_bytes)
+        circuit = yield from by_components(system, max_bytes())
         debug("components", gates=circuit and circuit.width)
         return (circuit.total, circuit) if circuit else None
 
@@ -158,9 +160,9 @@ class Compiler:
 
         self._import_work = 0
         if needs_diagram or system.counted < system.size:
-            self._sweep = Sweep(system, self.max_bytes, self.max_bytes, None)
+            self._sweep = Sweep(system, max_bytes(), max_bytes(), None)
         else:
-            self._sweep = Sweep(system, self.max_bytes, kept.MAX_KEPT_BYTES, self._spread)
+            self._sweep = Sweep(system, max_bytes(), kept.MAX_KEPT_BYTES, self._spread)
         outcome = yield from self._sweep.steps()
         self._sweep, self._has_swept = None, outcome is not None
         return outcome

@@ -20,7 +20,7 @@ class Contest(Generic[T]):
         self._guesses: dict[Method[T], Callable[[int], float]] = {}
 
     def enter(
-        self, steps: Steps[T | None], remaining: Callable[[int], float], delay: int = 0
+        self, name: str, steps: Steps[T | None], remaining: Callable[[int], float], delay: int = 0
     ) -> Method[T]:
         """`remaining` guesses the work that a method still needs, from what it has spent."""
 
@@ -33,7 +33,7 @@ class Contest(Generic[T]):
         def share() -> float:
             return 1 if self.leads(method) else _TRAILING_SHARE
 
-        method = Method[T](until_it_ends(), share, delay)
+        method = Method[T](name, until_it_ends(), share, delay)
         self._guesses[method] = remaining
         return method
 

@@ -12,6 +12,7 @@ from incsat.core.record import Block, LazyConstraint, Record
 from incsat.core.results import Model
 from incsat.errors import UsageError
 from incsat.modelling.gates import any_of
+from incsat.modelling.integers import confine
 from incsat.modelling.solver import Solver, writer_of
 from incsat.modelling.summation import shared_sum
 
@@ -46,7 +47,10 @@ class _Interpreter:
 
 
 class Baseline:
-    """The constraints that a solver holds now. Whatever else it holds later is an addition."""
+    """The constraints that a solver holds now. Whatever else it holds later is an addition.
+
+    It does not see that a rule is switched off, so let no shortcut rest on a rule.
+    """
 
     def __init__(self, solver: Solver) -> None:
         self._writer = writer_of(solver)
@@ -93,6 +97,8 @@ class Baseline:
         writer = writer_of(solver)
         writer.engine.allocate(self._engine.size, issued=True)
         writer.record.variables += record.variables
+        for integer in dict.fromkeys(record.coding.values()):
+            confine(writer, integer)
         writer.clauses(record.definitions)  # A lazy constraint, or the caller, may use any.
         writer.clauses([literal] for literal in literals)
         interpreter = _Interpreter(record, writer.engine)

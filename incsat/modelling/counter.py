@@ -81,6 +81,8 @@ class Counter(Projectable):
         return self + other
 
     def __mul__(self, factor: int) -> "Counter":
+        if isinstance(factor, Counter):
+            raise ArgumentError("counters have no product; list its values with s.table instead")
         factor = as_integer(factor, "a factor")
         low, high = sorted((factor * self.lowest, factor * self.highest))
         return Counter(self._engine, [(self, factor)], 0, (low, high))
@@ -131,6 +133,8 @@ def checked(counter: object, engine: Engine) -> Counter:
         cure = ""
         if isinstance(counter, int):
             cure = "; s.counter(lits) sums literals, and s.new_int(k, k) is a constant"
+        elif isinstance(counter, Iterable):
+            cure = "; s.counter(items) sums them"
         raise UsageError(f"expected a counter, not {type(counter).__name__}{cure}")
     if counter._engine is not engine:
         raise UsageError("the counter belongs to another solver")

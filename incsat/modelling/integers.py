@@ -27,20 +27,32 @@ _MAX_NESTED_MAXIMA = 20  # Their bounds are defined recursively.
 
 def new_int(writer: Writer, low: int, high: int) -> Counter:
     """Each value is one assignment of the new variables: the order encoding, or binary."""
-    span, engine = high - low, writer.engine
-    if span < 0:
+    if (span := high - low) < 0:
         raise UsageError(f"an integer from {brief(low)} to {brief(high)} has no value")
+    weights = code_weights(span)
+    variables = writer.new_vars(len(weights))
+    confine(writer, Integer(list(zip(variables, weights)), span))
+    if span <= _UNARY_RANGE:
+        return _unary(writer.engine, variables, range(low, high + 1))
+    return _binary(writer.engine, variables, low, (low, high))
+
+
+def code_weights(span: int) -> list[int]:
+    """What each variable of an integer is worth."""
     if span.bit_length() > MAX_DIGITS:
         raise UsageError(f"an integer has at most 2**{MAX_DIGITS} values")
+    return [1] * span if span <= _UNARY_RANGE else [1 << i for i in range(span.bit_length())]
+
+
+def confine(writer: Writer, integer: Integer) -> None:
+    """Let an integer's variables spell out only its values."""
+    variables = [variable for variable, _ in integer.code]
+    writer.record.coding |= dict.fromkeys(variables, integer)
     with writer.beneath():  # Like any variable, it outlives scopes and rules.
-        if span <= _UNARY_RANGE:
-            reached = _new_code(writer, [1] * span, span)
-            writer.clauses([-higher, lower] for lower, higher in pairwise(reached))
-            return _unary(engine, reached, range(low, high + 1))
-        digits = _new_code(writer, [1 << place for place in range(span.bit_length())], span)
-        integer = _binary(engine, digits, low, (low, high))
-        writer.weighted(linear_form(integer, engine)[0], 0, span, "auto")
-        return integer
+        if integer.span <= _UNARY_RANGE:
+            writer.clauses([-higher, lower] for lower, higher in pairwise(variables))
+        else:
+            writer.weighted(integer.code, 0, integer.span, "auto")
 
 
 def maximum(engine: Engine, counters: Sequence[Counter]) -> Counter:
@@ -136,12 +148,6 @@ class _Maximum(Sum):
         if self._base + k <= self._lowest:
             return self._engine.true
         return _any_reaches(self._engine, self._counters, self._base + k)
-
-
-def _new_code(writer: Writer, weights: list[int], span: int) -> list[int]:
-    variables = writer.new_vars(len(weights))
-    writer.record.coding |= dict.fromkeys(variables, Integer(list(zip(variables, weights)), span))
-    return variables
 
 
 def _any_reaches(engine: Engine, counters: Sequence[Counter], k: int) -> int:

@@ -52,8 +52,7 @@ class Solver:
 
     def __repr__(self) -> str:
         problem = self._engine.stated()
-        constraints = sum(extent for _, extent in problem.version.extents)
-        size = f"{len(problem.variables):,} variables, {constraints:,} constraints"
+        size = f"{len(problem.variables):,} variables, {problem.version.size:,} constraints"
         return f"<{'Closed s' if self._engine.backend.closed else 'S'}olver {self.backend}: {size}>"
 
     def close(self) -> None:
@@ -114,9 +113,10 @@ class Solver:
 
         Given where counters are expected, it stands for its integers.
         """
-        return VariableMap(
-            {k: self.new_int(low, high, keyed(name, k)) for k in checked_keys(keys)}, name
-        )
+        distinct = checked_keys(keys)
+        span = as_integer(high, "a bound") - as_integer(low, "a bound")
+        self._engine.check_room(len(distinct) * len(integers.code_weights(span)))
+        return VariableMap({k: self.new_int(low, high, keyed(name, k)) for k in distinct}, name)
 
     def name(self, literal: int) -> str:
         """Words for a literal in a message, such as "not works['ann', 'Mon']"."""

@@ -10,7 +10,6 @@ from contextlib import closing
 
 from incsat.core.results import Status
 from incsat.optimisation.core_guided import CoreSearch
-from incsat.optimisation.evident import extent
 from incsat.optimisation.search import Search
 from incsat.turns import Method, Steps, race
 
@@ -28,8 +27,10 @@ _CLIMBING = 8  # On a counter that the caller built from groups. This share neve
 class _Paced(Method[None]):
     """Its share is `full` while it pays. Its trial is its first step, and so much `work` more."""
 
-    def __init__(self, search: Search, steps: Steps[None], full: float, work: float) -> None:
-        super().__init__(self._watched(search, steps), self._share)
+    def __init__(
+        self, name: str, search: Search, steps: Steps[None], full: float, work: float
+    ) -> None:
+        super().__init__(name, self._watched(search, steps), self._share)
         self._full, self._trial = full, work
         self._earned = 0.0  # Its work when it last paid, or when its trial ends.
 
@@ -44,7 +45,7 @@ class _Paced(Method[None]):
                 gap = search.bound - search.best
 
     def _share(self) -> float:
-        return self._full * min(1, 2 * self._earned / self.spent) ** 2
+        return self._full * min(1, 2 * self._earned / max(1, self.spent)) ** 2
 
 
 def auto(search: Search, seeks_models: bool) -> Steps[None]:
@@ -55,8 +56,9 @@ def auto(search: Search, seeks_models: bool) -> Steps[None]:
     from incsat.optimisation.narrowing import narrow
     from incsat.relaxation.arithmetic import ORDER_SHARE
 
-    narrowing = Method[None](search.engine.metered(narrow(search)), lambda: ORDER_SHARE)
-    return race([narrowing, Method(steps)], search.deadline, _TURN_WORK)
+    narrowing = search.engine.metered(narrow(search))
+    ordered = Method[None]("order encoding", narrowing, lambda: ORDER_SHARE)
+    return race([ordered, Method("binary encoding", steps)], search.deadline, _TURN_WORK)
 
 
 def _portfolio(search: Search, seeks_models: bool) -> Steps[None]:
@@ -67,27 +69,26 @@ def _portfolio(search: Search, seeks_models: bool) -> Steps[None]:
         closing(CoreSearch(search)) as cores,
         closing(metered(cores.steps())) as by_cores,
     ):
-        solo, spent = _SOLO_WORK + extent(search.problem.version) // 2, 0
+        solo, spent = _SOLO_WORK + search.problem.version.size // 2, 0
         while spent < solo and not search.memory.relaxation_led:
             yield (work := next(by_cores))
             spent += work
         cores.allow_hardening()
         from incsat.optimisation.branching import Branching  # Quick runs spare these imports.
-        from incsat.optimisation.flips import flip
         from incsat.optimisation.local_search import nudge, swap
 
         climbs = seeks_models and search.is_structured
-        on_sums = any(search.problem.bounds()) and not climbs
+        share = _ON_SUMS if any(search.problem.bounds()) and not climbs else _PROVING
         branching = metered(Branching(search, cores).steps())
         methods: list[Method[None]] = [
-            _Paced(search, by_cores, _PROVING, solo / 2),
-            _Paced(search, branching, _ON_SUMS if on_sums else _PROVING, solo / 2),
+            _Paced("cores", search, by_cores, _PROVING, solo / 2),
+            _Paced("branch and cut", search, branching, share, solo / 2),
         ]
-        moves = [swap] if climbs else [flip, nudge, swap]  # A nudge would mislead the climb.
+        moves = [swap] if climbs else [nudge, swap]  # A nudge would mislead the climb.
         for move in moves if seeks_models else ():
-            methods.append(_Paced(search, metered(move(search)), _SEEKING, solo / 8))
+            methods.append(_Paced(move.__name__, search, metered(move(search)), _SEEKING, solo / 8))
         if climbs:
-            methods.append(Method(metered(_climb(search)), lambda: _CLIMBING))
+            methods.append(Method("linear search", metered(_climb(search)), lambda: _CLIMBING))
         yield from race(methods, search.deadline, _TURN_WORK)
 
 

@@ -11,15 +11,14 @@ from incsat.core.results import Model, knows
 from incsat.deadline import until
 from incsat.encodings.sums import Unary
 from incsat.encodings.tree import count_tree
-from incsat.optimisation.evident import covers, extent, groups, probe
 from incsat.optimisation.memory import Level
 from incsat.optimisation.objective import Rewritten
+from incsat.optimisation.probing import groups, probe
 from incsat.optimisation.search import Search
 from incsat.turns import Steps
 
 # Smaller cores give smaller, stronger counters: so much for one try, and for tries that all fail.
 _SHRINK_CONFLICTS, _SHRINK_WORK = 200, 50_000
-_EXHAUST_CONFLICTS = 1000  # To prove one more failure in a core, before any other core.
 _STRATUM = 3  # The ratio of weights assumed together. Less gives heavier cores, but more calls.
 
 
@@ -46,7 +45,7 @@ class CoreSearch:
     def __init__(self, search: Search) -> None:
         self._search, self._levels = search, search.memory.levels
         self._assumed = frozenset(search.assumptions)
-        self._shrinking, self._exhausting = _Odds(), _Odds()
+        self._shrinking = _Odds()
         self._may_harden = search.bound < search.ceiling and bool(self._levels)
         self._better: list[int] = []  # It switches on what only a better model than the best needs.
         search.memory.open_levels(search.problem.version, self._assumed)
@@ -106,10 +105,10 @@ class CoreSearch:
             core, premises = yield from self._shrunk(result.core)
             if not core:
                 search.conclude()
-            elif (yield from self._absorb_evident(core)):
+            elif (yield from self._absorb_groups()):
                 return None
             else:
-                yield from self._exhaust(self._absorb(core, premises))
+                self._absorb(core, premises)
                 weights = self.objective.weights
                 spent = {soft for soft in core if weights.get(soft, -1) < threshold}
                 if len(spent) == 1:
@@ -154,7 +153,7 @@ class CoreSearch:
                     break
                 if dropped in core:
                     others, before = [soft for soft in core if soft != dropped], engine.work
-                    smaller = self._refute(others, _SHRINK_CONFLICTS)
+                    smaller = self._search.refute(self._better + others, _SHRINK_CONFLICTS)
                     self._shrinking.note(smaller is not None)
                     wasted += engine.work - before
                     if smaller is not None:
@@ -162,59 +161,33 @@ class CoreSearch:
                     yield len(core) // 10
         return core, premises
 
-    def _exhaust(self, new: list[int]) -> Steps[None]:
-        """Absorb as many more failures in a new counter as are cheap to prove."""
-        while new and new[0] in self.objective.weights and self._exhausting.allow():
-            found = self._refute(new[:1], _EXHAUST_CONFLICTS)
-            self._exhausting.note(found is not None)
-            if found is None:
-                return
-            new = self._absorb(new[:1], self._parted(found)[1])
-            yield 30
-
-    def _refute(self, softs: list[int], conflicts: int) -> tuple[int, ...] | None:
-        return self._search.refute(self._better + softs, conflicts)
-
-    def _absorb(self, softs: list[int], premises: Set[int], is_group: bool = False) -> list[int]:
-        """Rewrite the objective at each level where a core holds. Return the new soft literals.
-
-        Of a group, at most one is true.
-        """
-        version, failures, new = self._levels[-1].premises.version, None, []
+    def _absorb(self, softs: list[int], premises: Set[int], is_group: bool = False) -> None:
+        """Rewrite the objective wherever a core holds. Of a group, at most one is true."""
+        version, failures = self._levels[-1].premises.version, None
         for level in self._levels:
             weights = level.objective.weights
             if level.admits(version, premises) and all(map(weights.__contains__, softs)):
                 with self._search.engine.building(self._search.deadline):
                     failures = failures or _failures(level, softs, is_group)
-                new = level.objective.absorb(softs, len(softs) - 1 if is_group else 1, failures)
-        return new
+                level.objective.absorb(softs, len(softs) - 1 if is_group else 1, failures)
 
-    def _absorb_evident(self, core: list[int]) -> Steps[bool]:
-        """If a core hints at others that need no search, look for them; say whether there were."""
-        search, lost = self._search, self.objective.lost
-        if self._is_first_look("groups", facts := self._assumed & search.engine.facts):
-            weights = self.objective.weights
-            false, rivals, work = probe(search, [s for s in search.softs.weights if s in weights])
-            for soft in false:
-                self._absorb([soft], facts)
-            for group in until(search.deadline, groups(rivals, weights)):
-                self._absorb(group, facts, is_group=True)
-            yield work
-        if len(core) > 2 and self._is_first_look("covers", frozenset()):
-            for cover in until(search.deadline, covers(search, self.objective.weights)):
-                self._absorb(cover, frozenset())
-        return self.objective.lost > lost
-
-    def _is_first_look(self, kind: str, premises: Set[int]) -> bool:
-        """Whether the problem is new to this kind of look, or has grown by half since."""
-        top, look = self._levels[-1], (kind, len(premises))
-        stated = extent(top.premises.version)
-        if 2 * stated <= 3 * top.looked_at.get(look, -1):
+    def _absorb_groups(self) -> Steps[bool]:
+        """Probe a problem that is new, or has grown by half; say whether that raised the bound."""
+        search, top, lost = self._search, self._levels[-1], self.objective.lost
+        facts, version = self._assumed & search.engine.facts, top.premises.version
+        if 2 * version.size <= 3 * top.probed_at.get(len(facts), -1):
             return False
         for level in self._levels:
-            if level.admits(top.premises.version, premises):
-                level.looked_at[look] = stated
-        return True
+            if level.admits(version, facts):
+                level.probed_at[len(facts)] = version.size
+        weights = self.objective.weights
+        false, rivals, work = probe(search, [s for s in search.softs.weights if s in weights])
+        for soft in false:
+            self._absorb([soft], facts)
+        for group in until(search.deadline, groups(rivals, weights)):
+            self._absorb(group, facts, is_group=True)
+        yield work
+        return self.objective.lost > lost
 
 
 def _failures(level: Level, softs: list[int], is_group: bool) -> Unary | int | None:

@@ -42,8 +42,8 @@ class Level:
         self._life = ExitStack()
         self.sink = self._life.enter_context(engine.scratch())
         self.circuit = Circuit(self.sink, downward=False)
-        self.looked_at: dict[tuple[str, int], int] = {}
-        """By kind of evident core and number of facts: how much was stated at the last look."""
+        self.probed_at: dict[int, int] = {}
+        """By number of facts: the size of the problem when it was last probed."""
 
     def admits(self, version: Version, assumptions: Set[int]) -> bool:
         """Whether a core of that problem, under those assumptions, belongs here."""
@@ -100,7 +100,7 @@ class Memory:
         top = self.levels[-1] if self.levels else None
         objective = top.objective.copy() if top else Rewritten(self.softs.weights.copy())
         level = Level(self._engine, premises, objective)
-        level.looked_at = dict(top.looked_at if top else {})
+        level.probed_at = dict(top.probed_at if top else {})
         self.levels.append(level)
 
     def push_switch(self, version: Version, assumptions: frozenset[int]) -> int:

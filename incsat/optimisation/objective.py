@@ -52,8 +52,8 @@ class Rewritten:
     def copy(self) -> "Rewritten":
         return Rewritten(self.weights.copy(), self.lost, self.successors.copy())
 
-    def absorb(self, softs: Sequence[int], least: int, failures: Unary | int | None) -> list[int]:
-        """Use the fact that at `least` so many of these fail. Return the new soft literals.
+    def absorb(self, softs: Sequence[int], least: int, failures: Unary | int | None) -> None:
+        """Use the fact that at `least` so many of these fail.
 
         `failures` counts them. If just one may be true, it is the literal for "one is".
         """
@@ -66,10 +66,8 @@ class Rewritten:
             weights[soft] -= weight
             if not weights[soft]:
                 del weights[soft]
-        new = []
         if isinstance(failures, int):
             weights[failures] = weight
-            new.append(failures)
         for count, k, step_weight in steps:
             if (soft := -count.at_least(k)) != TRUE:
                 weights[soft] = weights.get(soft, 0) + step_weight
@@ -77,5 +75,3 @@ class Rewritten:
                     *self.successors.get(soft, ()),
                     (count, k + 1, step_weight),
                 )
-                new.append(soft)
-        return new

@@ -54,7 +54,8 @@ class SpreadSearch:
                 yield _SERVICE_WORK
 
         def beside(steps: Steps[None], workers: int) -> Steps[None]:
-            return race([Method(serving(workers)), Method(search.engine.metered(steps))], deadline)
+            own = Method[None]("our own search", search.engine.metered(steps))
+            return race([Method("workers", serving(workers)), own], deadline)
 
         if conquest.is_open and joins_in and pool.size() > 1:
             yield from beside(optimising(search), pool.size() - 1)

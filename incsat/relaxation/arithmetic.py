@@ -29,12 +29,13 @@ def with_arithmetic(
         return 2 / patience / max(1, 2 * relaxing.spent / _FULL_SHARE_WORK)
 
     solving = engine.solving(assumptions, deadline, problem, is_resumed=True)
-    learning = Method(engine.metered(solving), delay=spent)
-    relaxing = Method(engine.metered(_branch(engine, assumptions, deadline, problem)), share)
+    learning = Method("clause learning", engine.metered(solving), delay=spent)
+    branching = engine.metered(_branch(engine, assumptions, deadline, problem))
+    relaxing = Method("branch and cut", branching, share)
     methods = [learning, relaxing]
     if problem.coding:
         ordered = engine.metered(deciding_in_order(engine, assumptions, deadline, problem))
-        methods.append(Method(ordered, lambda: ORDER_SHARE))
+        methods.append(Method("order encoding", ordered, lambda: ORDER_SHARE))
     return race(methods, deadline)
 
 

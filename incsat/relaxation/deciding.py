@@ -5,6 +5,7 @@ from incsat.core.engine import Engine
 from incsat.core.results import Result, Status
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline
+from incsat.log import debug
 from incsat.turns import Steps, finish
 
 _EASY_CONFLICTS = 1000  # A query that needs no more pays nothing, not even an import.
@@ -22,6 +23,7 @@ def decide(
     if result.status is not Status.UNKNOWN or deadline.expired:
         return result
     if not has_sums(problem, assumptions):
+        debug("working", on="clause learning")
         return engine.resume(assumptions, deadline, None, problem)
     answer = finish(deciding(engine, assumptions, deadline, problem))
     return result if answer is None else answer

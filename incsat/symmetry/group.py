@@ -113,7 +113,8 @@ class Symmetry:
     @classmethod
     def interchangeable(cls, rows: Iterable[Iterable[int | Counter]]) -> Self:
         """The group that puts these equally long lists of variables or integers in any order."""
-        table = [list(map(_code, as_list(row, "variables"))) for row in as_list(rows, "rows")]
+        wanted = "variables for each row, as in [[a], [b]]"
+        table = [list(map(_code, as_list(row, wanted))) for row in as_list(rows, "rows")]
         if len(lengths := set(map(len, table))) > 1:
             raise SymmetryError(
                 f"interchangeable rows are equally long, not {min(lengths)} and {max(lengths)}"
@@ -159,7 +160,8 @@ def negates(symmetry: Symmetry) -> bool:
 
 def moved_by(symmetry: Symmetry) -> set[int]:
     if not isinstance(symmetry, Symmetry):
-        raise SymmetryError(f"expected a Symmetry, not {type(symmetry).__name__}")
+        cure = "; pass literals as assumptions=..." if isinstance(symmetry, list | tuple) else ""
+        raise SymmetryError(f"expected a Symmetry, not {type(symmetry).__name__}{cure}")
     return set[int]().union(*symmetry.generators)
 
 

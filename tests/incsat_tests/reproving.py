@@ -72,7 +72,7 @@ def reprove(monkeypatch):
             yield "core", has_model(problem, set(assumptions) & set(answer[1]), None, scratch)
 
     @after(CoreSearch, "_absorb")
-    def _(new, cores, softs, premises, is_group=False):
+    def _(nothing, cores, softs, premises, is_group=False):
         search = cores._search
         for together in pairwise(softs) if is_group else [softs]:
             yield "core", has_model(search.problem, [*premises, *together], None, search._sinks)

@@ -31,9 +31,10 @@ from incsat import (
     sample,
     solutions,
 )
-from incsat.core import store
+from incsat.core import engine, store
 from incsat.modelling import integers
 from tests.incsat_tests.counting.methods import METHODS, force
+from tests.incsat_tests.reproving import reprove
 from tests.support import assignments, random_literals
 
 STRATEGIES = ["auto", "auto", "linear", "binary", "core"]
@@ -457,6 +458,20 @@ def test_random_calls_agree_with_brute_force(backend, monkeypatch):
             for _ in range(50):
                 getattr(mirror, mirror.rng.choice(STEPS.split()))()
             assert count(mirror.solver).total == len(mirror.models)
+
+
+@pytest.mark.parametrize(
+    "seeds", [range(6), pytest.param(range(6, 100), marks=pytest.mark.slow)], ids=["few", "many"]
+)
+def test_what_random_calls_deduce_is_proved_again(seeds, monkeypatch):
+    proved = reprove(monkeypatch)
+    monkeypatch.setattr(engine, "_FACT_WORK", -(10**9))
+    monkeypatch.setitem(globals(), "WEIGHTS", WEIGHTS[:3])
+    for seed in seeds:
+        mirror = Mirror(None, seed)
+        for _ in range(50):
+            getattr(mirror, mirror.rng.choice(STEPS.split()))()
+    assert proved["core"] and proved["bound"]
 
 
 def test_random_calls_on_workers_agree_with_brute_force():

@@ -91,7 +91,7 @@ class Sweep:
     def _consider(self, order: Order) -> Steps[None]:
         cost = self._orders.cost(order)
         if cost < self._cost - _LEAST_GAIN - self.progress:
-            debug("sweeping", steps=len(order), cost=round(cost, 1))
+            debug("sweeping", steps=len(order))
             try:
                 plan = Plan(self._fields, order, self._orders.lives(order))
                 self._run, self._cost = Run(plan, "", self._max_bytes, self._diagram_bytes), cost

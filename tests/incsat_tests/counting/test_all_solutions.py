@@ -1,5 +1,6 @@
 """Chances, histograms and samples against brute force, whichever method answers."""
 
+import pickle
 from collections import Counter
 from fractions import Fraction
 from math import comb, prod, sqrt
@@ -9,6 +10,7 @@ import pytest
 
 from incsat import (
     Count,
+    Deadline,
     Solver,
     Symmetry,
     SymmetryError,
@@ -22,7 +24,7 @@ from incsat.counting import sample as sampling
 from incsat.counting.burnside import Terms
 from incsat.diagrams.components import circuit
 from puzzles.queens import Queens
-from tests.incsat_tests.counting.methods import METHODS, force
+from tests.incsat_tests.counting.methods import METHODS, cap_memory, force
 from tests.incsat_tests.counting.problems import (
     KING,
     Mirrored,
@@ -291,3 +293,62 @@ def test_a_puzzle_draws_checked_boards():
     puzzle = Queens(6)
     assert set(puzzle.sample(40, seed=1)) == set(puzzle.boards(every=True))
     assert len(puzzle.sample(3, distinct=True)) == 3 and not Queens(3).sample(1)
+
+
+def test_over_must_decide_the_counter_even_if_the_symmetry_is_unproved():
+    s = Solver()
+    x, y = s.new_vars(10), s.new_var()
+    s.add_lazy(lambda model: None)
+    with pytest.raises(UsageError, match="does not decide"):
+        histogram(s, s.counter([y]), x, Symmetry.interchangeable([v] for v in x))
+
+
+class Looks(Deadline):
+    def __init__(self, left):
+        self.left = left
+
+    @property
+    def expired(self):
+        self.left -= 1
+        return self.left < 0
+
+
+def spread_sum(n):
+    s, rng = Solver(), Random(0)
+    return s, s.counter(s.new_vars(n), [rng.randrange(10**9) for _ in range(n)])
+
+
+def test_one_long_product_of_polynomials_obeys_the_limit(monkeypatch):
+    force(monkeypatch, "components")
+    assert len(histogram(*spread_sum(12))) == 2**12
+    assert not histogram(*spread_sum(12), time_limit=Looks(30)).complete
+
+
+def test_polynomials_over_the_memory_cap_give_way_to_listing(monkeypatch):
+    answered = force(monkeypatch, "components")
+    cap_memory(monkeypatch, 20_000)
+    assert len(histogram(*spread_sum(9))) == 2**9 and answered["listing"] == 1
+
+
+def test_the_histogram_of_many_free_variables_is_binomial():
+    s = Solver()
+    table = histogram(s, s.counter(s.new_vars(800)))
+    assert [entry.total for entry in table.values()] == [comb(800, k) for k in range(801)]
+
+
+def test_a_vast_sample_obeys_the_limit(method):
+    drawn = sample(solver_with(3), 10**12, time_limit=Looks(3000))
+    assert not drawn.complete
+    with pytest.raises(IndexError, match="stopped by a limit"):
+        drawn[0]
+
+
+def test_batches_of_draws_are_independent(method, monkeypatch):
+    monkeypatch.setattr(sampling, "_BATCH", 7)
+    drawn = Counter(map(tuple, sample(solver_with(3, [[1, 2]]), 600, seed=0)))
+    assert len(drawn) == 6 and drawn.total() == 600 and min(drawn.values()) > 60
+
+
+def test_chances_survive_a_pickle(method):
+    found = pickle.loads(pickle.dumps(chances(solver_with(2, [[1, 2]]))))
+    assert (found.total, found[1], found[-2]) == (3, Fraction(2, 3), Fraction(1, 3))

@@ -40,3 +40,12 @@ def test_the_additions_alone_count_no_variable_of_an_encoding():
     s.add([1, 2])
     alone = base.additions_alone()
     assert count(alone).total == 3 * 2**6 and not alone.solve([unused, 1, 2])
+
+
+@pytest.mark.parametrize("high", [3, 300])
+def test_integers_keep_their_ranges_among_the_additions(high):
+    s = solver_with(0)
+    n = s.new_int(0, high)
+    base = Baseline(s)
+    s.add(n.at_least(1))
+    assert count(base.additions_alone()).total == high

@@ -18,6 +18,7 @@ from incsat import (
     maximize,
     minimal_core,
     repair,
+    solutions,
 )
 from incsat.modelling.solver import engine_of
 from tests.support import ROOT, solver_with
@@ -128,6 +129,11 @@ def test_what_is_too_large_is_refused():
         (lambda s, n: Symmetry.interchangeable([[n], [s.new_int(1, 6)]]), "same range"),
         (lambda s, n: Symmetry.interchangeable([[n], [s.new_var()]]), "same range"),
         (lambda s, n: Symmetry.of({0: n + s.new_int(0, 1)}), "not sums"),
+        (lambda s, n: n * n, "table"),
+        (lambda s, n: s.max_of([s.new_map("ab")]), r"s\.counter\(items\)"),
+        (lambda s, n: count(s, None, [1]), "assumptions="),
+        (lambda s, n: Symmetry.interchangeable([n, n]), r"\[\[a\], \[b\]\]"),
+        (lambda s, n: s.new_ints(range(40_000), 0, 256), "at most 10,000,000"),
         (lambda s, n: s.rule(3), "string"),
         (lambda s, n: repair(s, [1]), "assumptions="),
         (lambda s, n: repair(s, {"misspelt": 1}), "no rule 'misspelt'"),
@@ -207,6 +213,17 @@ def test_ended_scopes_give_their_variables_back():
             s.exactly(range(1, 9), i % 9)
             assert sum(literal > 0 for literal in s.solve().model) == i % 9
     assert s.stats.variables < 1100 and s.stats.solver_calls == 4000
+
+
+def test_an_iterator_begun_without_a_rule_ignores_the_rules_of_later_scopes():
+    s = solver_with(4)
+    with s.rule("first"):
+        s.add(1)
+    with s.without("first"):
+        found = solutions(s, None, Symmetry.interchangeable([[1], [2], [3], [4]]))
+    with s.scope(), s.rule("later"):
+        s.add(2)
+        assert len(list(found)) == 5
 
 
 def test_the_growing_horizon_finds_a_shortest_plan():

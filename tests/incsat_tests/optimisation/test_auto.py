@@ -2,15 +2,16 @@
 
 import copy
 import pickle
+import re
 from itertools import combinations, islice
 from random import Random
 
 import pytest
 
-from incsat import BACKENDS, Deadline, Formula, Solver, UsageError, count, maximize, minimize
+from incsat import BACKENDS, Deadline, Formula, Solver, UsageError, count, maximize, minimize, turns
 from incsat.core import engine
 from incsat.modelling.solver import engine_of
-from incsat.optimisation import auto, flips, local_search
+from incsat.optimisation import auto, local_search
 from incsat.optimisation.branching import Branching
 from incsat.optimisation.core_guided import CoreSearch
 from incsat.optimisation.search import Search
@@ -20,7 +21,7 @@ from tests.incsat_tests.test_call_sequences import Mirror
 from tests.support import escapable_pigeonhole, models_of, random_literals, solver_with
 
 METHODS = ["cores", "branching", "climbing", "all"]
-MOVES = {"flip": flips, "nudge": local_search, "swap": local_search}
+MOVES = ["nudge", "swap"]
 
 
 def idle(*_):
@@ -48,8 +49,8 @@ def hurry(monkeypatch, method="all"):
     if method in ("cores", "climbing"):
         monkeypatch.setattr(Branching, "steps", idle)
     if method != "all":
-        for move, module in MOVES.items():
-            monkeypatch.setattr(module, move, idle)
+        for move in MOVES:
+            monkeypatch.setattr(local_search, move, idle)
     if method in ("cores", "branching"):
         monkeypatch.setattr(auto, "_climb", idle)
 
@@ -216,7 +217,7 @@ def test_each_local_search_reaches_the_optimum_of_a_small_problem(move):
         search = Search(engine_of(solver), cost, -1, [1], Deadline())
         search.ask([])
         search.limit(-optimum)
-        search.run((0 for _ in islice(getattr(MOVES[move], move)(search), 2000)), None)
+        search.run((0 for _ in islice(getattr(local_search, move)(search), 2000)), None)
         assert frozenset(search.model) in models and cost.value(search.model) == optimum
 
 
@@ -275,8 +276,29 @@ def test_a_bad_clause_among_many_is_refused(bad):
 @pytest.mark.parametrize("backend", [None, "cadical195"])
 def test_facts_made_at_once_never_outlast_their_premises(backend, monkeypatch):
     monkeypatch.setattr(engine, "_FACT_WORK", -(10**9))
-    reprove(monkeypatch)
     repeat(backend, range(20, 26))
+
+
+def test_each_core_bound_and_fixing_is_proved_again(monkeypatch):
+    hurry(monkeypatch)
+    proved = reprove(monkeypatch)
+    check_weighted(range(3), 50)
+    assert {"core", "bound", "fixing"} <= proved.keys()
+
+
+def test_a_false_bound_does_not_pass_the_second_proof(monkeypatch):
+    reprove(monkeypatch)
+    monkeypatch.setattr(Search, "raise_floor", lambda search, _: search.limit(search.best))
+    with pytest.raises(AssertionError, match="a false bound"):
+        minimize(*vertex_cover(20))
+
+
+def test_the_log_names_the_methods_at_work(monkeypatch, caplog):
+    hurry(monkeypatch)
+    monkeypatch.setattr(turns, "_LOG_WORK", 1000)
+    with caplog.at_level("DEBUG", "incsat"):
+        minimize(*vertex_cover(40))
+    assert re.search(r"event=working on=.*branch and cut \d+%", caplog.text)
 
 
 def test_scopes_rules_and_assumptions_become_facts_for_a_while():

@@ -1,20 +1,17 @@
-"""Cores that need no search: soft literals that exclude each other, and clauses against them.
+"""Cores that unit propagation finds: soft literals of which at most one can be true.
 
 They give a high first bound from few and small counters (Ignatiev, Morgado and Marques-Silva,
 "RC2: an efficient MaxSAT solver"). Any part of them is valid, so the work just stops at a limit.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from itertools import chain
 
-from incsat.core.stated import Version
 from incsat.deadline import until
 from incsat.optimisation.search import Search
 
 _MAX_IMPLIED = 3_000_000  # Literals looked at in all: about a third of a second.
 _PROBES_FOR_A_FIND = 200  # With fewer finds than this, calls to the solver are the cheaper way.
-_SCAN_CLAUSES = 40  # For each soft literal. With more, few of them speak of the objective.
 _MAX_TRIED = 100  # As the next member of a group. More find larger groups, in quadratic time.
 _STRIDE = 101  # Early probes sample the whole objective.
 
@@ -64,24 +61,3 @@ def groups(rivals: Mapping[int, set[int]], weights: Mapping[int, int]) -> Iterat
                     group.append(max(ranked)[2])
                     candidates &= rivals[group[-1]]
             yield group
-
-
-def covers(search: Search, weights: Mapping[int, int]) -> Iterator[list[int]]:
-    """Soft literals of which a stated clause makes one fail; first, those that few others share.
-
-    Absorb each before taking the next, as with `groups`.
-    """
-    problem, negations = search.problem, {-soft for soft in weights}
-    if extent(problem.version) > _SCAN_CLAUSES * len(weights):
-        return
-    clauses = chain(problem.clauses(), (b.literals for b in problem.bounds() if b.low > 0))
-    found = until(search.deadline, filter(negations.issuperset, clauses))
-    cores = [sorted({-literal for literal in clause}) for clause in found if clause]
-    uses = Counter(chain.from_iterable(cores))
-    cores.sort(key=lambda core: sum(map(uses.__getitem__, core)))
-    yield from (core for core in cores if all(map(weights.__contains__, core)))
-
-
-def extent(version: Version) -> int:
-    """About the number of stated constraints."""
-    return sum(extent for _, extent in version.extents)
