@@ -15,12 +15,14 @@ class Cadical(Backend):
     conflict_work = 25
     _SLICE_PROPAGATIONS = 2_000_000
     _SLICE_CONFLICTS = (10, 6000)
+    # Every slice restarts the rephasing schedule, so only a short schedule reaches local search.
+    # That finds models but slows proofs, so only one slice in four has it.
+    _REPHASING = (1000, 1000, 1000, 100)
 
     def __init__(self, name: BackendName, seed: int, proof: IO[bytes] | None = None) -> None:
         super().__init__(name, seed)
-        self._proof = proof
-        # Every slice restarts the rephasing schedule; a short one still reaches local search.
-        options = {"seed": self.seed, "rephaseint": 100}
+        self._proof, self._fruitless_slices = proof, 0
+        options = {"seed": self.seed}
         if self.name == "cadical300":
             # `factor` claims variable numbers; the other two ignore budgets for seconds.
             options |= {"factor": 0, "lucky": 0, "preprocesslight": 0}
@@ -68,6 +70,9 @@ class Cadical(Backend):
             verdict = c.solve_lim(handle, assumptions, NO_SIGINT_HANDLER)
             if verdict:
                 return bool(verdict > 0)
+            self._fruitless_slices += 1
+            interval = self._REPHASING[self._fruitless_slices % len(self._REPHASING)]
+            c.set(handle, "rephaseint", interval)
             if conflicts is not None:
                 conflicts -= size
             if deadline.expired or (conflicts is not None and conflicts <= 0):

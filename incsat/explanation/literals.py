@@ -7,7 +7,7 @@ from operator import neg
 from attrs import frozen
 
 from incsat.core.literals import Projectable
-from incsat.core.results import Result, Status
+from incsat.core.results import Result, Status, true_literals
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.explanation.rotation import Rotation
 from incsat.modelling.solver import Solver, engine_of
@@ -105,7 +105,7 @@ def backbone(
             if result.status is Status.UNKNOWN:
                 break
             if is_new := result.model is not None:
-                candidates = list(filter(result.model.__getitem__, candidates))
+                candidates = list(filter(true_literals(result.model).__contains__, candidates))
             else:
                 forced.append(candidates.pop())
     return Literals(Status.SAT, tuple(forced), not candidates)

@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator
 from itertools import chain
 
 from incsat.core.constraints import Opaque
-from incsat.core.results import Model
+from incsat.core.results import Model, true_literals
 from incsat.core.stated import StatedProblem
 
 _Clause = tuple[list[int], tuple[int, ...]]
@@ -42,7 +42,7 @@ class Rotation:
         self, model: Model, member: int, conflict: set[int], known: Collection[int]
     ) -> set[int]:
         """The needed members not yet `known`, from a model that keeps all but one of them."""
-        true = set(filter(model.__getitem__, self._with))
+        true = true_literals(model)
         found = {member}
         stack = [self._moves(true, member, conflict)]
         while stack:
