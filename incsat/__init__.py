@@ -29,9 +29,9 @@ _NAMES = {
     "optimisation.optimise": ["maximize", "minimize"],
     "optimisation.search": ["Optimum", "Step"],
     "parallel.workers": ["Workers"],
-    "symmetry.breaking": ["break_symmetry"],
-    "symmetry.finding": ["find_symmetry"],
-    "symmetry.group": ["Symmetry"],
+    "symmetry.breaking.breaking": ["break_symmetry"],
+    "symmetry.structure.finding": ["find_symmetry"],
+    "symmetry.groups.group": ["Symmetry"],
 }
 _HOMES = {name: module for module, names in _NAMES.items() for name in names}
 
@@ -79,9 +79,9 @@ if TYPE_CHECKING:
     from incsat.optimisation.optimise import maximize as maximize, minimize as minimize
     from incsat.optimisation.search import Optimum as Optimum, Step as Step
     from incsat.parallel.workers import Workers as Workers
-    from incsat.symmetry.breaking import break_symmetry as break_symmetry
-    from incsat.symmetry.finding import find_symmetry as find_symmetry
-    from incsat.symmetry.group import Symmetry as Symmetry
+    from incsat.symmetry.breaking.breaking import break_symmetry as break_symmetry
+    from incsat.symmetry.groups.group import Symmetry as Symmetry
+    from incsat.symmetry.structure.finding import find_symmetry as find_symmetry
 else:
     __all__ = sorted(_HOMES)
 

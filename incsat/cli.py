@@ -42,9 +42,9 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     args = _parser().parse_args(argv)
     if args.verb == "solve":  # Each verb is imported only when it is used, for a quick start.
-        from incsat.command.solving import Solving
+        from incsat.command.solving import SolveVerb
 
-        return Solving(args).run()
-    from incsat.command.counting import Counting, Sampling
+        return SolveVerb(args).run()
+    from incsat.command.counting import CountVerb, SampleVerb
 
-    return Counting(args).run() if args.verb == "count" else Sampling(args).run()
+    return CountVerb(args).run() if args.verb == "count" else SampleVerb(args).run()

@@ -39,5 +39,7 @@ def brief(number: int) -> str:
 
 def abridged(items: Sequence[object]) -> str:
     """The first few items, parted by commas."""
-    rest = [f"... {len(items) - _SHOWN_ITEMS:,} more"] * (len(items) > _SHOWN_ITEMS)
-    return ", ".join([*map(repr, items[:_SHOWN_ITEMS]), *rest])
+    words = list(map(repr, items[:_SHOWN_ITEMS]))
+    if len(items) > _SHOWN_ITEMS:
+        words.append(f"... {len(items) - _SHOWN_ITEMS:,} more")
+    return ", ".join(words)

@@ -29,7 +29,7 @@ LIBRARIES = {
     "highspy": "relaxation/simplex.py",
     "pyganak": "counting/ganak.py",
     "numpy": "diagrams/sweep",
-    "bliss_bind": "symmetry/bliss.py",
+    "bliss_bind": "symmetry/structure/bliss.py",
     "distributed": "parallel/cluster.py",
     "structlog": "log.py",
 }

@@ -18,7 +18,7 @@ from incsat.formats.formula import Formula
 from incsat.modelling.solver import Solver, engine_of
 
 
-class Counting(Verb):
+class CountVerb(Verb):
     _answer: Tally
 
     def __init__(self, args: argparse.Namespace) -> None:
@@ -73,7 +73,7 @@ class Counting(Verb):
         self._answer = evolve(self._answer, weight=Fraction(found.total * factor), chances=each)
 
 
-class Sampling(Verb):
+class SampleVerb(Verb):
     def __init__(self, args: argparse.Namespace) -> None:
         super().__init__(args, Draws(args.draws))
 

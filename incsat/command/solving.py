@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from incsat.optimisation.search import Optimum
 
 
-class Solving(Verb):
+class SolveVerb(Verb):
     def __init__(self, args: argparse.Namespace) -> None:
         # Until the file is read its format is unknown, so this has the keys of CNF and of WCNF.
         super().__init__(args, Cheapest())
@@ -88,7 +88,7 @@ class Solving(Verb):
 
     def _break(self, solver: Solver, keep: Sequence[Counter] = ()) -> None:
         if self._args.break_symmetry:
-            from incsat.symmetry.breaking import break_symmetry
+            from incsat.symmetry.breaking.breaking import break_symmetry
 
             symmetry = self._find_symmetry(solver, keep=keep)
             with preparing(self._job, "breaking symmetry"):

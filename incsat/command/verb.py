@@ -21,7 +21,7 @@ from incsat.modelling.counter import Counter
 from incsat.modelling.solver import Solver
 
 if TYPE_CHECKING:
-    from incsat.symmetry.group import Symmetry
+    from incsat.symmetry.groups.group import Symmetry
 
 
 class Verb(ABC):
@@ -72,7 +72,7 @@ class Verb(ABC):
     def _find_symmetry(
         self, solver: Solver, over: Sequence[int] | None = None, keep: Sequence[Counter] = ()
     ) -> "Symmetry":
-        from incsat.symmetry.finding import find_symmetry
+        from incsat.symmetry.structure.finding import find_symmetry
 
         with preparing(self._job, "finding symmetry"):
             symmetry = find_symmetry(solver, over, self._job.deadline, keep=keep)

@@ -28,7 +28,7 @@ class Integer:
 
 
 @frozen
-class Linear:
+class Affine:
     """A constant, plus each integer times its nonzero factor."""
 
     factors: Sequence[tuple[Integer, int]]
@@ -38,16 +38,16 @@ class Linear:
     def integers(self) -> list[Integer]:
         return [integer for integer, _ in self.factors]
 
-    def shortfall(self) -> "Linear":
+    def shortfall(self) -> "Affine":
         """What is 0 or more exactly when this is not."""
-        return Linear([(integer, -factor) for integer, factor in self.factors], -self.constant - 1)
+        return Affine([(integer, -factor) for integer, factor in self.factors], -self.constant - 1)
 
 
 @frozen
 class Distinct:
     """An all-different on differences, and the spans of a block's lists that state it."""
 
-    operands: Sequence[Linear]
+    operands: Sequence[Affine]
     literals: range
     bounds: range
 
@@ -55,7 +55,7 @@ class Distinct:
 Ranges = dict[Integer, range]
 
 
-def linear(terms: Terms, constant: int, coding: Mapping[int, Integer]) -> Linear | None:
+def affine(terms: Terms, constant: int, coding: Mapping[int, Integer]) -> Affine | None:
     """The sum, if it is one of whole integers."""
     weights = Tally[int]()
     for literal, weight in terms:
@@ -68,24 +68,24 @@ def linear(terms: Terms, constant: int, coding: Mapping[int, Integer]) -> Linear
         weights[v] != factor * w for integer, factor in factors.items() for v, w in integer.code
     ):
         return None
-    return Linear([pair for pair in factors.items() if pair[1]], constant)
+    return Affine([pair for pair in factors.items() if pair[1]], constant)
 
 
-class Inequalities(dict[int, Linear | None]):
+class Inequalities(dict[int, Affine | None]):
     """For each literal, what it says is 0 or more; None if it says something else."""
 
     def __init__(self, meanings: Mapping[int, Meaning], coding: Mapping[int, Integer]) -> None:
         self._meanings, self._coding = meanings, coding
 
-    def __missing__(self, literal: int) -> Linear | None:
+    def __missing__(self, literal: int) -> Affine | None:
         positive = -literal if -literal in self._meanings or -literal in self._coding else literal
         meaning, integer, said = self._meanings.get(positive), self._coding.get(positive), None
         if isinstance(meaning, Threshold):
-            said = linear(meaning.terms, -meaning.k, self._coding)
+            said = affine(meaning.terms, -meaning.k, self._coding)
         elif integer and not integer.is_binary:
-            said = Linear([(integer, 1)], integer.code[0][0] - positive - 1)
+            said = Affine([(integer, 1)], integer.code[0][0] - positive - 1)
         elif integer and positive == integer.code[-1][0]:
-            said = Linear([(integer, 1)], -integer.code[-1][1])
+            said = Affine([(integer, 1)], -integer.code[-1][1])
         self[positive], self[-positive] = said, said and said.shortfall()
         return self[literal]
 
@@ -100,7 +100,7 @@ class Inequalities(dict[int, Linear | None]):
                 break
         return ranges
 
-    def _implied(self, facts: Iterable[int]) -> list[Linear]:
+    def _implied(self, facts: Iterable[int]) -> list[Affine]:
         queue = list(facts)
         seen = set(queue)
         for literal in queue:
@@ -112,7 +112,7 @@ class Inequalities(dict[int, Linear | None]):
         return [inequality for literal in queue if (inequality := self[literal])]
 
 
-def _narrow(ranges: Ranges, inequality: Linear) -> bool:
+def _narrow(ranges: Ranges, inequality: Affine) -> bool:
     """Drop the values with which it cannot hold, and say whether any are left."""
     slack = inequality.constant
     slack += sum([f * ranges[x][-1 if f > 0 else 0] for x, f in inequality.factors])

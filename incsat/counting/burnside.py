@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
 from incsat.errors import IncsatError
-from incsat.symmetry.subgroup import Subgroup
+from incsat.symmetry.verifying.subgroup import Subgroup
 from incsat.turns import Steps
 
 T = TypeVar("T")
@@ -16,7 +16,7 @@ T = TypeVar("T")
 _MAX_CLASSES = 1000  # Each takes a count. The symmetric group on 21 things has 792.
 
 
-class Terms:
+class BurnsideSum:
     """Those of the sum over a group, or over none."""
 
     def __init__(self, group: Subgroup | None) -> None:

@@ -7,14 +7,14 @@ from typing import Protocol
 from incsat.core.literals import Projectable
 from incsat.counting.burnside import orbits
 from incsat.counting.question import Question
-from incsat.counting.result import METHODS, Count, Method
+from incsat.counting.result import METHODS, Count, CountMethod
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.enumeration.solutions import projection_in_time, solutions
 from incsat.errors import UsageError, check_choice, warn
 from incsat.log import debug
 from incsat.modelling.solver import Solver, engine_of
-from incsat.symmetry.group import Symmetry
-from incsat.turns import Method as Rival, Steps
+from incsat.symmetry.groups.group import Symmetry
+from incsat.turns import Method, Steps
 
 _GANAK_DELAY = 2_000_000  # Work. Our own methods end most counts sooner.
 _ADVICE_WORK = 20_000_000
@@ -44,7 +44,7 @@ def count(
     time_limit: TimeLimit = None,
     *,
     on_progress: Callable[[Count], object] | None = None,
-    method: Method = "auto",
+    method: CountMethod = "auto",
 ) -> Count:
     """Count what `solutions` yields, and all models of those orbits.
 
@@ -84,14 +84,14 @@ class Counting:
         self._progress: float | None = None
         self._advice: str | None = None
 
-    def run(self, method: Method) -> Count:
+    def run(self, method: CountMethod) -> Count:
         question, found = self._question, None
         if method == "compile" and question.problem.has_lazy:
             raise UsageError('lazy constraints can only be counted by listing: drop "compile"')
         if method != "list" and question.can_compile:
             compiled = self._by_burnside(question.compiler.count)
             listed = self._listed() if method == "auto" else None
-            ganak = Rival("Ganak", question.while_unchanged(self._by_ganak()), delay=_GANAK_DELAY)
+            ganak = Method("Ganak", question.while_unchanged(self._by_ganak()), delay=_GANAK_DELAY)
             left = self._lister.remaining
             found = question.answer(compiled, listed, left, [ganak], self._between)
         if found is None and not question.deadline.expired:
@@ -103,7 +103,7 @@ class Counting:
     def _obstacle(self) -> str:
         if not self._question.verified:
             return "the symmetry is not proved to keep the problem"
-        if self._question.terms.has_too_many:
+        if self._question.burnside.has_too_many:
             return "the group's conjugacy classes are too many, or too hard to find"
         return "the other methods have given up" + (f"; {self._advice}" if self._advice else "")
 
@@ -118,12 +118,12 @@ class Counting:
     def _by_burnside(
         self, fixed_by: Callable[[Mapping[int, int]], Steps[int | None]]
     ) -> Steps[Count | None]:
-        terms = yield from self._question.terms.each(fixed_by)
+        terms = yield from self._question.burnside.each(fixed_by)
         return None if terms is None else Count(terms[0][0], orbits(terms), True)
 
     def _by_ganak(self) -> Steps[Count | None]:
         question = self._question
-        if question.terms.has_too_many:
+        if question.burnside.has_too_many:
             return None
         if not find_spec("pyganak"):
             self._advice = "the counter Ganak may help: pip install pyganak (the extra `ganak`)"

@@ -18,7 +18,7 @@ from incsat.errors import UsageError
 from incsat.modelling.counter import Counter
 from incsat.modelling.gates import any_of
 from incsat.modelling.solver import Solver, engine_of
-from incsat.symmetry.group import Action, Symmetry, image_of, moved_by
+from incsat.symmetry.groups.group import Action, Symmetry, image_of, moved_by
 from incsat.turns import Steps
 
 
@@ -102,7 +102,7 @@ def _compiled(question: Question, spelling: Spelling) -> Steps[dict[int, Count] 
             return None
         return (yield from distribution(diagram, spelling, {}, question.deadline))
 
-    if (terms := (yield from question.terms.each(fixed_by))) is None:
+    if (terms := (yield from question.burnside.each(fixed_by))) is None:
         return None
     return {
         value: Count(total, orbits([(fixed.get(value, 0), size) for fixed, size in terms]), True)

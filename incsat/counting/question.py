@@ -6,7 +6,7 @@ from typing import Self, TypeVar
 
 from incsat.core.constraints import Opaque
 from incsat.core.engine import Engine
-from incsat.counting.burnside import Terms
+from incsat.counting.burnside import BurnsideSum
 from incsat.counting.listing import Listing
 from incsat.deadline import Deadline, OutOfTime
 from incsat.diagrams.compiler import Compiler, Spread
@@ -14,8 +14,8 @@ from incsat.diagrams.contest import Contest
 from incsat.enumeration.enumerator import Enumerator
 from incsat.errors import warn
 from incsat.log import debug
-from incsat.symmetry.group import Symmetry
-from incsat.symmetry.ordering import leader_order
+from incsat.symmetry.breaking.ordering import leader_order
+from incsat.symmetry.groups.group import Symmetry
 from incsat.turns import Method, Steps
 
 T = TypeVar("T")
@@ -43,7 +43,7 @@ class Question:
         self._enumerator = Enumerator(engine, variables, symmetry, assumptions, deadline, order)
         self.listing = Listing(engine, self._enumerator)
         self.compiler = Compiler(engine, variables, assumptions, deadline, spread or Spread())
-        self.terms = Terms(self._enumerator.group)
+        self.burnside = BurnsideSum(self._enumerator.group)
         self._compiler_leads: Callable[[], bool] = lambda: False
 
     def __enter__(self) -> Self:

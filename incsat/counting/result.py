@@ -8,8 +8,8 @@ from attrs import field, frozen
 from incsat.core.results import Model
 from incsat.words import abridged, brief
 
-Method = Literal["auto", "list", "compile"]
-METHODS = get_args(Method)
+CountMethod = Literal["auto", "list", "compile"]
+METHODS = get_args(CountMethod)
 
 _SHOWN_VALUES = 6
 

@@ -18,7 +18,7 @@ from incsat.diagrams.diagram import Diagram
 from incsat.enumeration.solutions import projection_in_time
 from incsat.errors import IncsatError, SymmetryError, UsageError
 from incsat.modelling.solver import Solver, engine_of
-from incsat.symmetry.group import Symmetry
+from incsat.symmetry.groups.group import Symmetry
 from incsat.turns import Steps
 
 # Work. Listing is quicker the second time, and a seed draws anew if the winner changes.
@@ -90,7 +90,7 @@ def _compiled(question: Question, n: int, weights: Weights, rng: Random) -> Step
             return None
         return diagram, (yield from diagram.weigh(weights.scaled))
 
-    if (terms := (yield from question.terms.each(fixed_by))) is None:
+    if (terms := (yield from question.burnside.each(fixed_by))) is None:
         return None
     picks = _picks([total * size for (_, total), size in terms], n, rng)
     drawn: list[Row] = []

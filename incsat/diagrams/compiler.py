@@ -150,9 +150,9 @@ class Compiler:
 
     def _by_components(self, system: System) -> Steps[Outcome | None]:
         yield 2 * system.entries
-        circuit = yield from by_components(system, max_bytes())
-        debug("components", gates=circuit and circuit.width)
-        return (circuit.total, circuit) if circuit else None
+        dnnf = yield from by_components(system, max_bytes())
+        debug("components", gates=dnnf and dnnf.width)
+        return (dnnf.total, dnnf) if dnnf else None
 
     def _by_sweep(self, system: System, needs_diagram: bool) -> Steps[Outcome | None]:
         yield self._import_work + 2 * system.entries

@@ -12,7 +12,7 @@ from typing import Any, Protocol
 
 from attrs import evolve, frozen
 
-from incsat.diagrams.components.circuit import coins
+from incsat.diagrams.components.dnnf import coins
 from incsat.encodings.circuit import FALSE, TRUE
 from incsat.turns import Steps
 

@@ -17,10 +17,10 @@ from incsat.core.results import Model, bits_of, projected
 from incsat.core.store import ScopeSink
 from incsat.deadline import Deadline, OutOfTime, check_time
 from incsat.errors import UsageError
-from incsat.symmetry.audit import Audit
-from incsat.symmetry.group import Symmetry
-from incsat.symmetry.leaders import Leaders
-from incsat.symmetry.subgroup import Subgroup, subgroup_of
+from incsat.symmetry.breaking.leaders import Leaders
+from incsat.symmetry.groups.group import Symmetry
+from incsat.symmetry.verifying.audit import Audit
+from incsat.symmetry.verifying.subgroup import Subgroup, subgroup_of
 
 # Small cubes keep what is learnt to the point, but each ends with a call that finds no model.
 _CUBE_MODELS = 32

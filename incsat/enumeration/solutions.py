@@ -10,8 +10,8 @@ from incsat.deadline import Deadline, OutOfTime, TimeLimit, as_deadline
 from incsat.enumeration.enumerator import Cube, Enumerator
 from incsat.errors import UsageError
 from incsat.modelling.solver import Solver, engine_of
-from incsat.symmetry.group import Symmetry
-from incsat.symmetry.ordering import leader_order
+from incsat.symmetry.breaking.ordering import leader_order
+from incsat.symmetry.groups.group import Symmetry
 from incsat.words import brief
 
 

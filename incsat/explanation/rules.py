@@ -25,8 +25,8 @@ _EASY_CONFLICTS = 2000  # Within these, the solver's own core is awaited, as it 
 
 
 def _listed(reasons: Sequence[str]) -> str:
-    rest = [f"and {len(reasons) - _SHOWN_REASONS:,} more"] * (len(reasons) > _SHOWN_REASONS)
-    return "; ".join([*reasons[:_SHOWN_REASONS], *rest])
+    shown, hidden = "; ".join(reasons[:_SHOWN_REASONS]), len(reasons) - _SHOWN_REASONS
+    return f"{shown}; and {hidden:,} more" if hidden > 0 else shown
 
 
 @frozen(repr=False)

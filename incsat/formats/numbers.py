@@ -33,7 +33,7 @@ def unscaled(weight: int, scale: int) -> "int | Fraction":
 
 def as_text(number: "int | Fraction") -> str:
     """An integer, a decimal if that ends, or else a fraction."""
-    sign, size, denominator = "-" * (number < 0), abs(number.numerator), number.denominator
+    sign, size, denominator = "-" if number < 0 else "", abs(number.numerator), number.denominator
     if denominator == 1:
         return sign + as_digits(size)
     places = denominator.bit_length()

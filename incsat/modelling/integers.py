@@ -7,7 +7,7 @@ from itertools import combinations, pairwise
 from math import comb
 
 from incsat.core.engine import Engine
-from incsat.core.integers import Integer, linear
+from incsat.core.integers import Integer, affine
 from incsat.core.literals import as_integer, as_list
 from incsat.encodings.sums import Ordered, Sum
 from incsat.errors import UsageError

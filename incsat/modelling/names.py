@@ -55,7 +55,7 @@ class Names:
             if depth < _SHOWN_DEPTH and sign * literal in self._meanings:
                 words = self._gate(self._meanings[sign * literal], sign > 0, depth + 1)
                 return f"({words})" if depth else words
-        return "not " * (literal < 0) + self._variable(abs(literal))
+        return self._variable(literal) if literal > 0 else f"not {self._variable(-literal)}"
 
     def _integer(self, literal: int) -> _Integer | None:
         index = bisect_right(self._integers, abs(literal), key=attrgetter("first"))
@@ -105,9 +105,7 @@ class Names:
                 parts.append((factor, literal))
                 place += 1
         words = [
-            "-" * (factor < 0)
-            + f"{brief(abs(factor))} * " * (abs(factor) > 1)
-            + (self.of(part, depth) if isinstance(part, int) else part.name)
+            _times(factor) + (self.of(part, depth) if isinstance(part, int) else part.name)
             for factor, part in parts[:_SHOWN_TERMS]
         ]
         return " + ".join(words + _others(len(parts))).replace(" + -", " - "), offset
@@ -137,4 +135,8 @@ def _relation(is_reached: bool, k: int) -> str:
 
 
 def _others(number: int) -> list[str]:
-    return [f"{number - _SHOWN_TERMS:,} more"] * (number > _SHOWN_TERMS)
+    return [f"{number - _SHOWN_TERMS:,} more"] if number > _SHOWN_TERMS else []
+
+
+def _times(factor: int) -> str:
+    return {1: "", -1: "-"}.get(factor, f"{brief(factor)} * ")

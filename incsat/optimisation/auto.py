@@ -75,7 +75,7 @@ def _portfolio(search: Search, seeks_models: bool) -> Steps[None]:
             spent += work
         cores.allow_hardening()
         from incsat.optimisation.branching import Branching  # Quick runs spare these imports.
-        from incsat.optimisation.local_search import nudge, swap
+        from incsat.optimisation.local_search import polosat, swap
 
         climbs = seeks_models and search.is_structured
         share = _ON_SUMS if any(search.problem.bounds()) and not climbs else _PROVING
@@ -84,15 +84,17 @@ def _portfolio(search: Search, seeks_models: bool) -> Steps[None]:
             _Paced("cores", search, by_cores, _PROVING, solo / 2),
             _Paced("branch and cut", search, branching, share, solo / 2),
         ]
-        moves = [swap] if climbs else [nudge, swap]  # A nudge would mislead the climb.
+        moves = [swap] if climbs else [polosat, swap]  # Polosat would mislead the climb.
         for move in moves if seeks_models else ():
             methods.append(_Paced(move.__name__, search, metered(move(search)), _SEEKING, solo / 8))
         if climbs:
-            methods.append(Method("linear search", metered(_climb(search)), lambda: _CLIMBING))
+            methods.append(
+                Method("linear search", metered(_linear_search(search)), lambda: _CLIMBING)
+            )
         yield from race(methods, search.deadline, _TURN_WORK)
 
 
-def _climb(search: Search) -> Steps[None]:
+def _linear_search(search: Search) -> Steps[None]:
     """It shows nothing until its last proof is complete."""
     while True:
         best = search.best

@@ -11,7 +11,7 @@ from incsat.core.results import Model, knows
 from incsat.deadline import until
 from incsat.encodings.sums import Unary
 from incsat.encodings.tree import count_tree
-from incsat.optimisation.memory import Level
+from incsat.optimisation.memory import Frame
 from incsat.optimisation.objective import Rewritten
 from incsat.optimisation.probing import groups, probe
 from incsat.optimisation.search import Search
@@ -40,23 +40,23 @@ class _Odds:
 
 
 class CoreSearch:
-    """Rewrites the objective at the levels of the memory, where later queries find it."""
+    """Rewrites the objective at the frames of the memory, where later queries find it."""
 
     def __init__(self, search: Search) -> None:
-        self._search, self._levels = search, search.memory.levels
+        self._search, self._frames = search, search.memory.frames
         self._assumed = frozenset(search.assumptions)
         self._shrinking = _Odds()
-        self._may_harden = search.bound < search.ceiling and bool(self._levels)
+        self._may_harden = search.bound < search.ceiling and bool(self._frames)
         self._better: list[int] = []  # It switches on what only a better model than the best needs.
-        search.memory.open_levels(search.problem.version, self._assumed)
+        search.memory.open_frames(search.problem.version, self._assumed)
 
     @property
     def objective(self) -> Rewritten:
-        return self._levels[-1].objective
+        return self._frames[-1].objective
 
     def close(self) -> None:
         if self._better:
-            self._levels.pop().close()
+            self._frames.pop().close()
 
     def allow_hardening(self) -> None:
         """It is quicker, but later queries cannot use the cores after it.
@@ -69,9 +69,9 @@ class CoreSearch:
         """Note that these are true in any model that is better than the best."""
         for literal in literals:
             if not self._better:
-                version = self._levels[-1].premises.version
+                version = self._frames[-1].premises.version
                 self._better = [self._search.memory.push_switch(version, self._assumed)]
-            self._levels[-1].sink.add([-self._better[0], literal])
+            self._frames[-1].sink.add([-self._better[0], literal])
 
     def steps(self) -> Steps[None]:
         search = self._search
@@ -163,23 +163,23 @@ class CoreSearch:
 
     def _absorb(self, softs: list[int], premises: Set[int], is_group: bool = False) -> None:
         """Rewrite the objective wherever a core holds. Of a group, at most one is true."""
-        version, failures = self._levels[-1].premises.version, None
-        for level in self._levels:
-            weights = level.objective.weights
-            if level.admits(version, premises) and all(map(weights.__contains__, softs)):
+        version, failures = self._frames[-1].premises.version, None
+        for frame in self._frames:
+            weights = frame.objective.weights
+            if frame.admits(version, premises) and all(map(weights.__contains__, softs)):
                 with self._search.engine.building(self._search.deadline):
-                    failures = failures or _failures(level, softs, is_group)
-                level.objective.absorb(softs, len(softs) - 1 if is_group else 1, failures)
+                    failures = failures or _failures(frame, softs, is_group)
+                frame.objective.absorb(softs, len(softs) - 1 if is_group else 1, failures)
 
     def _absorb_groups(self) -> Steps[bool]:
         """Probe a problem that is new, or has grown by half; say whether that raised the bound."""
-        search, top, lost = self._search, self._levels[-1], self.objective.lost
+        search, top, lost = self._search, self._frames[-1], self.objective.lost
         facts, version = self._assumed & search.engine.facts, top.premises.version
         if 2 * version.size <= 3 * top.probed_at.get(len(facts), -1):
             return False
-        for level in self._levels:
-            if level.admits(version, facts):
-                level.probed_at[len(facts)] = version.size
+        for frame in self._frames:
+            if frame.admits(version, facts):
+                frame.probed_at[len(facts)] = version.size
         weights = self.objective.weights
         false, rivals, work = probe(search, [s for s in search.softs.weights if s in weights])
         for soft in false:
@@ -190,11 +190,11 @@ class CoreSearch:
         return self.objective.lost > lost
 
 
-def _failures(level: Level, softs: list[int], is_group: bool) -> Unary | int | None:
+def _failures(frame: Frame, softs: list[int], is_group: bool) -> Unary | int | None:
     if len(softs) == 1:
         return None
     if is_group or len(softs) == 2:
-        return -level.circuit.gate([[-soft for soft in softs]], ())
-    failures = count_tree(level.circuit, [-soft for soft in softs])
+        return -frame.circuit.gate([[-soft for soft in softs]], ())
+    failures = count_tree(frame.circuit, [-soft for soft in softs])
     failures.at_least(2)  # Built before the objective changes, as the time may run out meanwhile.
     return failures

@@ -9,8 +9,8 @@ from incsat.core.store import ScopeSink
 from incsat.optimisation.search import Search
 from incsat.turns import Steps
 
-_NUDGE_CONFLICTS, _FORCE_CONFLICTS, _EXTEND_CONFLICTS = 1000, 300, 100  # Hard moves are given up.
-_MODEST = 0.5  # The share of nudges that make short, safe steps.
+_POLOSAT_CONFLICTS, _FORCE_CONFLICTS, _EXTEND_CONFLICTS = 1000, 300, 100  # Hard moves are given up.
+_MODEST = 0.5  # The share of Polosat's moves that make short, safe steps.
 _MAX_GIVEN_UP = 20  # For one literal. Beyond this a swap seldom pays.
 _UPHILL = 0.3  # The share of a literal's weight that a move may lose on average, and be taken.
 
@@ -57,10 +57,10 @@ class _Walk:
         return self.weights[soft] * (256 + self.random.getrandbits(8))
 
 
-def nudge(search: Search) -> Steps[None]:
+def polosat(search: Search) -> Steps[None]:
     """Assume one false soft literal at a time, and steer the rest to stay as they are.
 
-    This is Polosat (Nadel, "On optimizing a generic function in SAT"). It takes long strides.
+    See Nadel, "On optimizing a generic function in SAT". It takes long strides.
     """
     with search.engine.scratch() as sink, search.engine.steering() as prefer:
         walk = _Walk(search, sink)
@@ -71,7 +71,7 @@ def nudge(search: Search) -> Steps[None]:
                     # Either steer towards all soft literals, or only to those that are true now.
                     given_up = walk.at.failed if walk.random.random() < _MODEST else ()
                     prefer([*walk.at.model, *walk.weights, *map(neg, given_up)])
-                    if model := walk.ask([soft], _NUDGE_CONFLICTS).model:
+                    if model := walk.ask([soft], _POLOSAT_CONFLICTS).model:
                         point = walk.point(model)
                         slack = walk.weights[soft] * int(100 * _UPHILL * walk.random.expovariate(1))
                         if point.loss <= walk.at.loss + slack // 100:

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from incsat.relaxation.linear import Relaxation
 
 # More of each answers more questions at once, but takes memory and slows every other call.
-_OBJECTIVES, _FLOORS, _MODELS, _LEVELS = 4, 32, 8, 6
+_OBJECTIVES, _FLOORS, _MODELS, _FRAMES = 4, 32, 8, 6
 
 
 class Premises(NamedTuple):
@@ -31,7 +31,7 @@ class Premises(NamedTuple):
         return self.assumptions <= assumptions and problem.extends(self.version)
 
 
-class Level:
+class Frame:
     """The objective as rewritten by the cores that rest on these premises alone.
 
     Its sink takes only definitions, so no core depends on whether it is switched on.
@@ -60,7 +60,7 @@ class Memory:
         self._engine, self.terms, self.sign = engine, terms, sign
         self.softs = Softs(terms, sign)
         self.is_in_use = False
-        self.levels: list[Level] = []
+        self.frames: list[Frame] = []
         """Each has the premises of those before it, and more."""
         self.floors: deque[tuple[Premises, int]] = deque(maxlen=_FLOORS)
         """Under the premises, no model loses less."""
@@ -72,12 +72,12 @@ class Memory:
 
     @contextmanager
     def in_use(self, problem: StatedProblem, assumptions: frozenset[int]) -> Iterator[None]:
-        """Keep the levels that hold for a query. After an error, trust nothing."""
+        """Keep the frames that hold for a query. After an error, trust nothing."""
         version, is_sound = problem.version, False
         self.is_in_use = True
         try:
-            while self.levels and not self.levels[-1].premises.hold(problem, assumptions):
-                self.levels.pop().close()
+            while self.frames and not self.frames[-1].premises.hold(problem, assumptions):
+                self.frames.pop().close()
             yield
             is_sound = problem.version == version  # A callback might have stated something.
         finally:
@@ -85,29 +85,29 @@ class Memory:
             if not is_sound:
                 self.forget()
 
-    def open_levels(self, version: Version, assumptions: frozenset[int]) -> None:
+    def open_frames(self, version: Version, assumptions: frozenset[int]) -> None:
         """Make room for the cores of a query: those that need no assumption, and the others."""
         for assumed in (frozenset[int](), assumptions):
-            premises, top = Premises(version, assumed), self.levels[-1] if self.levels else None
+            premises, top = Premises(version, assumed), self.frames[-1] if self.frames else None
             if top and not top.premises.assumptions <= assumed:
                 continue
-            if top and (len(self.levels) >= _LEVELS or _lasts_as_long(premises, top.premises)):
+            if top and (len(self.frames) >= _FRAMES or _lasts_as_long(premises, top.premises)):
                 top.premises = premises
             else:
                 self.push(premises)
 
     def push(self, premises: Premises) -> None:
-        top = self.levels[-1] if self.levels else None
+        top = self.frames[-1] if self.frames else None
         objective = top.objective.copy() if top else Rewritten(self.softs.weights.copy())
-        level = Level(self._engine, premises, objective)
-        level.probed_at = dict(top.probed_at if top else {})
-        self.levels.append(level)
+        frame = Frame(self._engine, premises, objective)
+        frame.probed_at = dict(top.probed_at if top else {})
+        self.frames.append(frame)
 
     def push_switch(self, version: Version, assumptions: frozenset[int]) -> int:
-        """Add a level that rests on a new variable as well, and return that."""
+        """Add a frame that rests on a new variable as well, and return that."""
         self.push(Premises(version, assumptions))
-        switch = self.levels[-1].sink.new_var()
-        self.levels[-1].premises = Premises(version, assumptions | {switch})
+        switch = self.frames[-1].sink.new_var()
+        self.frames[-1].premises = Premises(version, assumptions | {switch})
         return switch
 
     def note(self, premises: Premises, floor: int, model: Model | None, loss: int) -> None:
@@ -123,8 +123,8 @@ class Memory:
         self.relaxation, self.relaxation_led = relaxation, has_led
 
     def forget(self) -> None:
-        while self.levels:
-            self.levels.pop().close()
+        while self.frames:
+            self.frames.pop().close()
         self.floors.clear()
         self.models.clear()
         self.keep(None, False)

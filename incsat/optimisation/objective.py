@@ -33,7 +33,7 @@ class Softs:
         return sum(map(self.weights.__getitem__, literals))
 
 
-Step = tuple[Unary, int, int]
+Successor = tuple[Unary, int, int]
 """A count of failures, a number, and the weight that is lost if the count reaches the number."""
 
 
@@ -47,7 +47,7 @@ class Rewritten:
 
     weights: dict[int, int]
     lost: int = 0
-    successors: dict[int, tuple[Step, ...]] = field(factory=dict)
+    successors: dict[int, tuple[Successor, ...]] = field(factory=dict)
 
     def copy(self) -> "Rewritten":
         return Rewritten(self.weights.copy(), self.lost, self.successors.copy())
@@ -60,18 +60,18 @@ class Rewritten:
         weights = self.weights
         weight = min([weights[soft] for soft in softs])
         self.lost += weight * least
-        steps = [(failures, least + 1, weight)] if isinstance(failures, Unary) else []
+        successors = [(failures, least + 1, weight)] if isinstance(failures, Unary) else []
         for soft in softs:
-            steps += self.successors.pop(soft, ())
+            successors += self.successors.pop(soft, ())
             weights[soft] -= weight
             if not weights[soft]:
                 del weights[soft]
         if isinstance(failures, int):
             weights[failures] = weight
-        for count, k, step_weight in steps:
+        for count, k, its_weight in successors:
             if (soft := -count.at_least(k)) != TRUE:
-                weights[soft] = weights.get(soft, 0) + step_weight
+                weights[soft] = weights.get(soft, 0) + its_weight
                 self.successors[soft] = (
                     *self.successors.get(soft, ()),
-                    (count, k + 1, step_weight),
+                    (count, k + 1, its_weight),
                 )

@@ -75,11 +75,12 @@ class Optimum:
         if self.status is Status.UNSAT:
             return f"<Optimum: unsat (proved), core [{abridged(self.core or ())}]>"
         found = ", then ".join(map(brief, self.values[:_SHOWN_RANKS]))
-        found += ", ..." * (len(self.values) > _SHOWN_RANKS)
+        if len(self.values) > _SHOWN_RANKS:
+            found += ", ..."
         if self.optimal:
             return f"<Optimum: {found} (proved optimal)>"
         found = f"{found} (not proved optimal)" if self else "unknown, stopped by a limit"
-        whose = "the first has " * (len(self.values) > 1)
+        whose = "the first has " if len(self.values) > 1 else ""
         return f"<Optimum: {found}; {whose}bound {brief(self.bound)}>"
 
 
@@ -145,8 +146,10 @@ class Search:
         premises = Premises(self.problem.version, frozenset(self.assumptions))
         with self.memory.in_use(self.problem, premises.assumptions):
             with closing(steps), suppress(OutOfTime):
-                while self.is_open and next(steps, None) is not None:
+                for _ in steps if self.is_open else ():
                     self._report(on_progress)
+                    if not self.is_open:
+                        break
             self._report(on_progress)
             if self.core is None:
                 self.memory.note(premises, self.ceiling - self.bound, self.model, self.loss)
@@ -231,7 +234,7 @@ class Search:
 
     @property
     def _sinks(self) -> list[ScopeSink]:
-        return [level.sink for level in self.memory.levels]
+        return [frame.sink for frame in self.memory.frames]
 
     def _step(self) -> Step:
         value = self.sign * self.best if self.model else None

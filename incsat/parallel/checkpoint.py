@@ -14,7 +14,7 @@ from incsat.files import File, draft_of
 from incsat.parallel import legacy
 from incsat.parallel.fingerprint import digest, fingerprint, storable
 from incsat.parallel.tasks import Problem
-from incsat.symmetry.group import Symmetry, sending
+from incsat.symmetry.groups.group import Symmetry, sending
 
 FORMAT, VERSION = "incsat checkpoint", 3
 

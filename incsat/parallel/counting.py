@@ -6,11 +6,11 @@ from time import monotonic
 from incsat.counting.count import Counting
 from incsat.counting.listing import work_left
 from incsat.counting.question import Question
-from incsat.counting.result import Count, Method
+from incsat.counting.result import Count, CountMethod
 from incsat.deadline import Deadline
 from incsat.diagrams.compiler import Spread
 from incsat.files import File
-from incsat.parallel.conquest import WAIT_SECONDS, Conquest, Pool
+from incsat.parallel.dispatcher import WAIT_SECONDS, Dispatcher, Pool
 from incsat.parallel.tasks import Problem
 from incsat.turns import Steps
 
@@ -20,47 +20,47 @@ def count_on(
     problem: Problem,
     checkpoint: File | None,
     deadline: Deadline,
-    method: Method,
+    method: CountMethod,
     on_progress: Callable[[Count], object] | None,
 ) -> Count:
-    conquest = Conquest(problem, checkpoint, deadline)
-    asked = problem.projection or (), conquest.problem.symmetry, problem.assumptions
-    spread, lister = Spread(pool, conquest.state.parts), _Lister(conquest, pool)
+    dispatcher = Dispatcher(problem, checkpoint, deadline)
+    asked = problem.projection or (), dispatcher.problem.symmetry, problem.assumptions
+    spread, lister = Spread(pool, dispatcher.state.parts), _Lister(dispatcher, pool)
     with Question(problem.engine, *asked, deadline, spread) as question:
-        with conquest.saving():
-            if conquest.is_open:
+        with dispatcher.saving():
+            if dispatcher.is_open:
                 found = Counting(question, lister, on_progress, lister.collect).run(method)
                 if found.complete:
-                    conquest.settle(found.total, found.distinct)
-        if not conquest.is_open:
+                    dispatcher.settle(found.total, found.distinct)
+        if not dispatcher.is_open:
             question.check_skipped_models()
-        return Count(lister.total, lister.distinct, not conquest.is_open, question.verified)
+        return Count(lister.total, lister.distinct, not dispatcher.is_open, question.verified)
 
 
 class _Lister:
     """The workers get cubes only in its turns."""
 
-    def __init__(self, conquest: Conquest, pool: Pool) -> None:
-        self._conquest, self._pool = conquest, pool
+    def __init__(self, dispatcher: Dispatcher, pool: Pool) -> None:
+        self._dispatcher, self._pool = dispatcher, pool
 
     @property
     def total(self) -> int:
-        return self._conquest.state.total
+        return self._dispatcher.state.total
 
     @property
     def distinct(self) -> int:
-        return self._conquest.state.distinct
+        return self._dispatcher.state.distinct
 
     def steps(self) -> Steps[bool | None]:
-        while self._conquest.is_open:
+        while self._dispatcher.is_open:
             started = monotonic()
-            self._conquest.step(self._pool, self._pool.size(), WAIT_SECONDS)
+            self._dispatcher.step(self._pool, self._pool.size(), WAIT_SECONDS)
             yield int(1e6 * (monotonic() - started))
         return True
 
     def remaining(self, spent: int) -> float:
-        return work_left(self._conquest.state.open, spent)
+        return work_left(self._dispatcher.state.open, spent)
 
     def collect(self) -> None:
         """Take in the reports that have come, and keep the checkpoint up to date."""
-        self._conquest.step(self._pool, 0, 0)
+        self._dispatcher.step(self._pool, 0, 0)

@@ -9,7 +9,7 @@ from incsat.files import File
 from incsat.modelling.counter import Counter
 from incsat.optimisation.search import Optimum, Search
 from incsat.optimisation.strategies import LAST_SHARE, descend, optimising
-from incsat.parallel.conquest import Conquest, Pool
+from incsat.parallel.dispatcher import Dispatcher, Pool
 from incsat.parallel.tasks import Problem
 from incsat.turns import Method, Steps, race
 
@@ -33,40 +33,40 @@ class SpreadSearch:
         search, engine = self._search, self._search.engine
         order = engine.hints.cases + (_most_constrained(engine) if split is None else split)
         problem = Problem(engine, search.assumptions, order, search.counter, search.sign)
-        conquest = Conquest(problem, checkpoint, search.deadline, search)
-        if stored := conquest.stored_model():
+        dispatcher = Dispatcher(problem, checkpoint, search.deadline, search)
+        if stored := dispatcher.stored_model():
             search.offer(stored)
-        with conquest.saving():
-            search.run(self._phases(conquest, pool, joins_in=split is None), self._on_progress)
+        with dispatcher.saving():
+            search.run(self._phases(dispatcher, pool, joins_in=split is None), self._on_progress)
             if search.core is not None or (search.model and search.best == search.bound):
-                conquest.settle()
-        self._conclude_if_done(conquest)
+                dispatcher.settle()
+        self._conclude_if_done(dispatcher)
         return search.outcome()
 
-    def _phases(self, conquest: Conquest, pool: Pool, joins_in: bool) -> Steps[None]:
+    def _phases(self, dispatcher: Dispatcher, pool: Pool, joins_in: bool) -> Steps[None]:
         """The default strategy takes one worker's place, or we use our last time for a bound."""
         search, deadline = self._search, self._search.deadline
 
         def serving(workers: int) -> Steps[None]:
-            while conquest.is_open:
-                conquest.step(pool, workers, 0)
-                self._conclude_if_done(conquest)
+            while dispatcher.is_open:
+                dispatcher.step(pool, workers, 0)
+                self._conclude_if_done(dispatcher)
                 yield _SERVICE_WORK
 
         def beside(steps: Steps[None], workers: int) -> Steps[None]:
             own = Method[None]("our own search", search.engine.metered(steps))
             return race([Method("workers", serving(workers)), own], deadline)
 
-        if conquest.is_open and joins_in and pool.size() > 1:
+        if dispatcher.is_open and joins_in and pool.size() > 1:
             yield from beside(optimising(search), pool.size() - 1)
-        yield from (0 for _ in conquest.run(pool, Early(deadline, LAST_SHARE)))
-        if conquest.is_open and search.model:
+        yield from (0 for _ in dispatcher.run(pool, Early(deadline, LAST_SHARE)))
+        if dispatcher.is_open and search.model:
             yield from beside(descend(search), pool.size())
-        yield from (0 for _ in conquest.run(pool, deadline))
-        self._conclude_if_done(conquest)
+        yield from (0 for _ in dispatcher.run(pool, deadline))
+        self._conclude_if_done(dispatcher)
 
-    def _conclude_if_done(self, conquest: Conquest) -> None:
-        if not conquest.state.open:
+    def _conclude_if_done(self, dispatcher: Dispatcher) -> None:
+        if not dispatcher.state.open:
             if self._search.model:
                 self._search.conclude()
             else:

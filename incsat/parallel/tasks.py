@@ -15,8 +15,8 @@ from incsat.errors import UsageError
 from incsat.modelling.counter import Counter
 from incsat.optimisation.search import reaching
 from incsat.parallel.exchange import Exchange
-from incsat.symmetry.group import Symmetry
-from incsat.symmetry.ordering import leader_order
+from incsat.symmetry.breaking.ordering import leader_order
+from incsat.symmetry.groups.group import Symmetry
 
 _PROBE_CONFLICTS = 200
 

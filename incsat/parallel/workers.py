@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Self
 
 from incsat.core.literals import Projectable, as_integer
 from incsat.core.results import Result
-from incsat.counting.result import METHODS, Count, Method
+from incsat.counting.result import METHODS, Count, CountMethod
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.errors import UsageError, check_choice
 from incsat.files import File
@@ -14,10 +14,10 @@ from incsat.machine import cores
 from incsat.modelling.counter import Counter, counter_of
 from incsat.modelling.solver import Solver, engine_of
 from incsat.optimisation.search import Optimum
-from incsat.symmetry.group import Symmetry
+from incsat.symmetry.groups.group import Symmetry
 
 if TYPE_CHECKING:  # The rest of this package is slow to import, and most runs have no workers.
-    from incsat.parallel.conquest import Pool
+    from incsat.parallel.dispatcher import Pool
 
 MAX_WORKERS = 256
 
@@ -108,7 +108,7 @@ class Workers:
         time_limit: TimeLimit = None,
         on_progress: Callable[[Count], object] | None = None,
         checkpoint: File | None = None,
-        method: Method = "auto",
+        method: CountMethod = "auto",
     ) -> Count:
         """Like `count`. Cubes are made from the variables of `over`."""
         from incsat.enumeration.solutions import projection_in_time

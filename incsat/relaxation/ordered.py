@@ -15,7 +15,7 @@ from incsat.backend import QUICK_BACKEND, open_backend
 from incsat.core.constraints import Bound, ClauseStore, Threshold
 from incsat.core.engine import Engine
 from incsat.core.gates import encoded
-from incsat.core.integers import Inequalities, Integer, Linear, Ranges
+from incsat.core.integers import Affine, Inequalities, Integer, Ranges
 from incsat.core.record import Block
 from incsat.core.results import Result, Status
 from incsat.core.stated import StatedProblem
@@ -38,7 +38,7 @@ class Survey:
         self.problem, self.inequalities = problem, Inequalities(problem.meanings, problem.coding)
         self.clauses: list[list[int]] = []
         self.bounds: list[Bound] = []
-        self.distinct: list[Sequence[Linear]] = []
+        self.distinct: list[Sequence[Affine]] = []
         for block in problem.blocks() if problem.coding else ():
             self._take(block)
         self._units = [clause[0] for clause in self.clauses if len(clause) == 1]
@@ -165,7 +165,7 @@ class Twin:
             sums = [(self._multiples(operand), operand.constant) for operand in operands]
             yield from order.all_different(self._circuit, sums)
 
-    def _multiples(self, total: Linear) -> list[order.Multiple]:
+    def _multiples(self, total: Affine) -> list[order.Multiple]:
         return [(self._ladders[integer], factor) for integer, factor in total.factors]
 
     def _use(self, literal: int) -> int:

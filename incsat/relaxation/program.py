@@ -22,7 +22,7 @@ _FREE_MIP_WORK, _MAX_MIP_WORK = 100_000, 1_000_000
 _COST_BITS = 20  # Greater costs are scaled down, to suit the tolerances of the simplex method.
 
 
-class Proof(NamedTuple):
+class DualBound(NamedTuple):
     """`scale` times a model's cost is at least `least`, plus the `penalties` of its true literals.
 
     It holds for the models in which the `premises` are true. With a scale of 0 it speaks of no
@@ -40,7 +40,7 @@ class Relaxed(NamedTuple):
 
     values: list[float] | None
     estimate: float
-    proof: Proof
+    proof: DualBound
 
 
 class Program:
@@ -168,7 +168,7 @@ class Program:
         )
         return self._simplex.pivots
 
-    def _prove(self, multipliers: list[float], with_costs: bool) -> Proof:
+    def _prove(self, multipliers: list[float], with_costs: bool) -> DualBound:
         scale = _PRECISION << self._widest if with_costs else 0
         reduced, least = [scale * cost for cost in self.costs], scale * self._offset
         for multiplier, row in compress(zip(multipliers, self._rows), multipliers):
@@ -188,4 +188,4 @@ class Program:
                 premises.append(dearer)
             elif -dearer not in fixed:
                 penalties[dearer] = cost
-        return Proof(scale, least, penalties, premises)
+        return DualBound(scale, least, penalties, premises)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from incsat.deadline import Deadline, until
 from incsat.relaxation.cuts import WHOLE, Separator
-from incsat.relaxation.program import Program, Proof, Relaxed
+from incsat.relaxation.program import DualBound, Program, Relaxed
 
 _TRIALS, _TRIAL_PIVOTS = 6, 25  # Branches tried out at a node: dearer nodes, but fewer.
 _NO_GAIN = 1e-6  # Keeps a branch that gains on one side ahead of one that gains on neither.
@@ -58,7 +58,7 @@ class Tree:
         self._next: _Node | None = _Node(0, next(self._ages), (tuple(self._assumed),))
         self._waiting: list[_Node] = []
         self._gains: dict[int, tuple[float, int]] = {}  # By literal: their sum and number.
-        self._root: Proof | None = None
+        self._root: DualBound | None = None
         self._forced_below: int | None = None
         self._given: set[int] = set()  # The literals that `newly_forced` has returned.
         self._offered: list[int] | None = None
@@ -134,7 +134,7 @@ class Tree:
             self._cuts_due = self.work + _PAUSE * (self.work - self._rounds[0][1])
             self._rounds.clear()
 
-    def _propose(self, root: Proof, cutoff: int | None, deadline: Deadline) -> list[int] | None:
+    def _propose(self, root: DualBound, cutoff: int | None, deadline: Deadline) -> list[int] | None:
         """Search with the variables of the highest reduced costs fixed as at the root."""
         dearest = sorted(root.penalties, key=root.penalties.__getitem__)[_FREE << self._proposals :]
         fixed, before = {*self._assumed, *self._given, *(-x for x in dearest)}, self.work
@@ -162,7 +162,7 @@ class Tree:
             forced = self._forced(relaxed.proof, cutoff)
         return _Node(bound, node.age, (*node.fixed, tuple(forced)) if forced else node.fixed)
 
-    def _forced(self, proof: Proof, cutoff: int) -> list[int]:
+    def _forced(self, proof: DualBound, cutoff: int) -> list[int]:
         room = self.program.below(cutoff) * proof.scale - proof.least
         return [-literal for literal, penalty in proof.penalties.items() if penalty > room]
 

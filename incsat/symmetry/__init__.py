@@ -1,1 +1,1 @@
-"""Permutation groups on literals: listing, checking and breaking them."""
+"""Symmetry, in four layers: `groups`, `structure`, `verifying` and `breaking`."""

@@ -45,7 +45,7 @@ def test_a_lazy_constraint():
 
 
 def test_a_game_in_progress(monkeypatch):
-    monkeypatch.setattr("incsat.symmetry.audit._SAMPLE", 0)
+    monkeypatch.setattr("incsat.symmetry.verifying.audit._SAMPLE", 0)
     game = Minesweeper(Position(["?????", "?2???", "?????", "?????", "?????"], 6))
     game.reveal((1, 2))
     game.reveal((1, 3), 2)

@@ -1,1 +1,1 @@
-"""Counting by components: a search whose trace is a circuit."""
+"""Counting by components: a search whose trace is a dnnf."""

@@ -10,10 +10,10 @@ from math import prod
 from typing import NamedTuple
 
 from incsat.core.constraints import Bound
-from incsat.diagrams.components.circuit import Circuit, Gate, node_of
+from incsat.diagrams.components.dnnf import Dnnf, Gate, node_of
 from incsat.diagrams.components.elimination import bits, elimination_order
 from incsat.diagrams.simplify import Clause, System, is_at_most_one
-from incsat.symmetry.permutations import closure
+from incsat.symmetry.groups.permutations import closure
 from incsat.turns import Steps
 
 _STEP_WORK = 2000
@@ -23,7 +23,7 @@ _Component = tuple[int, int, Hashable]
 """Its variables, its open constraints, and what its sums still need."""
 
 
-def by_components(system: System, max_bytes: int) -> Steps[Circuit | None]:
+def by_components(system: System, max_bytes: int) -> Steps[Dnnf | None]:
     """None if it needs more memory."""
     trace, roots = _Trace(system.counted), []
     for variables, clauses, sums in _independent_parts(system):
@@ -37,7 +37,7 @@ def by_components(system: System, max_bytes: int) -> Steps[Circuit | None]:
         roots.append(root)
     has_model = _NO_MODEL not in roots and all(system.clauses)
     trace.add([[root for root in roots if root >= 0]] if has_model else [])
-    return Circuit(system.counted, trace.gates, trace.counts[-1], trace.bytes)
+    return Dnnf(system.counted, trace.gates, trace.counts[-1], trace.bytes)
 
 
 def _independent_parts(system: System) -> Iterator[tuple[list[int], list[Clause], list[Bound]]]:
@@ -62,7 +62,7 @@ def _independent_parts(system: System) -> Iterator[tuple[list[int], list[Clause]
 
 
 class _Trace:
-    """The circuit so far, with the count of each node."""
+    """The dnnf so far, with the count of each node."""
 
     def __init__(self, counted: int) -> None:
         self.counted, self.bytes = counted, 0

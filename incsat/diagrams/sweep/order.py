@@ -122,7 +122,9 @@ class Orders:
         while changed or heap:
             for number in changed:
                 is_hidden = self._is_hidden(self._groups[number])
-                age = recency * (len(order) - len(self._groups) * (recency > 0)) * bool(order)
+                # Groups that no step has touched yet come last in a tie, whichever way age counts.
+                age = len(order) - len(self._groups) if recency > 0 else -len(order)
+                age = age if order else 0
                 entries[number] = is_hidden, frontier.score(number), age, rng.random(), number
                 heappush(heap, entries[number])
             entry, changed = heappop(heap), set()

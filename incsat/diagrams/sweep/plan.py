@@ -44,7 +44,7 @@ class Tally(NamedTuple):
     goes_on: bool
 
 
-class Step(NamedTuple):
+class Transition(NamedTuple):
     literals: Sequence[int]
     branches: Sequence[Branch]
     tallies: Sequence[Tally]
@@ -73,7 +73,7 @@ class Plan:
         self._places = self._layout()
         self.bits = max(place + field.bits for field, place in self._places.items())
 
-    def steps(self) -> Iterator[Step]:
+    def steps(self) -> Iterator[Transition]:
         rooms: dict[Field, dict[int, int]] = {}
         open_fields: dict[Field, None] = {}
         for number, literals in enumerate(self.order):
@@ -85,7 +85,7 @@ class Plan:
             rooms |= {field: self._rooms(field) for field in sums if field not in rooms}
             tallies = [self._tally(field, rooms[field][number], open_fields) for field in sums]
             closed = sum(map(self._mask, self._closing[number]))
-            yield Step(literals, list(self._branches(number, sums)), tallies, closed)
+            yield Transition(literals, list(self._branches(number, sums)), tallies, closed)
 
     def lasting(self, step: int) -> list[int]:
         """The bits that are in use before a step, those that last longest first."""

@@ -6,7 +6,7 @@ from itertools import accumulate
 import numpy as np
 
 from incsat.diagrams.sweep.layers import Edges, Layer
-from incsat.diagrams.sweep.plan import Plan, Step
+from incsat.diagrams.sweep.plan import Plan, Transition
 from incsat.diagrams.sweep.states import Array, States
 from incsat.turns import Steps
 
@@ -70,7 +70,7 @@ class Run:
             yield work - work // 3
         return int(states.counts[0])
 
-    def _fitting(self, states: States, step: Step) -> Steps[tuple[States, Sequence[Array]]]:
+    def _fitting(self, states: States, step: Transition) -> Steps[tuple[States, Sequence[Array]]]:
         """The states, or a share of them, and the sources of each branch."""
         while True:
             sources, room = [], self._max_bytes // states.edge_bytes
@@ -89,7 +89,7 @@ class Run:
             states = states.share(share, SHARES, self._plan.lasting(len(self._works)))
 
 
-def _edges(step: Step, sources: Sequence[Array], targets: Array) -> list[Edges]:
+def _edges(step: Transition, sources: Sequence[Array], targets: Array) -> list[Edges]:
     ends = accumulate(map(len, sources))
     return [
         Edges(branch.literal, numbers, targets[end - len(numbers) : end])

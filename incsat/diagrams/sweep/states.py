@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from incsat.diagrams.sweep.plan import WORD, Branch, Step, Tally
+from incsat.diagrams.sweep.plan import WORD, Branch, Tally, Transition
 
 Array = NDArray[Any]
 
@@ -43,7 +43,7 @@ class States(NamedTuple):
         chosen = np.array_split(np.argsort(keys, kind="stable"), parts)[part]
         return States(self.words.take(chosen, axis=1), self.counts[chosen])
 
-    def sources(self, step: Step) -> Iterator[Array]:
+    def sources(self, step: Transition) -> Iterator[Array]:
         """For each branch, the numbers of the states that can take it."""
         # Where a square is already covered, none of the many pieces need be tried on it.
         tests = [branch.tested & ~branch.wanted for branch in step.branches if branch.literal]
@@ -57,7 +57,7 @@ class States(NamedTuple):
             else:
                 yield _fitting(self.words, step, branch)
 
-    def moved(self, step: Step, sources: Sequence[Array]) -> "States":
+    def moved(self, step: Transition, sources: Sequence[Array]) -> "States":
         """Where each branch takes its sources, one branch after the other."""
         every = np.concatenate(sources)
         words, start = self.words.take(every, axis=1), 0
@@ -98,7 +98,7 @@ def _sorted(words: Array, bits: int) -> tuple[Array, Array]:
     return keys[np.newaxis] >> spare if is_short else words.take(positions, axis=1), positions
 
 
-def _move(words: Array, step: Step, branch: Branch) -> None:
+def _move(words: Array, step: Transition, branch: Branch) -> None:
     totals = [_values(words, tally) for tally in step.tallies]
     for index, word in enumerate(words):
         if marks := _word(branch.marks & ~step.closed, index):
@@ -127,7 +127,7 @@ def _matching(words: Array, tested: int, wanted: int) -> Array:
     return fits
 
 
-def _fitting(words: Array, step: Step, branch: Branch) -> Array:
+def _fitting(words: Array, step: Transition, branch: Branch) -> Array:
     fits = _matching(words, branch.tested, branch.wanted)
     for tally, add in zip(step.tallies, branch.adds):
         if (least := tally.low - tally.room - add) > 0:

@@ -19,8 +19,8 @@ from incsat.deadline import Deadline
 from incsat.parallel.legacy import format1, format2
 from incsat.parallel.legacy.format2 import Question
 from incsat.parallel.tasks import Problem
-from incsat.symmetry.group import Symmetry
-from incsat.symmetry.keeping import keeping
+from incsat.symmetry.groups.group import Symmetry
+from incsat.symmetry.verifying.keeping import keeping
 
 RELEASES = {1: "5ecf551", 2: "d13f6ee"}
 """The commit that wrote each format."""

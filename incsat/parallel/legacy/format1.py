@@ -18,8 +18,8 @@ from incsat.modelling.counter import linear_form
 from incsat.modelling.repeats import Repeats
 from incsat.parallel.legacy.format2 import Question, Renumber, describe, generators_of, signed
 from incsat.parallel.tasks import Problem
-from incsat.symmetry.group import Action, Symmetry
-from incsat.symmetry.permutations import generated
+from incsat.symmetry.groups.group import Action, Symmetry
+from incsat.symmetry.groups.permutations import generated
 
 _VARIABLES, _CLAUSES, _BOUNDS = range(3)  # The clocks that tell when a copy was made.
 _BROKEN_ELEMENTS = 48

@@ -21,8 +21,8 @@ from incsat import (
     sample,
 )
 from incsat.counting import sample as sampling
-from incsat.counting.burnside import Terms
-from incsat.diagrams.components import circuit
+from incsat.counting.burnside import BurnsideSum
+from incsat.diagrams.components import dnnf
 from puzzles.queens import Queens
 from tests.incsat_tests.counting.methods import METHODS, cap_memory, force
 from tests.incsat_tests.counting.problems import (
@@ -210,15 +210,15 @@ def test_listing_draws_fairly_without_holding_every_model(monkeypatch):
 @pytest.mark.parametrize("kind", ["models", "weights", "orbits"])
 def test_a_bias_would_be_noticed(kind, monkeypatch):
     force(monkeypatch, "components")
-    coins, classes = circuit.coins, Terms._classes
+    coins, classes = dnnf.coins, BurnsideSum._classes
     if kind == "orbits":  # Forget the sizes of the classes.
-        monkeypatch.setattr(Terms, "_classes", lambda self: list(classes(self))[:3])
+        monkeypatch.setattr(BurnsideSum, "_classes", lambda self: list(classes(self))[:3])
     else:
 
         def loaded(tosses, part, whole, rng):
             return coins(tosses, 3 * part, 2 * whole + part, rng)
 
-        monkeypatch.setattr(circuit, "coins", loaded)
+        monkeypatch.setattr(dnnf, "coins", loaded)
     assert not drawn_fairly(kind)
 
 

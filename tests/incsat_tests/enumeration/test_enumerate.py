@@ -118,7 +118,7 @@ def test_random_groups_against_brute_force(seed, monkeypatch):
         "_SLIPS": seed % 7,
         "_STRIDE": 1 + seed % 2,
     }.items():
-        monkeypatch.setattr(f"incsat.symmetry.leaders.{name}", value)
+        monkeypatch.setattr(f"incsat.symmetry.breaking.leaders.{name}", value)
     rng, x = Random(seed), range(1, 7)
     generators = [random_generator(rng, x) for _ in range(rng.randint(1, 2))]
     group = elements(generators, x)

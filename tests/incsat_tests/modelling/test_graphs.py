@@ -10,7 +10,7 @@ import pytest
 from incsat import Solver, Symmetry, SymmetryError, count, find_symmetry, solutions
 from incsat.core.constraints import weight_of
 from incsat.modelling.solver import engine_of
-from incsat.symmetry.graph import has_bliss
+from incsat.symmetry.structure.graph import has_bliss
 from puzzles import RuleError
 from tests.support import ROOT
 

@@ -21,7 +21,7 @@ from tests.incsat_tests.test_call_sequences import Mirror
 from tests.support import escapable_pigeonhole, models_of, random_literals, solver_with
 
 METHODS = ["cores", "branching", "climbing", "all"]
-MOVES = ["nudge", "swap"]
+MOVES = ["polosat", "swap"]
 
 
 def idle(*_):
@@ -52,7 +52,7 @@ def hurry(monkeypatch, method="all"):
         for move in MOVES:
             monkeypatch.setattr(local_search, move, idle)
     if method in ("cores", "branching"):
-        monkeypatch.setattr(auto, "_climb", idle)
+        monkeypatch.setattr(auto, "_linear_search", idle)
 
 
 class Repeater(Mirror):

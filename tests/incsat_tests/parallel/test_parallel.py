@@ -54,8 +54,8 @@ def dask(cluster):
 
 @pytest.fixture(params=["local", "dask"])
 def workers(request, monkeypatch):
-    for name in ("_TASK_SECONDS", "_HUNGRY_TASK_SECONDS", "_CUBE_SECONDS"):
-        monkeypatch.setattr(f"incsat.parallel.conquest.{name}", 0.03)
+    for name in ("_TASK_SECONDS", "_IDLE_TASK_SECONDS", "_CUBE_SECONDS"):
+        monkeypatch.setattr(f"incsat.parallel.dispatcher.{name}", 0.03)
     return request.getfixturevalue(request.param)
 
 

@@ -42,7 +42,7 @@ def test_shared_clauses_follow_from_the_problem_and_spare_work():
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_team_finds_the_optimum(workers, monkeypatch, seed):
-    monkeypatch.setattr("incsat.parallel.conquest._TASK_SECONDS", 0.02)
+    monkeypatch.setattr("incsat.parallel.dispatcher._TASK_SECONDS", 0.02)
     rng = Random(seed)
     edges = [[-a, -b] for a, b in combinations(range(1, 61), 2) if rng.random() < 0.15]
     solver = solver_with(60, edges)

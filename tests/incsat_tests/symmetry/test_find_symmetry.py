@@ -123,7 +123,7 @@ def test_limits_and_refusals(monkeypatch):
     with solver.scope(), pytest.raises(SymmetryError, match="lazy constraint"):
         solver.add_lazy(lambda model: None)
         find_symmetry(solver)
-    monkeypatch.setattr("incsat.symmetry.finding.has_bliss", lambda: False)
+    monkeypatch.setattr("incsat.symmetry.structure.finding.has_bliss", lambda: False)
     with pytest.raises(UsageError, match="pip install bliss-bind"):
         find_symmetry(solver)
 

@@ -19,9 +19,9 @@ from incsat import (
     solutions,
 )
 from incsat.modelling.solver import engine_of
-from incsat.symmetry.forms import Forms
-from incsat.symmetry.ordering import leader_order
-from incsat.symmetry.subgroup import subgroup_of
+from incsat.symmetry.breaking.ordering import leader_order
+from incsat.symmetry.structure.forms import Forms
+from incsat.symmetry.verifying.subgroup import subgroup_of
 from tests.incsat_tests.symmetry.groups import array, elements, graphs, image, random_generator
 from tests.support import assignments, random_literals, solver_with
 
@@ -38,7 +38,7 @@ def listed(solver, symmetry, assumptions=(), **options):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_orders_agree_with_sympy(seed, monkeypatch):
-    monkeypatch.setattr("incsat.symmetry.group._FEW_PARTS", seed % 2)
+    monkeypatch.setattr("incsat.symmetry.groups.group._FEW_PARTS", seed % 2)
     sympy = pytest.importorskip("sympy.combinatorics")
     rng = Random(seed)
     x = range(1, rng.randint(4, 16))
@@ -147,7 +147,7 @@ def test_latin_squares(n, total, distinct):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_independent_parts_against_brute_force(seed, monkeypatch):
-    monkeypatch.setattr("incsat.symmetry.group._FEW_PARTS", 1)
+    monkeypatch.setattr("incsat.symmetry.groups.group._FEW_PARTS", 1)
     rng, x = Random(seed), range(1, 9)
     parts = [[1, 4, 7], [2, 5, 8], [3, 6]]
     generators = [random_generator(rng, part, len(part)) for part in parts + parts[:1]]
@@ -162,15 +162,15 @@ def test_independent_parts_against_brute_force(seed, monkeypatch):
 
 
 def test_a_chain_that_would_fill_the_memory_is_refused(monkeypatch):
-    monkeypatch.setattr("incsat.symmetry.chain._MAX_ENTRIES", 1000)
+    monkeypatch.setattr("incsat.symmetry.groups.chain._MAX_ENTRIES", 1000)
     for generators in ([{v: v % 200 + 1 for v in range(1, 201)}], [{v: -v} for v in range(1, 201)]):
         with pytest.raises(SymmetryError, match="memory"):
             listed(solver_with(200), Symmetry(generators))
 
 
 def test_ties_may_be_taken_in_batches(monkeypatch):
-    monkeypatch.setattr("incsat.symmetry.orbits._BATCH_ENTRIES", 0)
-    monkeypatch.setattr("incsat.symmetry.orbits._BEAM", 2)
+    monkeypatch.setattr("incsat.symmetry.groups.orbits._BATCH_ENTRIES", 0)
+    monkeypatch.setattr("incsat.symmetry.groups.orbits._BEAM", 2)
     solver, _, symmetry = array(4, 4)
     assert listed(solver, symmetry) == Count(2**16, 317, True)
 
@@ -211,7 +211,7 @@ def test_workers_and_checkpoints_take_a_large_group(tmp_path):
 
 @pytest.mark.parametrize("work", [10**7, 1000], ids=["by the chain", "by conjugates"])
 def test_two_generators_break_interchangeable_rows_completely(work, monkeypatch):
-    monkeypatch.setattr("incsat.symmetry.breaking._CHAIN_WORK", work)
+    monkeypatch.setattr("incsat.symmetry.breaking.breaking._CHAIN_WORK", work)
     solver = Solver()
     rows = Symmetry.interchangeable(solver.new_vars(2) for _ in range(9))
     kept = list(solutions(solver, assumptions=[break_symmetry(solver, rows)]))

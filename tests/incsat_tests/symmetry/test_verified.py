@@ -19,7 +19,7 @@ def listed(*question, **options):
 
 @pytest.fixture(params=[True, False], ids=["bliss", "no bliss"])
 def bliss(request, monkeypatch):
-    monkeypatch.setattr("incsat.symmetry.proof.has_bliss", lambda: request.param)
+    monkeypatch.setattr("incsat.symmetry.verifying.proof.has_bliss", lambda: request.param)
     return request.param
 
 
@@ -123,8 +123,8 @@ def random_gate(rng, solver, literals):
 @pytest.mark.parametrize("seed", range(150))
 def test_gates_helpers_and_lazy_clauses_against_brute_force(seed, monkeypatch):
     """With no sample to fall back on, the count is verified just when the symmetry is true."""
-    monkeypatch.setattr("incsat.symmetry.audit._SAMPLE", 0)
-    monkeypatch.setattr("incsat.symmetry.proof.has_bliss", lambda: False)
+    monkeypatch.setattr("incsat.symmetry.verifying.audit._SAMPLE", 0)
+    monkeypatch.setattr("incsat.symmetry.verifying.proof.has_bliss", lambda: False)
     monkeypatch.setattr("incsat.enumeration.enumerator._CUBE_MODELS", 4)
     monkeypatch.setattr("incsat.enumeration.enumerator._BLOCKED_MODELS", 5)
     rng, x, solver = Random(seed), [1, 2, 3, 4], solver_with(6)

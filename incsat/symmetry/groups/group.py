@@ -12,8 +12,8 @@ from incsat.core.literals import as_integer, as_list
 from incsat.deadline import Deadline
 from incsat.errors import SymmetryError
 from incsat.modelling.counter import Counter, code_of
-from incsat.symmetry.chain import Budget, Chain, check_room
-from incsat.symmetry.permutations import Element, closure, generated
+from incsat.symmetry.groups.chain import Budget, Chain, check_room
+from incsat.symmetry.groups.permutations import Element, closure, generated
 
 K = TypeVar("K")
 Generator = dict[int, int]

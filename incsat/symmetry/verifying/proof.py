@@ -18,10 +18,10 @@ from incsat.core.store import ScopeSink
 from incsat.deadline import Deadline
 from incsat.encodings.circuit import FALSE, TRUE
 from incsat.errors import IncsatError, SymmetryError
-from incsat.symmetry.forms import Forms, exclusions
-from incsat.symmetry.graph import Graph, has_bliss
-from incsat.symmetry.group import Generator
-from incsat.symmetry.images import Images, Statement
+from incsat.symmetry.groups.group import Generator
+from incsat.symmetry.structure.forms import Forms, exclusions
+from incsat.symmetry.structure.graph import ColouredGraph, has_bliss
+from incsat.symmetry.structure.images import Images, Statement
 from incsat.words import abridged
 
 # A proof must stay cheap beside the count. Higher limits would prove a few more symmetries.
@@ -53,7 +53,7 @@ class Prover:
         if (rest := list(filter(images.unstated, rest))) and statement.helpers and has_bliss():
             patience, extended = Deadline(_BLISS_SECONDS), []
             with suppress(IncsatError):  # The solver may still find a proof.
-                graph = Graph(statement, self._variables, deadline)
+                graph = ColouredGraph(statement, self._variables, deadline)
                 extended = graph.extensions(rest, lambda: deadline.expired or patience.expired)
             served = [g for g, whole in zip(rest, extended) if not images.unstated(whole)]
             rest = [generator for generator in rest if generator not in served]

@@ -14,11 +14,11 @@ from incsat.core.results import Model, bits_of
 from incsat.core.stated import StatedProblem
 from incsat.core.store import ScopeSink
 from incsat.deadline import Deadline, OutOfTime
-from incsat.symmetry.forms import Forms
-from incsat.symmetry.group import SMALL_ORDER
-from incsat.symmetry.images import Clause, FormWriter, clauses_under, literals_of
-from incsat.symmetry.proof import CONFLICTS
-from incsat.symmetry.subgroup import Subgroup
+from incsat.symmetry.groups.group import SMALL_ORDER
+from incsat.symmetry.structure.forms import Forms
+from incsat.symmetry.structure.images import Clause, FormWriter, clauses_under, literals_of
+from incsat.symmetry.verifying.proof import CONFLICTS
+from incsat.symmetry.verifying.subgroup import Subgroup
 
 _SAMPLE = 256  # Models tried at the end, when nothing else has proved the symmetry.
 

@@ -7,9 +7,9 @@ from math import prod
 from incsat.core.constraints import Opaque
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline, check_time, timed
-from incsat.symmetry.forms import Forms, exclusions, invariant_part
-from incsat.symmetry.group import Action, Symmetry, moved_by, negates, of_order
-from incsat.symmetry.permutations import Element, closure, compose, orbit, orbits
+from incsat.symmetry.groups.group import Action, Symmetry, moved_by, negates, of_order
+from incsat.symmetry.groups.permutations import Element, closure, compose, orbit, orbits
+from incsat.symmetry.structure.forms import Forms, exclusions, invariant_part
 
 
 def keeping(

@@ -15,7 +15,7 @@ from incsat.core.graphs import Connected
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline, timed
 from incsat.encodings.circuit import FALSE, TRUE
-from incsat.symmetry.group import Generator
+from incsat.symmetry.groups.group import Generator
 
 H = TypeVar("H", bound=Hashable)
 Recipe = Meaning | Connected

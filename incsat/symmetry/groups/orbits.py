@@ -10,8 +10,8 @@ from itertools import islice
 from math import inf
 
 from incsat.deadline import Deadline, check_time
-from incsat.symmetry.chain import Chain
-from incsat.symmetry.permutations import Element, compose
+from incsat.symmetry.groups.chain import Chain
+from incsat.symmetry.groups.permutations import Element, compose
 
 _BYTE_POINTS = 256  # Up to here `bytes.translate` permutes, ten times faster than indexing.
 _BATCH_ENTRIES = 4_000_000  # Bytes of images made at once. More merge better, and take memory.

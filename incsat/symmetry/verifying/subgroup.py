@@ -6,11 +6,11 @@ from itertools import islice
 from incsat.core.engine import Engine
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline, OutOfTime
-from incsat.symmetry.classes import conjugacy_classes
-from incsat.symmetry.group import Action, Generator, Symmetry
-from incsat.symmetry.keeping import keeping
-from incsat.symmetry.permutations import Element, generated
-from incsat.symmetry.proof import Prover
+from incsat.symmetry.groups.classes import conjugacy_classes
+from incsat.symmetry.groups.group import Action, Generator, Symmetry
+from incsat.symmetry.groups.permutations import Element, generated
+from incsat.symmetry.verifying.keeping import keeping
+from incsat.symmetry.verifying.proof import Prover
 
 
 class Subgroup:

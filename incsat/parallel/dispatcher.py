@@ -27,7 +27,7 @@ from incsat.parallel.tasks import Problem, Report, Task
 # A task is short, so that better bounds and the end of the run reach every worker soon.
 _TASK_SECONDS = 1.0
 _TEAM_TASK_SHARE = 0.25  # A team shares its clauses between tasks, so those are shorter.
-_HUNGRY_TASK_SECONDS = 0.1  # While a worker has nothing to do.
+_IDLE_TASK_SECONDS = 0.1  # While a worker has nothing to do.
 _CUBE_SECONDS = 60.0  # A cube is divided at this age, which bounds what a crash loses.
 _MAX_TEAM = 4  # Workers on one cube. Each takes in the clauses of all the others.
 WAIT_SECONDS = 0.05
@@ -51,7 +51,7 @@ class _Work:
     shared: tuple[tuple[int, list[bytes]], ...] = ()
 
 
-class Conquest:
+class Dispatcher:
     """A `search` is offered the models that come in, and its best is the one to beat."""
 
     def __init__(
@@ -111,7 +111,7 @@ class Conquest:
         self._pickled = self._pickled or self._pickle()
         team = min(size, _MAX_TEAM) if self._can_share else 1
         while len(self._running) < size and (work := self._understaffed(team)):
-            task = self._task(work, team, is_hungry=team * len(self._open) < size)
+            task = self._task(work, team, has_idle_workers=team * len(self._open) < size)
             self._running[pool.submit(self._job, self._pickled, task)] = work, task, monotonic()
         done = wait(self._running, patience, FIRST_COMPLETED).done
         for future in done:
@@ -128,12 +128,14 @@ class Conquest:
         staff = Tally(work for work, _, _ in self._running.values())
         return next((work for work in reversed(self._open) if staff[work] < team), None)
 
-    def _task(self, work: _Work, team: int, is_hungry: bool) -> Task:
+    def _task(self, work: _Work, team: int, has_idle_workers: bool) -> Task:
         if self._search and self._search.model and self._scores[-1:] != (self._search.best,):
             self._scores += (self._search.best,)
-        seconds = _HUNGRY_TASK_SECONDS if is_hungry else _TASK_SECONDS
-        seconds *= _TEAM_TASK_SHARE if team > 1 and not is_hungry else 1
-        divide = is_hungry or (self._checkpoint is not None and work.seconds > team * _CUBE_SECONDS)
+        seconds = _IDLE_TASK_SECONDS if has_idle_workers else _TASK_SECONDS
+        seconds *= _TEAM_TASK_SHARE if team > 1 and not has_idle_workers else 1
+        divide = has_idle_workers or (
+            self._checkpoint is not None and work.seconds > team * _CUBE_SECONDS
+        )
         shared = work.shared if team > 1 else None
         return Task(next(self._serials), work.cube, self._scores, seconds, divide, shared)
 

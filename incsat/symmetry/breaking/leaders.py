@@ -11,11 +11,11 @@ from operator import itemgetter
 from incsat.core.store import ScopeSink
 from incsat.deadline import Deadline, until
 from incsat.encodings.circuit import Sink
-from incsat.symmetry.group import SMALL_ORDER, Generator
-from incsat.symmetry.orbits import Orbits
-from incsat.symmetry.permutations import Element, compose
-from incsat.symmetry.short import short_elements
-from incsat.symmetry.subgroup import Subgroup
+from incsat.symmetry.groups.group import SMALL_ORDER, Generator
+from incsat.symmetry.groups.orbits import Orbits
+from incsat.symmetry.groups.permutations import Element, compose
+from incsat.symmetry.groups.short import short_elements
+from incsat.symmetry.verifying.subgroup import Subgroup
 
 # Pairs compared for each new variable. Every model must assign those; the clauses grow as 2**this.
 _STRIDE = 3

@@ -9,7 +9,7 @@ from incsat.core.literals import Projectable
 from incsat.deadline import Deadline, OutOfTime
 from incsat.encodings.lex import not_below
 from incsat.modelling.solver import Solver, engine_of
-from incsat.symmetry.group import (
+from incsat.symmetry.groups.group import (
     Action,
     Generator,
     Symmetry,
@@ -18,7 +18,7 @@ from incsat.symmetry.group import (
     moved_by,
     sending,
 )
-from incsat.symmetry.short import short_elements
+from incsat.symmetry.groups.short import short_elements
 
 _Pairs = tuple[tuple[int, int], ...]
 

@@ -8,9 +8,9 @@ from incsat.deadline import OutOfTime, TimeLimit, as_deadline
 from incsat.errors import SymmetryError, UsageError
 from incsat.modelling.counter import Counter, linear_form
 from incsat.modelling.solver import Solver, engine_of
-from incsat.symmetry.graph import Graph, has_bliss
-from incsat.symmetry.group import Symmetry
-from incsat.symmetry.images import Statement
+from incsat.symmetry.groups.group import Symmetry
+from incsat.symmetry.structure.graph import ColouredGraph, has_bliss
+from incsat.symmetry.structure.images import Statement
 
 
 def find_symmetry(
@@ -43,7 +43,9 @@ def find_symmetry(
     if any(isinstance(m, Opaque) for m in problem.definitions([*variables, *kept]).values()):
         raise SymmetryError("the problem holds a literal of break_symmetry; find symmetry first")
     try:
-        graph = Graph(Statement(problem, variables, [], deadline, kept), variables, deadline, sums)
+        graph = ColouredGraph(
+            Statement(problem, variables, [], deadline, kept), variables, deadline, sums
+        )
     except OutOfTime:
         return Symmetry([])
     found = graph.automorphisms(lambda: deadline.expired)

@@ -7,10 +7,10 @@ from itertools import islice, product
 from math import factorial, prod
 
 from incsat.deadline import Deadline, check_time
-from incsat.symmetry.chain import Chain
-from incsat.symmetry.group import SMALL_ORDER
-from incsat.symmetry.permutations import Element, compose, conjugates, generated
-from incsat.symmetry.short import short_classes
+from incsat.symmetry.groups.chain import Chain
+from incsat.symmetry.groups.group import SMALL_ORDER
+from incsat.symmetry.groups.permutations import Element, compose, conjugates, generated
+from incsat.symmetry.groups.short import short_classes
 
 _LISTED_ENTRIES = 5_000_000  # Elements times points: listing this many takes about a second.
 _MOST_SWAPS = 40  # The symmetric group on more things has over 40,000 classes.

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, islice
 from operator import itemgetter, ne
 
-from incsat.symmetry.chain import Budget, Chain
-from incsat.symmetry.permutations import Element, compose, conjugates, orbit, support
+from incsat.symmetry.groups.chain import Budget, Chain
+from incsat.symmetry.groups.permutations import Element, compose, conjugates, orbit, support
 
 _CLASS_ENTRIES = 5_000_000  # Conjugates times points: a larger class is cut short.
 _CLASS_SIZE = 2000  # All swaps of 63 things. Larger classes are seldom of short elements.

@@ -13,16 +13,16 @@ from incsat.core.constraints import Choice, Digit, Opaque, Terms
 from incsat.core.graphs import Connected
 from incsat.deadline import Deadline, timed
 from incsat.encodings.circuit import FALSE, TRUE
-from incsat.symmetry.forms import Forms, Recipe
-from incsat.symmetry.group import Generator
-from incsat.symmetry.images import Statement
+from incsat.symmetry.groups.group import Generator
+from incsat.symmetry.structure.forms import Forms, Recipe
+from incsat.symmetry.structure.images import Statement
 
 
 def has_bliss() -> bool:
     return find_spec("bliss_bind") is not None
 
 
-class Graph:
+class ColouredGraph:
     """Its first vertices are the literals of `variables` and then of the statement's helpers.
 
     Each sum of `kept` must go to itself.
@@ -124,6 +124,6 @@ class Graph:
     def _ask(
         self, shown: int, recolourings: list[list[int]], is_late: Callable[[], bool]
     ) -> list[Any]:
-        from incsat.symmetry.bliss import ask  # The launcher is slow to import.
+        from incsat.symmetry.structure.bliss import ask  # The launcher is slow to import.
 
         return ask(self._colours, self._edges, shown, recolourings, is_late)

@@ -7,9 +7,9 @@ from random import Random
 
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline, OutOfTime, check_time, until
-from incsat.symmetry.chain import Level
-from incsat.symmetry.group import Action, Symmetry
-from incsat.symmetry.permutations import Element, orbits, support
+from incsat.symmetry.groups.chain import Level
+from incsat.symmetry.groups.group import Action, Symmetry
+from incsat.symmetry.groups.permutations import Element, orbits, support
 
 _DRAWN = 5  # Random elements that stand for a stabiliser. Too few spoil only the order's quality.
 

@@ -9,7 +9,7 @@ from random import Random
 
 from incsat.deadline import Deadline, OutOfTime
 from incsat.errors import SymmetryError
-from incsat.symmetry.permutations import Element, compose, inverse, support
+from incsat.symmetry.groups.permutations import Element, compose, inverse, support
 
 _MAX_ENTRIES = 50_000_000  # Stored elements times points. Each entry takes eight bytes.
 _ALWAYS_STORED = 100  # Elements, so that no small group is refused.

@@ -10,8 +10,8 @@ from incsat.core.stated import StatedProblem
 from incsat.core.store import MAX_VARIABLES
 from incsat.deadline import Deadline, timed
 from incsat.encodings.circuit import FALSE, TRUE, Circuit, Sink
-from incsat.symmetry.forms import Forms, Recipe, Substitution
-from incsat.symmetry.permutations import closure
+from incsat.symmetry.groups.permutations import closure
+from incsat.symmetry.structure.forms import Forms, Recipe, Substitution
 
 Clause = frozenset[int]
 

@@ -20,7 +20,7 @@ def node_of(literal: int) -> int:
     return 2 * abs(literal) - 1 - (literal > 0)
 
 
-class Circuit:
+class Dnnf:
     """The first nodes are the literals of the `counted` variables. The last gate is the root."""
 
     def __init__(self, counted: int, gates: Sequence[Gate], total: int, size: int) -> None:

@@ -1,0 +1,1 @@
+"""Lex-leader constraints, which keep only the greatest model of an orbit."""

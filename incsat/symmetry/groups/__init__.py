@@ -1,0 +1,1 @@
+"""Permutation groups: stabiliser chains, conjugacy classes and orbits. They know no problem."""
