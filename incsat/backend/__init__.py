@@ -21,7 +21,7 @@ _REFUSED = {
 
 
 def open_backend(name: BackendName, seed: int, proof: IO[bytes] | None = None) -> Backend:
-    """A new native solver. One that `can_trace` writes DRAT to `proof`, all of it once closed."""
+    """A new native solver. A CaDiCaL writes DRAT to `proof`, all of it once closed."""
     if isinstance(name, str) and name in _REFUSED:
         raise UsageError(f"backend {name} {_REFUSED[name]}; choose from {', '.join(BACKENDS)}")
     check_choice("backend", name, BACKENDS)

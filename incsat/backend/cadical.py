@@ -34,7 +34,7 @@ class Cadical(Backend):
 
     def _delete(self, handle: Any) -> None:
         if self._proof:
-            self.flush_proof()
+            self._flush(self._trace)
         getattr(self._c, "del")(handle, self._proof)
 
     def _core(self, handle: Any, assumptions: list[int]) -> Any:

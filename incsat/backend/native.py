@@ -73,8 +73,7 @@ class Backend(ABC):
         self.has_native_at_most = name == "minicard"
         self.can_propagate = name in _PROBERS
         self.keeps_phases = name.startswith("cadical") or name in ("ergo", "minisatep")
-        self.can_trace = name.startswith("cadical")
-        self._trace: object = None
+        self.obeys_seed = name.startswith("cadical") or name == "glucose42"
         self.clauses = 0
         self.closed = self.is_tuned = False
         self._c = _calls(name)
@@ -124,9 +123,8 @@ class Backend(ABC):
         """Search in the way that suits bounds on sums, where the solver has a choice."""
         self.is_tuned = True
 
-    def flush_proof(self) -> None:
-        """Bring the proof file up to date."""
-        pysolvers.flushpr(self._trace)
+    def _flush(self, trace: object) -> None:
+        pysolvers.flushpr(trace)
 
     def effort(self) -> dict[str, int]:
         """Conflicts, decisions, propagations and restarts so far."""

@@ -11,7 +11,7 @@ when the calls that could have used it have cost as much as that would.
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from time import perf_counter
-from typing import IO, Any, TypeVar
+from typing import Any, TypeVar
 
 from incsat.backend import DEFAULT_BACKEND, QUICK_BACKEND, Answer, BackendName
 from incsat.core.literals import as_clauses
@@ -201,13 +201,12 @@ class Engine(Store):
         self,
         name: BackendName | None = None,
         seed: int | None = None,
-        proof: IO[bytes] | None = None,
         facts: Sequence[int] = (),
     ) -> None:
         work = self.work
         if not self.facts.issubset(facts):
             self._regrets, self._premises = self._regrets + 1, []
-        super().reload(name, seed, proof, facts)
+        super().reload(name, seed, facts)
         self._overhead, self._is_stale = work, False
 
     def _want(self, premises: list[int]) -> None:

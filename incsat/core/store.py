@@ -3,7 +3,7 @@
 from collections import Counter as Tally
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import IO, Any, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 from incsat.backend import Backend, BackendName, open_backend
 from incsat.core.constraints import ClauseStore, Meaning, Threshold
@@ -178,13 +178,12 @@ class Store:
         self,
         name: BackendName | None = None,
         seed: int | None = None,
-        proof: IO[bytes] | None = None,
         facts: Sequence[int] = (),
     ) -> None:
         """Put a new native solver, of this name or the same, in place of the one in use."""
         old, effort = self.backend, Tally(self.effort())
         self._pass_on_ended_scopes()
-        new = self._loaded(name or old.name, seed or old.seed, old.is_tuned, facts, None, proof)
+        new = self._loaded(name or old.name, seed or old.seed, old.is_tuned, facts)
         self.backend, self.facts = new, frozenset(facts)
         self._earlier_effort, self._waste, self._dead_clauses = effort, 0, 0
         dead, self._dead = self._dead, []
@@ -222,10 +221,9 @@ class Store:
         is_tuned: bool,
         facts: Sequence[int] = (),
         deadline: Deadline | None = None,
-        proof: IO[bytes] | None = None,
     ) -> Backend:
         """A native solver with all the clauses, or those that a deadline allows."""
-        backend, record, true = open_backend(name, seed, proof), self._record, set(facts)
+        backend, record, true = open_backend(name, seed), self._record, set(facts)
         if is_tuned:
             backend.tune_for_counters()
         clauses, has_rules = ClauseStore(), record.all_rules in true

@@ -88,9 +88,8 @@ def _portfolio(search: Search, seeks_models: bool) -> Steps[None]:
         for move in moves if seeks_models else ():
             methods.append(_Paced(move.__name__, search, metered(move(search)), _SEEKING, solo / 8))
         if climbs:
-            methods.append(
-                Method("linear search", metered(_linear_search(search)), lambda: _CLIMBING)
-            )
+            climb = metered(_linear_search(search))
+            methods.append(Method("linear search", climb, lambda: _CLIMBING))
         yield from race(methods, search.deadline, _TURN_WORK)
 
 

@@ -26,10 +26,9 @@ from incsat.parallel.tasks import Problem, Report, Task
 
 # A task is short, so that better bounds and the end of the run reach every worker soon.
 _TASK_SECONDS = 1.0
-_TEAM_TASK_SHARE = 0.25  # A team shares its clauses between tasks, so those are shorter.
 _IDLE_TASK_SECONDS = 0.1  # While a worker has nothing to do.
 _CUBE_SECONDS = 60.0  # A cube is divided at this age, which bounds what a crash loses.
-_MAX_TEAM = 4  # Workers on one cube. Each takes in the clauses of all the others.
+_TEAM = 2  # Workers that race on one cube, since each half would need much the same proof.
 WAIT_SECONDS = 0.05
 _SAVE_SECONDS = 1.0
 _MAX_FAILURES = 3
@@ -48,7 +47,6 @@ class _Work:
     cube: Cube
     seconds: float = 0.0
     failures: int = 0
-    shared: tuple[tuple[int, list[bytes]], ...] = ()
 
 
 class Dispatcher:
@@ -70,8 +68,7 @@ class Dispatcher:
         self._open = [_Work(cube) for cube in self.state.open]
         self._running: dict[Future[Report], tuple[_Work, Task, float]] = {}
         self._job, self._pickled, self._serials = uuid4().hex, b"", count()
-        self._can_share = problem.can_share  # Asked now: our own backend may change later.
-        self._scores: tuple[int, ...] = ()
+        self._can_race = problem.can_race  # Asked now: our own backend may change later.
         self._saved = monotonic()
 
     @property
@@ -109,7 +106,7 @@ class Dispatcher:
     def step(self, pool: Pool, size: int, patience: float) -> bool:
         """Keep `size` workers busy, and say whether any reported within `patience` seconds."""
         self._pickled = self._pickled or self._pickle()
-        team = min(size, _MAX_TEAM) if self._can_share else 1
+        team = min(size, _TEAM) if self._can_race else 1
         while len(self._running) < size and (work := self._understaffed(team)):
             task = self._task(work, team, has_idle_workers=team * len(self._open) < size)
             self._running[pool.submit(self._job, self._pickled, task)] = work, task, monotonic()
@@ -129,15 +126,11 @@ class Dispatcher:
         return next((work for work in reversed(self._open) if staff[work] < team), None)
 
     def _task(self, work: _Work, team: int, has_idle_workers: bool) -> Task:
-        if self._search and self._search.model and self._scores[-1:] != (self._search.best,):
-            self._scores += (self._search.best,)
+        best = self._search.best if self._search and self._search.model else None
         seconds = _IDLE_TASK_SECONDS if has_idle_workers else _TASK_SECONDS
-        seconds *= _TEAM_TASK_SHARE if team > 1 and not has_idle_workers else 1
-        divide = has_idle_workers or (
-            self._checkpoint is not None and work.seconds > team * _CUBE_SECONDS
-        )
-        shared = work.shared if team > 1 else None
-        return Task(next(self._serials), work.cube, self._scores, seconds, divide, shared)
+        is_old = self._checkpoint is not None and work.seconds > team * _CUBE_SECONDS
+        divide = has_idle_workers or is_old
+        return Task(next(self._serials), work.cube, best, seconds, divide)
 
     def _pickle(self) -> bytes:
         try:
@@ -162,7 +155,6 @@ class Dispatcher:
         if work not in self._open:  # Another of its team was quicker.
             return
         work.seconds, work.failures = work.seconds + monotonic() - started, 0
-        work.shared = (*work.shared[-2 * _MAX_TEAM :], (task.serial, report.learnt))
         finished = self.state.finished
         if len(report.rest) != 1:
             depth, parts = len(work.cube.literals), len(report.rest)

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Collection
 from contextlib import suppress
 
-from attrs import define, field, frozen
+from attrs import define, frozen
 
 from incsat.core.engine import Engine
 from incsat.core.results import Model, Result, Status, truncated
@@ -14,7 +14,6 @@ from incsat.enumeration.enumerator import Cube, Enumerator
 from incsat.errors import UsageError
 from incsat.modelling.counter import Counter
 from incsat.optimisation.search import reaching
-from incsat.parallel.exchange import Exchange
 from incsat.symmetry.breaking.ordering import leader_order
 from incsat.symmetry.groups.group import Symmetry
 
@@ -38,10 +37,9 @@ class Problem:
     order: tuple[int, ...] | None = None
 
     @property
-    def can_share(self) -> bool:
-        """Whether workers may pass learnt clauses to each other."""
-        is_search = self.projection is None and not self.engine.stated().has_lazy
-        return is_search and self.engine.backend.can_trace
+    def can_race(self) -> bool:
+        """Whether workers on one cube would go different ways."""
+        return self.projection is None and self.engine.backend.obeys_seed
 
     def good_order(self, deadline: Deadline) -> tuple[int, ...] | None:
         if self.symmetry is None:
@@ -55,17 +53,13 @@ class Problem:
 
 @frozen
 class Task:
-    """Spend about `seconds` on a cube, beating the last of the `scores`; then `divide` the rest.
-
-    In a team, `shared` holds its latest batches of learnt clauses, each by its task's `serial`.
-    """
+    """Spend about `seconds` on a cube, beating the `best` score; then `divide` the rest."""
 
     serial: int
     cube: Cube
-    scores: tuple[int, ...]
+    best: int | None
     seconds: float
     divide: bool
-    shared: tuple[tuple[int, list[bytes]], ...] | None = None
 
 
 @define
@@ -77,29 +71,25 @@ class Report:
     total: int = 0
     distinct: int = 0
     calls: int = 0
-    learnt: list[bytes] = field(factory=list)
 
 
 class _Searcher:
     """Its solver serves one job, so assumptions and bounds are facts: clauses stay short."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, serial: int) -> None:
         self._problem, self._engine = problem, problem.engine
-        self._shared_variables, self._beaten = problem.engine.size, 0
-        self._exchange: Exchange | None = None
+        self._shared_variables = problem.engine.size
+        self._beaten: int | None = None
+        if serial and problem.can_race:
+            self._engine.reload(seed=self._engine.backend.seed + serial)
         for literal in (*problem.engine.stated().selectors(), *problem.assumptions):
             self._engine.add_lemma([literal])
 
     def run(self, task: Task) -> Report:
         problem, engine, calls = self._problem, self._engine, self._engine.calls
-        # Every worker defines every bound, in order, so that all number their variables alike.
-        while problem.objective and self._beaten < len(task.scores):
-            score = task.scores[self._beaten] + 1
-            engine.add_lemma([reaching(problem.objective, problem.sign, score)])
-            self._beaten += 1
-        if task.shared is not None:
-            self._exchange = self._exchange or Exchange(engine, engine.backend.seed + task.serial)
-            self._exchange.take(task.shared)
+        if problem.objective and task.best is not None and task.best != self._beaten:
+            engine.add_lemma([reaching(problem.objective, problem.sign, task.best + 1)])
+            self._beaten = task.best
         result = engine.solve(list(task.cube.literals), Deadline(task.seconds))
         report = Report([] if result.status is Status.UNSAT else [task.cube])
         if result.model:
@@ -107,8 +97,6 @@ class _Searcher:
         elif report.rest and task.divide:
             report.rest = self._divide(task.cube.literals, Deadline(task.seconds))
         report.calls = engine.calls - calls
-        if self._exchange:
-            report.learnt = self._exchange.give(task.serial)
         return report
 
     def _divide(self, cube: tuple[int, ...], deadline: Deadline) -> list[Cube]:
@@ -157,7 +145,7 @@ _held: dict[int, tuple[str, _Searcher | _Tallier]] = {}
 def run(job: str, pickled_problem: bytes, task: Task) -> Report:
     held = _held.get(threading.get_ident())
     if held is None or held[0] != job:
-        held = _held[threading.get_ident()] = job, _worker_for(pickled_problem)
+        held = _held[threading.get_ident()] = job, _worker_for(pickled_problem, task.serial)
     return held[1].run(task)
 
 
@@ -168,9 +156,9 @@ def forget(jobs: Collection[str]) -> None:
             del _held[thread]
 
 
-def _worker_for(pickled_problem: bytes) -> _Searcher | _Tallier:
+def _worker_for(pickled_problem: bytes, serial: int) -> _Searcher | _Tallier:
     try:
         problem: Problem = pickle.loads(pickled_problem)
     except (AttributeError, ImportError) as error:
         raise UsageError(f"a worker cannot import a lazy constraint: {error}") from None
-    return _Searcher(problem) if problem.projection is None else _Tallier(problem)
+    return _Searcher(problem, serial) if problem.projection is None else _Tallier(problem)

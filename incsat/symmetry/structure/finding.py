@@ -43,9 +43,8 @@ def find_symmetry(
     if any(isinstance(m, Opaque) for m in problem.definitions([*variables, *kept]).values()):
         raise SymmetryError("the problem holds a literal of break_symmetry; find symmetry first")
     try:
-        graph = ColouredGraph(
-            Statement(problem, variables, [], deadline, kept), variables, deadline, sums
-        )
+        statement = Statement(problem, variables, [], deadline, kept)
+        graph = ColouredGraph(statement, variables, deadline, sums)
     except OutOfTime:
         return Symmetry([])
     found = graph.automorphisms(lambda: deadline.expired)

@@ -1,43 +1,19 @@
-"""Workers that share learnt clauses, the query beside them, and the bound of a stopped run."""
+"""Workers that race on one cube, the query beside them, and the bound of a stopped run."""
 
 from itertools import combinations
 from random import Random
 
 import pytest
 
-from incsat import Deadline, Workers, maximize
-from incsat.modelling.solver import engine_of
-from incsat.parallel.exchange import Exchange
+from incsat import Workers, maximize
 from puzzles.crowded import Crowded, Setup
-from tests.support import escapable_pigeonhole, pigeonhole, random_literals, solver_with
+from tests.support import escapable_pigeonhole, solver_with
 
 
 @pytest.fixture(scope="module")
 def workers():
     with Workers(2) as pool:
         yield pool
-
-
-def test_shared_clauses_follow_from_the_problem_and_spare_work():
-    def refute(*batches):
-        engine = engine_of(solver_with(*pigeonhole(7)))
-        exchange = Exchange(engine, 1)
-        exchange.take(enumerate(batches))
-        assert engine.solve([], Deadline()).core == ()
-        return engine.effort()["conflicts"], exchange.give(9)
-
-    alone, learnt = refute()
-    assert refute(learnt)[0] < alone / 2
-
-    rng = Random(1)
-    clauses = [random_literals(rng, range(1, 121), 3) for _ in range(490)]
-    engine, judge = engine_of(solver_with(120, clauses)), solver_with(120, clauses)
-    exchange = Exchange(engine, 1)
-    for variable in range(1, 40):
-        engine.solve([variable, -variable - 1], Deadline())
-    learnt = exchange.give(0)
-    assert judge.solve() and len(learnt) > 50
-    assert not any(judge.solve(-int(word) for word in line.split()) for line in learnt)
 
 
 @pytest.mark.parametrize("seed", range(4))
