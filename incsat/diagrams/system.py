@@ -1,6 +1,6 @@
 """A question as clauses and sums alone, which is what the counters read.
 
-Gates become constraints that fix their outputs, so no dnnf hides a sum.
+Gates become constraints that fix their outputs, so no circuit hides a sum.
 """
 
 from collections import defaultdict

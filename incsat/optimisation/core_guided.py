@@ -40,7 +40,7 @@ class _Odds:
 
 
 class CoreSearch:
-    """Rewrites the objective at the frames of the memory, where later queries find it."""
+    """Rewrites the objective in the frames of the memory, where later queries find it."""
 
     def __init__(self, search: Search) -> None:
         self._search, self._frames = search, search.memory.frames

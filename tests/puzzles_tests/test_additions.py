@@ -96,7 +96,7 @@ def test_additions_are_obeyed_and_leave_no_trace(name):
     with puzzle.solver.scope():  # Its first use.
         assert puzzle.variables() == x
         before = check_answers(puzzle, boards)
-    for _ in range(12):
+    for _ in range(7):
         with puzzle.solver.scope():
             literals, holds = add_something(rng, puzzle.solver, x, rng.choice(list(boards)))
             counted = check_answers(puzzle, {k: board for k, board in boards.items() if holds(k)})

@@ -62,7 +62,7 @@ def _independent_parts(system: System) -> Iterator[tuple[list[int], list[Clause]
 
 
 class _Trace:
-    """The dnnf so far, with the count of each node."""
+    """The circuit so far, with the count of each node."""
 
     def __init__(self, counted: int) -> None:
         self.counted, self.bytes = counted, 0

@@ -47,8 +47,8 @@ def _search(
     bliss = import_module("bliss_bind")
 
     def graph(changed: Sequence[int] = ()) -> Any:
-        made = bliss.ColouredGraph()
-        made.set_splitting_heuristic(bliss.ColouredGraph.SplittingHeuristic.shs_fsm)
+        made = bliss.Graph()
+        made.set_splitting_heuristic(bliss.Graph.SplittingHeuristic.shs_fsm)
         for colour in [*changed, *colours[len(changed) :]]:
             made.add_vertex(colour)
         for source, target in zip(edges[::2], edges[1::2]):

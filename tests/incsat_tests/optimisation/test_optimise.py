@@ -17,7 +17,7 @@ FANO = [[(i + step) % 7 + 1 for step in (0, 1, 3)] for i in range(7)]
 def test_a_limit_leaves_a_model_and_a_bound(strategy, backend):
     solver, escape = escapable_pigeonhole(backend=backend)
     solver.solve([-escape], 0.05)  # The solver now leans towards the hopeless side.
-    found = minimize(solver, solver.counter([escape]), strategy, time_limit=0.8)
+    found = minimize(solver, solver.counter([escape]), strategy, time_limit=0.5)
     assert (found.value, found.bound, found.optimal) == (1, 0, False)
     assert found.verdict == "feasible" and found.model[escape]
 

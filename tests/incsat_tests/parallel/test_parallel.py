@@ -179,7 +179,7 @@ def is_gone(process):
 @pytest.mark.parametrize(
     ("words", "progress", "answer"),
     [
-        ("queens count 13", "total", {"total": 73712, "distinct": 9233}),
+        ("queens count 13 --method list", "total", {"total": 73712, "distinct": 9233}),
         pytest.param(
             "crowded maximize inst6",
             "best",

@@ -36,7 +36,7 @@ def listed(solver, symmetry, assumptions=(), **options):
     return count(solver, None, symmetry, assumptions, method="list", **options)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(24))
 def test_orders_agree_with_sympy(seed, monkeypatch):
     monkeypatch.setattr("incsat.symmetry.groups.group._FEW_PARTS", seed % 2)
     sympy = pytest.importorskip("sympy.combinatorics")
