@@ -9,6 +9,7 @@ from incsat.relaxation.tree import Tree
 from incsat.turns import Steps
 
 _CHECK_CONFLICTS = 1000  # A point fixes nearly all, so few are needed.
+_FEW_NODES = 30  # A tight relaxation that needs more may well need thousands.
 
 
 class Branching:
@@ -16,6 +17,8 @@ class Branching:
         self._search, self._cores = search, cores
         self.floor = 0
         """The least loss that it has proved."""
+        self.is_tight = False
+        """Whether a small tree has proved nine tenths of the loss, so that the end seems near."""
 
     def steps(self) -> Steps[None]:
         search, relaxation = self._search, self._search.memory.relaxation
@@ -42,6 +45,7 @@ class Branching:
             if point and (core := search.ask(relaxation.binding(point), _CHECK_CONFLICTS).core):
                 relaxation.exclude(core)
             self.floor = search.loss if tree.bound is None else tree.bound
+            self.is_tight = tree.nodes <= _FEW_NODES and 10 * self.floor >= 9 * search.loss
             search.raise_floor(self.floor)
             self._cores.require(tree.newly_forced(search.loss))
             yield tree.work - before

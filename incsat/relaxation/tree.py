@@ -138,11 +138,13 @@ class Tree:
         """Search with the variables of the highest reduced costs fixed as at the root."""
         dearest = sorted(root.penalties, key=root.penalties.__getitem__)[_FREE << self._proposals :]
         fixed, before = {*self._assumed, *self._given, *(-x for x in dearest)}, self.work
-        values = self.program.propose(fixed, cutoff, deadline)
+        # With nothing fixed, HiGHS would only search as we do. That is worth it for a first model.
+        is_worthwhile = cutoff is None or dearest or self._given
+        values = self.program.propose(fixed, cutoff, deadline) if is_worthwhile else None
         if spent := self.work - before:
             self._proposals += 1 if values else 2
-            self._proposal_due = self.work + spent * (1 if values else _PAUSE)
-        else:  # It was too large for now.
+            self._proposal_due = self.work + spent * (1 if values or cutoff is None else _PAUSE)
+        else:
             self._proposal_due = self.work + self.work // 2 + 1
         return self._point(values) if values else None
 

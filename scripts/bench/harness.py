@@ -13,6 +13,7 @@ import psutil
 from attrs import evolve, frozen
 
 _SAMPLE_SECONDS = 0.02
+_TRIAL_SECONDS = 4
 _START_SECONDS = 2  # More than any contender needs for its imports.
 
 
@@ -75,13 +76,19 @@ def self_timed(run: Measured, setting: str = "") -> Measured:
 def fastest(
     function: Callable[..., Any], *arguments: Any, settings: Iterable[str], cap: float = 600
 ) -> Measured:
-    """Time a call with each setting as its last argument, and keep the best."""
-    runs = []
-    for setting in settings:
-        runs.append(evolve(call(function, *arguments, setting, cap=cap), setting=setting))
-        cap = min(cap, runs[-1].seconds + _START_SECONDS)
+    """Time a call with each setting as its last argument, and keep the best.
+
+    All first get a short time, since a poor setting may take far longer than the best.
+    """
+    runs, listed = [], list(settings)
+    for limit in sorted({min(cap, _TRIAL_SECONDS), cap}):
+        for setting in listed:
+            runs.append(evolve(call(function, *arguments, setting, cap=limit), setting=setting))
+            limit = min(limit, runs[-1].seconds + _START_SECONDS)
+        if not all(run.capped for run in runs):
+            break
     agreed(run.answer for run in runs)
-    return min(runs, key=lambda run: (run.capped, run.seconds))
+    return min(runs[-len(listed) :], key=lambda run: (run.capped, run.seconds))
 
 
 def median(runs: Iterable[Measured]) -> Measured:
