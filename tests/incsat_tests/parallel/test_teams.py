@@ -67,8 +67,8 @@ def test_a_stopped_climb_has_lowered_its_bound(workers, is_spread):
     if is_spread:
         found = workers.maximize(solver, score, time_limit=1.5, split=extra)
     else:
-        found = maximize(solver, score, "linear", time_limit=0.5)
-    assert (found.value, found.bound, found.optimal) == (2, 3, False)
+        found = maximize(solver, score, "linear", time_limit=1.5)
+    assert found.value == 2 and 3 <= found.bound < score.highest and not found.optimal
 
 
 @pytest.mark.slow

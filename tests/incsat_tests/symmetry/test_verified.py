@@ -19,6 +19,8 @@ def listed(*question, **options):
 
 @pytest.fixture(params=[True, False], ids=["bliss", "no bliss"])
 def bliss(request, monkeypatch):
+    if request.param:
+        pytest.importorskip("bliss_bind")
     monkeypatch.setattr("incsat.symmetry.verifying.proof.has_bliss", lambda: request.param)
     return request.param
 
