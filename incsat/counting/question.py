@@ -1,7 +1,7 @@
 """What every question about all solutions starts from, and the contest that answers it."""
 
 from collections.abc import Callable, Iterable
-from contextlib import closing
+from contextlib import closing, suppress
 from typing import Self, TypeVar
 
 from incsat.core.constraints import Opaque
@@ -90,18 +90,18 @@ class Question:
             cause = "a graph or a lazy constraint" if self.verified else "an unproved symmetry"
             debug("listing alone", cause=cause)
         spent = 0
-        with closing(contest.steps(others)) as steps:
-            try:
-                while True:
-                    if (spent + (work := next(steps))) // _LOG_WORK > spent // _LOG_WORK:
-                        swept = {"swept": f"{self.progress:.1%}"} if self.progress else {}
-                        debug("counting", listed=self.listing.distinct, **swept)
-                    between(spent := spent + work)
-            except StopIteration as end:
-                answer: T | None = end.value
-                return answer
-            except OutOfTime:
-                return None
+        with closing(contest.steps(others)) as steps, suppress(OutOfTime):
+            while True:
+                try:
+                    work = next(steps)
+                except StopIteration as end:
+                    answer: T | None = end.value
+                    return answer
+                if (spent + work) // _LOG_WORK > spent // _LOG_WORK:
+                    swept = {"swept": f"{self.progress:.1%}"} if self.progress else {}
+                    debug("counting", listed=self.listing.distinct, **swept)
+                between(spent := spent + work)
+        return None
 
     def while_unchanged(self, steps: Steps[T | None]) -> Steps[T | None]:
         """Only listing takes in what a callback states."""

@@ -217,3 +217,8 @@ def test_workers_take_the_parts_of_a_sweep_and_a_checkpoint_keeps_them(
     assert workers.count(matrices(), checkpoint=file, method="compile").total == 68_938_800
     assert finished and started
     assert not any(done.startswith(path) for done in finished for path in started)
+
+
+def test_a_callbacks_own_stop_iteration_is_not_taken_for_the_end():
+    with pytest.raises(StopIteration):
+        count(solver_with(3), on_progress=lambda _: next(iter([])), method="list")
