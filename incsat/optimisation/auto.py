@@ -82,7 +82,7 @@ def _portfolio(search: Search, seeks_models: bool) -> Steps[None]:
             yield (work := next(by_cores))
             spent += work
         cores.allow_hardening()
-        is_grouped = seeks_models and search.is_structured
+        is_grouped = search.is_structured
         methods: list[Method[None]] = [
             _Paced("cores", search, by_cores, _CORES, solo / 2),
             _branch_and_cut(search, cores, is_grouped, solo / 2),

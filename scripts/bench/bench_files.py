@@ -12,13 +12,14 @@ from time import perf_counter, process_time
 from typing import Any
 
 import cp_sat
-from harness import Measured, agreed, call, self_timed, table
+from attrs import evolve
+from harness import Measured, agreed, call, fastest, self_timed, table
 
 from incsat import Formula, Solver, backbone, explain, minimize, read_dimacs
 
 _WAYS = ["plain", "in a scope", "a rule on each clause", "units assumed"]
 _LIMIT = 10
-_SHUFFLES = 5
+_SHUFFLES = 3
 _STARTS = 21
 
 Timed = tuple[float, Any]
@@ -41,12 +42,8 @@ def _run(job: Callable[..., Timed], *arguments: object, cap: float) -> Measured:
     return self_timed(call(job, *arguments, cap=cap))
 
 
-def _best(job: Callable[..., Timed], path: str, settings: Iterable[str], cap: float) -> Measured:
-    runs = []
-    for setting in settings:
-        runs.append(self_timed(call(job, path, setting, cap=cap), setting))
-        cap = min(cap, runs[-1].seconds + 3)
-    return min(runs, key=lambda run: (run.capped, run.seconds))
+def _best(job: Callable[..., Timed], path: str, settings: Iterable[str]) -> Measured:
+    return fastest(job, path, settings=settings, cap=30, view=self_timed)
 
 
 def _compare(title: str, peer: str, pairs: Iterable[tuple[str, Measured, Measured]]) -> None:
@@ -99,7 +96,7 @@ def statements(args: Namespace) -> None:
 
 
 def our_program(path: str) -> Timed:
-    import highspy  # noqa: F401  # No import is timed, on either side.
+    import highspy  # noqa: F401  # Here, as for CP-SAT, so that it can be timed apart.
 
     formula, s = read_dimacs(path), Solver()
     return _timed(lambda: minimize(s, formula.load(s)).value)
@@ -144,12 +141,15 @@ def cp_sat_program(path: str, setting: str) -> Timed:
 
 
 def programs(args: Namespace) -> None:
-    pairs = (
-        (path, _run(our_program, path, cap=30), _best(cp_sat_program, path, settings, 30))
-        for settings in [list(reversed(cp_sat.SETTINGS))]
+    settings = list(reversed(cp_sat.SETTINGS))
+    whole = [
+        (path, call(our_program, path, cap=30), _best(cp_sat_program, path, settings))
         for path in _files(args, "opb")
-    )
-    _compare("0-1 programs: CPU seconds to build and prove", "CP-SAT", pairs)
+    ]
+    alone = [(path, self_timed(a), self_timed(b)) for path, a, b in whole]
+    _compare("0-1 programs: CPU seconds to build and prove", "CP-SAT", alone)
+    timeless = [(path, evolve(a, answer=None), evolve(b, answer=None)) for path, a, b in whole]
+    _compare("The same runs: seconds with imports and reading", "CP-SAT", timeless)
 
 
 def shuffled(path: str, seed: int, is_raw: bool) -> Timed:
@@ -216,7 +216,7 @@ def bbscan(path: str, algorithm: str) -> Timed:
 def backbones(args: Namespace) -> None:
     algorithms = ["iter", "compl", "chunk", "core", "corechunk"]
     pairs = (
-        (path, _run(our_backbone, path, cap=30), _best(bbscan, path, algorithms, 30))
+        (path, _run(our_backbone, path, cap=30), self_timed(_best(bbscan, path, algorithms)))
         for path in _files(args, "cnf")
     )
     _compare("Backbones: CPU seconds, with loading", "bbscan", pairs)
@@ -244,8 +244,9 @@ def musx(path: str, backend: str) -> Timed:
 
 
 def conflicts(args: Namespace) -> None:
+    backends = ["m22", "g3", "cd19"]
     pairs = (
-        (path, _run(our_conflict, path, cap=30), _best(musx, path, ["m22", "g3", "cd19"], 30))
+        (path, _run(our_conflict, path, cap=30), self_timed(_best(musx, path, backends)))
         for path in _files(args, "cnf")
     )
     _compare("Minimal conflicts, with a rule on each clause: CPU seconds", "MUSX", pairs)

@@ -66,15 +66,19 @@ def call(function: Callable[..., Any] | str, *arguments: Any, cap: float = 600) 
     return run if run.capped else Measured(run.answer[0], run.megabytes, run.answer[1], False)
 
 
-def self_timed(run: Measured, setting: str = "") -> Measured:
+def self_timed(run: Measured) -> Measured:
     """Of a call that returns its own seconds with its answer."""
     if run.capped:
         return run
-    return evolve(run, seconds=run.answer[0], answer=run.answer[1], setting=setting)
+    return evolve(run, seconds=run.answer[0], answer=run.answer[1])
 
 
 def fastest(
-    function: Callable[..., Any], *arguments: Any, settings: Iterable[str], cap: float = 600
+    function: Callable[..., Any],
+    *arguments: Any,
+    settings: Iterable[str],
+    cap: float = 600,
+    view: Callable[[Measured], Measured] = lambda run: run,
 ) -> Measured:
     """Time a call with each setting as its last argument, and keep the best.
 
@@ -87,8 +91,8 @@ def fastest(
             limit = min(limit, runs[-1].seconds + _START_SECONDS)
         if not all(run.capped for run in runs):
             break
-    agreed(run.answer for run in runs)
-    return min(runs[-len(listed) :], key=lambda run: (run.capped, run.seconds))
+    agreed(view(run).answer for run in runs)
+    return min(runs[-len(listed) :], key=lambda run: (run.capped, view(run).seconds))
 
 
 def median(runs: Iterable[Measured]) -> Measured:
