@@ -37,7 +37,7 @@ def counting(args: Namespace) -> None:
         for name in names if args.full else names[:2]:
             plain, shuffled = (call(ours.textbook, name, seed) for seed in (0, 7))
             total, _ = agreed([plain.answer, shuffled.answer])
-            peers = [_best(peer, name, total, 10 if args.full else 2) for peer in _SETTINGS]
+            peers = [_best(peer, name, total, 5 if args.full else 2) for peer in _SETTINGS]
             best = min(peers, key=lambda run: run.seconds)
             ratios.append(best.seconds / plain.seconds)
             peak = max(plain.megabytes, shuffled.megabytes)
