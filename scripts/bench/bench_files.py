@@ -19,7 +19,7 @@ from incsat import Formula, Solver, backbone, explain, minimize, read_dimacs
 
 _WAYS = ["plain", "in a scope", "a rule on each clause", "units assumed"]
 _LIMIT = 10
-_SHUFFLES = 3
+_SHUFFLES = 2
 _STARTS = 21
 
 Timed = tuple[float, Any]
