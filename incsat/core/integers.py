@@ -12,10 +12,14 @@ _MAX_ROUNDS = 50  # Of propagation. A cycle of inequalities could go on for long
 
 @frozen(eq=False)
 class Integer:
-    """From 0 to `span`: the weight of the true terms of its `code`, which is unary or binary."""
+    """From 0 to `span`: the weight of the true terms of its `code`, which is unary or binary.
+
+    The caller's value is that plus `low`.
+    """
 
     code: Terms
     span: int
+    low: int = 0
 
     @property
     def is_binary(self) -> bool:

@@ -9,11 +9,13 @@ from incsat.encodings.circuit import Circuit
 from incsat.encodings.sums import Unary
 
 
-def _sums(left: Sequence[int], right: Sequence[int]) -> list[int]:
+def _sums(left: Sequence[int], right: Sequence[int]) -> Sequence[int]:
     if left[-1] + right[-1] > len(left) * len(right):
         return sorted({a + b for a in left for b in right})
     shifted = sum([1 << b for b in right])  # They are dense, so bits are quicker than a set.
     bits = reduce(or_, [shifted << a for a in left])
+    if bits.bit_count() == bits.bit_length():
+        return range(bits.bit_length())
     return [value for value, bit in enumerate(reversed(bin(bits))) if bit == "1"]
 
 

@@ -31,7 +31,7 @@ def new_int(writer: Writer, low: int, high: int) -> Counter:
         raise UsageError(f"an integer from {brief(low)} to {brief(high)} has no value")
     weights = code_weights(span)
     variables = writer.new_vars(len(weights))
-    confine(writer, Integer(list(zip(variables, weights)), span))
+    confine(writer, Integer(list(zip(variables, weights)), span, low))
     if span <= _UNARY_RANGE:
         return _unary(writer.engine, variables, range(low, high + 1))
     return _binary(writer.engine, variables, low, (low, high))

@@ -58,18 +58,6 @@ class _Paced(Method[None]):
 
 def auto(search: Search, seeks_models: bool) -> Steps[None]:
     """Raise the bound by cores and the relaxation; with `seeks_models`, improve the value too."""
-    steps = _portfolio(search, seeks_models)
-    if not seeks_models or not search.problem.coding:
-        return steps
-    from incsat.optimisation.narrowing import narrow
-    from incsat.relaxation.arithmetic import ORDER_SHARE
-
-    narrowing = search.engine.metered(narrow(search))
-    ordered = Method[None]("order encoding", narrowing, lambda: ORDER_SHARE)
-    return race([ordered, Method("the stated encoding", steps)], search.deadline, _TURN_WORK)
-
-
-def _portfolio(search: Search, seeks_models: bool) -> Steps[None]:
     engine = search.engine
     engine.backend.tune_for_counters()
     with (

@@ -1,24 +1,45 @@
 """Bisection in the order encoding, where a good score confines the integers to narrow ranges."""
 
 from contextlib import closing
+from itertools import count, takewhile
 from math import inf
 
 from incsat.core.results import Status
 from incsat.optimisation.search import Search
-from incsat.relaxation.ordered import MAX_CLAUSES, Survey, Twin
-from incsat.turns import Steps
+from incsat.relaxation.differences import Survey
+from incsat.relaxation.ordered import MAX_CLAUSES, ORDER_SHARE, Twin
+from incsat.turns import Method, Steps, race
 
-_SIZES = MAX_CLAUSES // 8, MAX_CLAUSES // 3, MAX_CLAUSES  # A smaller twin is a faster one.
+_FIRST_SIZE = 30_000  # A smaller twin is a faster one, so sizes double from here.
 _PROBE_CONFLICTS = 2000  # For a call that asks for more than the next better score.
+
+
+def beside_order_encoding(search: Search, steps: Steps[None]) -> Steps[None]:
+    narrowing = search.engine.metered(narrow(search))
+    ordered = Method[None]("order encoding", narrowing, lambda: ORDER_SHARE)
+    return race([Method("the stated encoding", steps), ordered], search.deadline)
 
 
 def narrow(search: Search) -> Steps[None]:
     survey = Survey(search.problem, search.assumptions)
-    for size in _SIZES if survey.is_promising else ():
-        if (floor := _lowest_score(search, survey, size)) <= search.bound:
+    if not survey.is_promising:
+        return
+    _note_refuted(search, _lowest_score(search, survey, 0))
+    first = max(_FIRST_SIZE, survey.size([*search.assumptions, search.reaching(search.bound)]))
+    sizes = takewhile(lambda size: size < MAX_CLAUSES, (first << times for times in count()))
+    for size in (*sizes, MAX_CLAUSES):
+        yield 0
+        if search.is_open and (floor := _lowest_score(search, survey, size)) <= search.bound:
             assumed = [*search.assumptions, search.reaching(floor)]
             with closing(Twin(search.engine, survey, assumed, search.deadline)) as twin:
                 yield from _bisect(search, twin, floor, is_largest=size == MAX_CLAUSES)
+
+
+def _note_refuted(search: Search, score: int) -> None:
+    if search.model or score > search.best + 1:
+        search.limit(max(search.best, score - 1))
+    else:
+        search.rule_out(tuple(dict.fromkeys(search.assumptions)))
 
 
 def _lowest_score(search: Search, survey: Survey, size: int) -> int:
@@ -47,7 +68,7 @@ def _bisect(search: Search, twin: Twin, floor: int, is_largest: bool) -> Steps[N
         result = yield from twin.solve([search.reaching(target)], conflicts)
         search.take(result.model)
         if result.status is Status.UNSAT:
-            search.limit(max(search.best, target - 1))
+            _note_refuted(search, target)
         if search.best + 1 < floor:
             return
         hope = hope if result else target - 1

@@ -79,6 +79,15 @@ def optimising(
         while search.ask(warm_start + better, TRIAL_CONFLICTS):
             yield 0
             better = [search.reaching(search.best + 1)]
+    steps = _follow(search, strategy)
+    if strategy == "auto" and search.problem.coding:
+        from incsat.optimisation.narrowing import beside_order_encoding
+
+        steps = beside_order_encoding(search, steps)
+    yield from steps
+
+
+def _follow(search: Search, strategy: Strategy) -> Steps[None]:
     if not search.model:
         yield from _find_first_model(search)
         yield 0

@@ -5,11 +5,10 @@ from incsat.core.results import Result, Status
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline
 from incsat.relaxation.linear import Relaxation, setup_work
-from incsat.relaxation.ordered import deciding_in_order
+from incsat.relaxation.ordered import ORDER_SHARE, deciding_in_order
 from incsat.relaxation.simplex import Unavailable
 from incsat.turns import Method, Steps, race
 
-ORDER_SHARE = 16  # The order encoding gives up at once where it is not far the best.
 _CHECK_CONFLICTS = 1000  # A point fixes nearly all, so few are needed.
 _FULL_SHARE_WORK = 300_000  # Until then it gets twice the work of clause learning; then ever less.
 _MAX_PATIENCE = 32  # Each query where it is of no use halves its share, down to one in so many.

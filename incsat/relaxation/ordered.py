@@ -9,72 +9,26 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from itertools import chain
-from math import inf, prod
+from math import inf
 
 from incsat.backend import QUICK_BACKEND, open_backend
-from incsat.core.constraints import Bound, ClauseStore, Threshold
+from incsat.core.constraints import Threshold
 from incsat.core.engine import Engine
 from incsat.core.gates import encoded
-from incsat.core.integers import Affine, Inequalities, Integer, Ranges
-from incsat.core.record import Block
+from incsat.core.integers import Affine, Integer
 from incsat.core.results import Result, Status
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline
 from incsat.encodings import order
 from incsat.encodings.cardinality import weighted_between
 from incsat.encodings.circuit import Circuit
+from incsat.relaxation.differences import Survey
 from incsat.turns import Steps
 
 MAX_CLAUSES = 2_000_000
-_CONSTRAINTS_PER_DIFFERENCE = 20
-_SLICE_CONFLICTS = 500
+ORDER_SHARE = 16  # The order encoding gives up at once where it is not far the best.
+_SLICE_CONFLICTS = 2000
 _SLICE_CLAUSES = 5000
-
-
-class Survey:
-    """A problem's constraints with each `Distinct` kept whole, and the differences among them."""
-
-    def __init__(self, problem: StatedProblem, assumptions: Sequence[int]) -> None:
-        self.problem, self.inequalities = problem, Inequalities(problem.meanings, problem.coding)
-        self.clauses: list[list[int]] = []
-        self.bounds: list[Bound] = []
-        self.distinct: list[Sequence[Affine]] = []
-        for block in problem.blocks() if problem.coding else ():
-            self._take(block)
-        self._units = [clause[0] for clause in self.clauses if len(clause) == 1]
-        used = chain(assumptions, *self.clauses, *(bound.literals for bound in self.bounds))
-        said = [self.inequalities[x] for x in problem.cone(used)] if problem.coding else []
-        self._pairs = [one.integers for one in said if one and len(one.factors) == 2]
-        self._operands = [one.integers for operands in self.distinct for one in operands]
-        self._integers = dict.fromkeys(chain(*self._pairs, *self._operands))
-
-    def _take(self, block: Block) -> None:
-        clauses, bounds = ClauseStore(), block.bounds.copy()
-        clauses.flat += block.clauses.flat
-        for whole in reversed(block.distinct):
-            del clauses.flat[whole.literals.start : whole.literals.stop]
-            del bounds[whole.bounds.start : whole.bounds.stop]
-            self.distinct.append(whole.operands)
-        self.clauses += clauses
-        self.bounds += bounds
-
-    @property
-    def is_promising(self) -> bool:
-        """Whether the problem is one of differences, and not one that happens to have a few."""
-        constraints = len(self.clauses) + len(self.bounds) - len(self.problem.coding)
-        return _CONSTRAINTS_PER_DIFFERENCE * len(self._pairs + self._operands) > max(0, constraints)
-
-    def ranges(self, assumptions: Sequence[int]) -> Ranges | None:
-        ranges = self.inequalities.ranges([*assumptions, *self._units])
-        return ranges and {integer: ranges[integer] for integer in self._integers}
-
-    def size(self, assumptions: Sequence[int]) -> int:
-        """About the number of clauses."""
-        if (ranges := self.ranges(assumptions)) is None:
-            return 0
-        width = {integer: values.stop - values.start for integer, values in ranges.items()}
-        size = sum(width.values()) + sum(min(width[x], width[y]) for x, y in self._pairs)
-        return size + sum(prod(width[x] for x in integers) for integers in self._operands)
 
 
 def deciding_in_order(
@@ -141,7 +95,7 @@ class Twin:
 
     def _spent(self) -> int:
         backend, effort, before = self._backend, self._backend.effort(), self._work
-        self._work = 2 * backend.clauses + backend.conflict_work * effort["conflicts"]
+        self._work = backend.clauses + backend.conflict_work * effort["conflicts"]
         self._work += effort["propagations"] // 7
         return 1 + self._work - before
 
@@ -149,8 +103,9 @@ class Twin:
         if (ranges := survey.ranges(self._assumptions)) is None:
             self.add([])
             return
+        self.add([true := self.new_var()])
         for integer, values in ranges.items():
-            self._ladders[integer] = order.Ladder(self._circuit, values)
+            self._ladders[integer] = order.Ladder(self, values, true)
             yield
         for clause in chain(([literal] for literal in self._assumptions), survey.clauses):
             self.require(clause)
@@ -163,7 +118,9 @@ class Twin:
                 yield
         for operands in survey.distinct:
             sums = [(self._multiples(operand), operand.constant) for operand in operands]
-            yield from order.all_different(self._circuit, sums)
+            for clauses in order.all_different(self, sums):
+                self._backend.add_all(clauses)
+                yield
 
     def _multiples(self, total: Affine) -> list[order.Multiple]:
         return [(self._ladders[integer], factor) for integer, factor in total.factors]
@@ -190,7 +147,7 @@ class Twin:
         said, meaning = self._inequalities[literal], meanings.get(sign * literal)
         integer = self._problem.coding.get(abs(literal))
         if said and len(said.factors) in (1, 2) and all(x in self._ladders for x in said.integers):
-            order.at_least(circuit, own, self._multiples(said), -said.constant)
+            self._backend.add_all(order.at_least(own, self._multiples(said), -said.constant))
         elif integer in self._ladders:
             for value, has_it in self._ladders[integer].equalities.items():
                 if literal not in integer.spelling(value):
@@ -205,7 +162,7 @@ class Twin:
         """The caller's variables in a model of the twin."""
         literals: list[int] = []
         for integer, ladder in self._ladders.items():
-            literals += integer.spelling(ladder.values[len(true.intersection(ladder.rungs))])
+            literals += integer.spelling(ladder.value(true))
         spelt, own = set(map(abs, literals)), self._own
         others = (v for v in self._problem.variables if v in own and v not in spelt)
         return literals + [v if own[v] in true else -v for v in others]

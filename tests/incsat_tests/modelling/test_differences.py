@@ -1,6 +1,6 @@
 """The order encoding of differences, against brute force and known optima."""
 
-from itertools import combinations, pairwise, product
+from itertools import combinations, pairwise, permutations, product
 from random import Random
 
 import pytest
@@ -11,6 +11,7 @@ from incsat.modelling.solver import engine_of
 from incsat.optimisation import narrowing
 from incsat.optimisation.search import Search
 from incsat.relaxation import ordered
+from incsat.relaxation.differences import Survey
 from incsat.turns import finish
 
 VALUES = range(-2, 4)
@@ -70,7 +71,7 @@ class Program:
 
 @pytest.mark.parametrize("is_binary", [False, True])
 def test_the_twin_agrees_with_brute_force(is_binary, monkeypatch):
-    monkeypatch.setattr(narrowing, "_SIZES", (15, 40, ordered.MAX_CLAUSES))
+    monkeypatch.setattr(narrowing, "_FIRST_SIZE", 15)
     if is_binary:
         monkeypatch.setattr(integers, "_UNARY_RANGE", 0)
         monkeypatch.setattr(integers, "_UNARY_CLAUSES", 0)
@@ -83,11 +84,12 @@ def test_the_twin_agrees_with_brute_force(is_binary, monkeypatch):
             continue
         models, used = program.models & points, used + 1
         assert program.read(result.model) in models if models else result.core == (literal,)
+        (counter, value), sign = program.sum(seed % 3 + 1), program.rng.choice((1, -1))
+        search = Search(engine, counter, sign, [literal], Deadline())
+        search.take(result.model if seed % 2 else None)
+        finish(narrowing.narrow(search))
+        assert search.core == result.core
         if models:
-            (counter, value), sign = program.sum(seed % 3 + 1), program.rng.choice((1, -1))
-            search = Search(engine, counter, sign, [literal], Deadline())
-            search.offer(result.model)
-            finish(narrowing.narrow(search))
             assert search.best == search.bound == max(sign * value(point) for point in models)
     assert used > 50
 
@@ -101,3 +103,40 @@ def test_the_shortest_golomb_ruler(length):
     s.all_different([b - a for a, b in combinations(marks, 2)])
     best = minimize(s, marks[-1])
     assert (best.value, best.optimal) == (17, True)
+
+
+def one_machine(releases, gaps):
+    """Task b starts `gaps[a, b]` or more after task a, or the other way round."""
+    s = Solver()
+    starts = [s.new_int(release, 400) for release in releases]
+    for a, b in combinations(range(len(starts)), 2):
+        first = (starts[b] - starts[a]).at_least(gaps[a, b])
+        s.add([first, (starts[a] - starts[b]).at_least(gaps[b, a])])
+    return s, s.max_of(starts)
+
+
+def last_start(order, releases, gaps):
+    starts = {}
+    for b in order:
+        starts[b] = max([releases[b], *(start + gaps[a, b] for a, start in starts.items())])
+    return max(starts.values())
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_load_of_a_machine_loses_no_schedule(seed):
+    rng = Random(seed)
+    releases = [rng.randint(-20, 20) for _ in range(5)]
+    gaps = {pair: rng.randint(seed % 2 * 8, 20) for pair in permutations(range(5), 2)}
+    s, last = one_machine(releases, gaps)
+    least = min(last_start(order, releases, gaps) for order in permutations(range(5)))
+    assert Survey(engine_of(s).stated(), []).ranges([last.at_most(least)]) is not None
+    best = minimize(s, last)
+    assert (best.value, best.optimal) == (least, True)
+
+
+def test_an_overloaded_machine_needs_no_search():
+    s, last = one_machine(range(7, 25), dict.fromkeys(permutations(range(18), 2), 20))
+    best = minimize(s, last)
+    assert (best.value, best.optimal) == (7 + 17 * 20, True)
+    early = last.at_most(best.value - 1)
+    assert s.solve([early]).core == minimize(s, last, assumptions=[early]).core == (early,)

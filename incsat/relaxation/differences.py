@@ -1,0 +1,104 @@
+"""What a problem says about differences of integers, and the ranges that this leaves them."""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from math import prod
+
+from incsat.core.constraints import Bound, ClauseStore
+from incsat.core.integers import Affine, Inequalities, Integer, Ranges
+from incsat.core.record import Block
+from incsat.core.stated import StatedProblem
+from incsat.relaxation.cliques import covering_cliques
+
+_CONSTRAINTS_PER_DIFFERENCE = 20
+
+Machine = list[tuple[Integer, int]]
+"""Tasks of which no two overlap: the start and the length of each."""
+
+
+class Survey:
+    """A problem's constraints with each `Distinct` kept whole, and the differences among them."""
+
+    def __init__(self, problem: StatedProblem, assumptions: Sequence[int]) -> None:
+        self.problem, self.inequalities = problem, Inequalities(problem.meanings, problem.coding)
+        self.clauses: list[list[int]] = []
+        self.bounds: list[Bound] = []
+        self.distinct: list[Sequence[Affine]] = []
+        for block in problem.blocks() if problem.coding else ():
+            self._take(block)
+        self._units = [clause[0] for clause in self.clauses if len(clause) == 1]
+        used = chain(assumptions, *self.clauses, *(bound.literals for bound in self.bounds))
+        said = [self.inequalities[x] for x in problem.cone(used)] if problem.coding else []
+        self._pairs = [one.integers for one in said if one and len(one.factors) == 2]
+        self._operands = [one.integers for operands in self.distinct for one in operands]
+        self._integers = dict.fromkeys(chain(*self._pairs, *self._operands))
+        self._machines = list(_machines(self.clauses, self.inequalities))
+
+    def _take(self, block: Block) -> None:
+        clauses, bounds = ClauseStore(), block.bounds.copy()
+        clauses.flat += block.clauses.flat
+        for whole in reversed(block.distinct):
+            del clauses.flat[whole.literals.start : whole.literals.stop]
+            del bounds[whole.bounds.start : whole.bounds.stop]
+            self.distinct.append(whole.operands)
+        self.clauses += clauses
+        self.bounds += bounds
+
+    @property
+    def is_promising(self) -> bool:
+        """Whether the problem is one of differences, and not one that happens to have a few."""
+        constraints = len(self.clauses) + len(self.bounds) - len(self.problem.coding)
+        return _CONSTRAINTS_PER_DIFFERENCE * len(self._pairs + self._operands) > max(0, constraints)
+
+    def ranges(self, assumptions: Sequence[int]) -> Ranges | None:
+        """None if the assumptions are seen to have no model."""
+        ranges = self.inequalities.ranges([*assumptions, *self._units])
+        if ranges is None or any(_is_overloaded(machine, ranges) for machine in self._machines):
+            return None
+        return {integer: ranges[integer] for integer in self._integers}
+
+    def size(self, assumptions: Sequence[int]) -> int:
+        """About the number of clauses in the order encoding; 0 if there are no `ranges`."""
+        if (ranges := self.ranges(assumptions)) is None:
+            return 0
+        width = {integer: values.stop - values.start for integer, values in ranges.items()}
+        size = sum(width.values()) + sum(min(width[x], width[y]) for x, y in self._pairs)
+        return size + sum(prod(width[x] for x in integers) for integers in self._operands)
+
+
+def _precedence(said: Affine | None) -> tuple[Integer, Integer, int] | None:
+    """Two integers and a positive gap, if it says that the second is so much above the first."""
+    if not said or sorted(factor for _, factor in said.factors) != [-1, 1]:
+        return None
+    (early, _), (late, _) = sorted(said.factors, key=lambda pair: pair[1])
+    gap = late.low - early.low - said.constant
+    return (early, late, gap) if gap > 0 else None
+
+
+def _machines(clauses: list[list[int]], inequalities: Inequalities) -> Iterator[Machine]:
+    """From the clauses that say "this task ends before that starts, or the other way round"."""
+    gaps: dict[tuple[Integer, Integer], int] = {}
+    for clause in (clause for clause in clauses if len(clause) == 2):
+        first, second = (_precedence(inequalities[literal]) for literal in clause)
+        if first and second and first[:2] == (second[1], second[0]):
+            gaps[first[:2]], gaps[second[:2]] = first[2], second[2]
+    starts = list(dict.fromkeys(early for early, _ in gaps))
+    number = {start: place for place, start in enumerate(starts)}
+    for clique in covering_cliques(((number[x], number[y]) for x, y in gaps), ()):
+        tasks = [starts[place] for place in clique]
+        yield [(x, min(gaps[x, y] for y in tasks if y is not x)) for x in tasks]
+
+
+def _is_overloaded(machine: Machine, ranges: Ranges) -> bool:
+    """Whether the tasks that must lie within some window are longer than it (Carlier, 1982)."""
+    tasks = sorted(
+        (x.low + ranges[x][-1] + length, x.low + ranges[x][0], length) for x, length in machine
+    )
+    for opening in {earliest_start for _, earliest_start, _ in tasks}:
+        busy_until = opening
+        for latest_end, earliest_start, length in tasks:
+            if earliest_start >= opening:
+                busy_until += length
+                if busy_until > latest_end:
+                    return True
+    return False
