@@ -24,8 +24,8 @@ _LOG_WORK = 3_000_000
 class Method(Generic[T]):
     """Steps that return an answer, or None to leave it to the others.
 
-    It gets work in proportion to its `share`, which is asked after each turn. It first waits until
-    a method with a share of 1 could have done `delay` work.
+    It gets work in proportion to its `share`, which may change at any time. It first waits until a
+    method with a share of 1 could have done `delay` work.
     """
 
     def __init__(
@@ -37,7 +37,11 @@ class Method(Generic[T]):
     ) -> None:
         self.name, self.steps, self.share = name, steps, share
         self.spent = 0
-        self.due = delay
+        self.started, self.last_work = float(delay), 0  # Of its last turn.
+
+    @property
+    def due(self) -> float:
+        return self.started + (self.last_work and self.last_work / self.share())
 
 
 def race(methods: Iterable[Method[T]], deadline: Deadline, turn: int = 1) -> Steps[T | None]:
@@ -45,12 +49,13 @@ def race(methods: Iterable[Method[T]], deadline: Deadline, turn: int = 1) -> Ste
 
     The race is itself a method, so races nest. All its methods are closed when it ends.
     """
-    running, unlogged = list(methods), Tally[str]()
+    running, unlogged, now = list(methods), Tally[str](), 0.0
     with ExitStack() as stack:
         for method in running:
             stack.callback(method.steps.close)
         while running and not deadline.expired:
             method, work = min(running, key=attrgetter("due")), 0
+            now = max(now, method.due)
             try:
                 while work < turn and not deadline.expired:
                     step = next(method.steps)
@@ -63,7 +68,7 @@ def race(methods: Iterable[Method[T]], deadline: Deadline, turn: int = 1) -> Ste
                     return answer
                 running.remove(method)
             else:
-                method.due += work and work / method.share()
+                method.started, method.last_work = now, work
                 unlogged[method.name] += work
                 if unlogged.total() > _LOG_WORK:
                     debug("working", on=_shares(unlogged))

@@ -30,6 +30,7 @@ _CONSTRAINT_WORK = 12  # To translate and simplify one.
 _IMPORT_WORK = 60_000  # Of NumPy. It is always counted, so that runs repeat.
 # A method that cannot tell how far it is guesses that it needs so many times what it has had.
 _LIKELY, _DOUBTFUL, _UNLIKELY = 24, 30, 100
+_TOLLS = 8  # The import is worth it if the others need so many times its work.
 _SUMS_WORK = 20_000  # Sums seldom let a problem fall apart, so doubt grows with each such stretch.
 
 Element = Mapping[int, int]
@@ -120,11 +121,11 @@ class Compiler:
         search_left = partial(self._search_left, has_sums)
         contest.enter("components", self._by_components(system), search_left)
         if system.size:
-            patience, first = _LIKELY if system.sums else _UNLIKELY, self._import_work + setup
+            patience, toll = _LIKELY if system.sums else _UNLIKELY, self._import_work
             contest.enter(
                 "sweep",
                 self._by_sweep(system, needs_diagram),
-                lambda spent: self._sweep_left(patience * max(spent, first)),
+                lambda spent: self._sweep_left(_TOLLS * toll + patience * max(spent - toll, setup)),
             )
         outcome = yield from contest.steps()
         self._contest, self._sweep, self._setup_work = None, None, 0
