@@ -43,3 +43,7 @@ def abridged(items: Sequence[object]) -> str:
     if len(items) > _SHOWN_ITEMS:
         words.append(f"... {len(items) - _SHOWN_ITEMS:,} more")
     return ", ".join(words)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"1 {noun}" if number == 1 else f"{number} {noun}s"

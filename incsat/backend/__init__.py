@@ -4,10 +4,10 @@ from typing import IO
 
 from incsat.backend.cadical import Cadical
 from incsat.backend.minisat import Ergo, Minisat
-from incsat.backend.native import BACKENDS, Answer, Backend, BackendName
+from incsat.backend.native import BACKENDS, Backend, BackendName, RawResult
 from incsat.errors import UsageError, check_choice
 
-__all__ = ["BACKENDS", "Answer", "Backend", "BackendName", "open_backend"]
+__all__ = ["BACKENDS", "Backend", "BackendName", "RawResult", "open_backend"]
 
 DEFAULT_BACKEND: BackendName = "cadical195"
 QUICK_BACKEND: BackendName = "minisat22"

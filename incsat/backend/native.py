@@ -42,7 +42,7 @@ _PROBERS = ("minisat22", "minicard", "glucose4", "gluecard4", "glucose42")
 
 NO_SIGINT_HANDLER = 0
 
-Answer = tuple[bool | None, list[int]]
+RawResult = tuple[bool | None, list[int]]
 """(True, model), (False, core) or (None, []) when stopped by a limit."""
 
 
@@ -132,7 +132,7 @@ class Backend(ABC):
 
     def solve(
         self, assumptions: list[int], deadline: Deadline, conflicts: int | None, fetch: bool = True
-    ) -> Answer:
+    ) -> RawResult:
         """Search for up to about `conflicts`. Without `fetch`, a model is left empty."""
         handle = self._handle or self._idle()
         if deadline.expired:

@@ -123,7 +123,7 @@ class Decisions:
     statuses: list[str]
 
     def as_json(self) -> tuple[dict[str, object], int]:
-        return {"answers": self.statuses}, STOPPED * ("unknown" in self.statuses)
+        return {"answers": self.statuses}, STOPPED if "unknown" in self.statuses else 0
 
     def as_lines(self, competition: bool) -> tuple[list[str], int]:
         code = _VERDICTS[self.statuses[-1]][1] if self.statuses else 0
@@ -131,7 +131,7 @@ class Decisions:
 
 
 @frozen
-class Tally:
+class Counted:
     """To `count`. `group_order` and `weight`, that of all models, are None until they are found."""
 
     found: Count

@@ -8,7 +8,7 @@ from math import factorial
 
 from attrs import evolve
 
-from incsat.command.answers import Draws, Tally
+from incsat.command.answers import Counted, Draws
 from incsat.command.job import preparing
 from incsat.command.verb import Verb
 from incsat.counting.count import count
@@ -19,10 +19,10 @@ from incsat.modelling.solver import Solver, engine_of
 
 
 class CountVerb(Verb):
-    _answer: Tally
+    _answer: Counted
 
     def __init__(self, args: argparse.Namespace) -> None:
-        super().__init__(args, Tally(Count(0, 0, complete=False), args.distinct, args.chances))
+        super().__init__(args, Counted(Count(0, 0, complete=False), args.distinct, args.chances))
 
     def _work(self, formula: Formula) -> None:
         args, shown = self._args, _counted(formula)

@@ -116,3 +116,7 @@ class Opaque:
 
 Meaning = Threshold | Digit | Choice | Opaque
 """What a defined literal says of its `inputs`, all of which are older variables."""
+
+
+def has_opaque(meanings: Mapping[int, Meaning]) -> bool:
+    return any(isinstance(meaning, Opaque) for meaning in meanings.values())

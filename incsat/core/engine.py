@@ -13,7 +13,7 @@ from contextlib import closing, contextmanager
 from time import perf_counter
 from typing import Any, TypeVar
 
-from incsat.backend import DEFAULT_BACKEND, QUICK_BACKEND, Answer, BackendName
+from incsat.backend import DEFAULT_BACKEND, QUICK_BACKEND, BackendName, RawResult
 from incsat.core.literals import as_clauses
 from incsat.core.record import Record, Scope
 from incsat.core.results import Model, Result, Status
@@ -118,7 +118,8 @@ class Engine(Store):
         is_resumed: bool = False,
     ) -> Steps[Result]:
         """Like `solve`, or `resume`, in steps to be `metered`. It ends only with an answer."""
-        self.calls, conflicts = self.calls + (not is_resumed), _FIRST_CONFLICTS
+        self.calls += 0 if is_resumed else 1
+        conflicts = _FIRST_CONFLICTS
         while True:
             result = self.resume(assumptions, deadline, conflicts, problem, scratch)
             if result is not _UNKNOWN:
@@ -236,7 +237,7 @@ class Engine(Store):
         problem: StatedProblem,
         scratch: Sequence[ScopeSink],
         fetch: bool = True,
-    ) -> Answer:
+    ) -> RawResult:
         selectors, started = problem.selectors(), perf_counter()
         assumed = selectors + assumptions
         if scratch:
@@ -252,7 +253,7 @@ class Engine(Store):
 
     def _search(
         self, assumed: list[int], deadline: Deadline, conflicts: int | None, fetch: bool
-    ) -> Answer:
+    ) -> RawResult:
         """Even without a limit, it stops when the time may have come for a change."""
         if conflicts is None:
             if self._is_quick or (self._wanted and not self.hints.cases):

@@ -2,7 +2,7 @@
 
 from array import array
 
-from incsat.backend import Answer, Backend
+from incsat.backend import Backend, RawResult
 from incsat.deadline import Deadline
 
 _CONFLICTS_BEFORE_CASES = 1000
@@ -30,7 +30,7 @@ class Hints:
         if self._phases:
             backend.set_phases(list(filter(None, self._phases)))
 
-    def solve_by_cases(self, backend: Backend, assumed: list[int], deadline: Deadline) -> Answer:
+    def solve_by_cases(self, backend: Backend, assumed: list[int], deadline: Deadline) -> RawResult:
         if assumed != self._hard:
             answer = backend.solve(assumed, deadline, _CONFLICTS_BEFORE_CASES)
             if answer[0] is not None:

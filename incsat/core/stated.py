@@ -5,7 +5,7 @@ from itertools import chain
 
 from attrs import define, frozen
 
-from incsat.core.constraints import Bound, Meaning, Opaque, Terms, Truth
+from incsat.core.constraints import Bound, Meaning, Terms, Truth, has_opaque
 from incsat.core.graphs import Connected
 from incsat.core.integers import Integer
 from incsat.core.record import Block, Record, Scope
@@ -149,6 +149,13 @@ class StatedProblem:
     def bounds(self) -> Iterator[Bound]:
         return chain.from_iterable(block.bounds for block in self.blocks())
 
+    def exclusive_groups(self) -> Iterator[Sequence[int]]:
+        """The stated groups of which at most one is true, other than those that hold a gate."""
+        pairs = ([-literal for literal in clause] for clause in self.clauses() if len(clause) == 2)
+        bounds = (bound.literals for bound in self.bounds() if bound.high <= 1)
+        gates = set(map(abs, self.meanings))
+        return (group for group in chain(pairs, bounds) if gates.isdisjoint(map(abs, group)))
+
     def graphs(self) -> Iterator[Connected]:
         return (f for block in self._lazy_blocks() for f in block.lazy if isinstance(f, Connected))
 
@@ -223,7 +230,7 @@ class StatedProblem:
     def defining(self, literals: Collection[int]) -> list[list[int]]:
         """The clauses that give these literals their meanings."""
         clauses = list(self._record.definitions)
-        if any(isinstance(meaning, Opaque) for meaning in self.cone(literals).values()):
+        if has_opaque(self.cone(literals)):
             return clauses
         # A gate is newer than its inputs, and its clauses come after theirs.
         needed, kept = set(map(abs, literals)), []

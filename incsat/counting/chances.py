@@ -14,7 +14,7 @@ from incsat.core.literals import Projectable, as_integer, as_literals
 from incsat.core.results import Model, bits_of
 from incsat.counting.distribution import Spelling, distribution
 from incsat.counting.question import Question
-from incsat.counting.weights import Number, Weights, checked_weights
+from incsat.counting.weights import NOT_IN_OVER, Number, Weights, checked_weights
 from incsat.deadline import Deadline, TimeLimit, as_deadline
 from incsat.enumeration.solutions import projection_in_time
 from incsat.errors import UsageError
@@ -67,10 +67,7 @@ class Chances:
             return MappingProxyType({k: Fraction(n, masses.total) for k, n in found.items()})
         literal = as_integer(key, "a literal")
         if abs(literal) not in masses.by_variable:
-            raise UsageError(
-                f"variable {brief(abs(literal))} is not among those of `over`; if it is a gate or "
-                "a counter's bound, add that literal to `over`"
-            )
+            raise UsageError(f"variable {brief(abs(literal))} {NOT_IN_OVER}")
         chance = Fraction(masses.by_variable[abs(literal)], masses.total)
         return chance if literal > 0 else 1 - chance
 
@@ -123,7 +120,7 @@ def chances(
         return spelling
 
     with Question(engine, variables, None, assumed, deadline) as question:
-        tally = _Tally(variables, groups, exact)
+        tally = _ListedMasses(variables, groups, exact)
         masses = question.answer(_compiled(question, exact), tally.listed(question))
     total = Fraction(tally.total if masses is None else masses.total, exact.scale)
     return Chances(total if weights is not None else int(total), bool(masses), masses, spell)
@@ -140,7 +137,7 @@ def _compiled(question: Question, weights: Weights) -> Steps[_Masses | None]:
     return _Masses(total, {v: masses[v] for v in question.variables}, by_value)
 
 
-class _Tally:
+class _ListedMasses:
     """Adds listed models up. Each group of variables has a tally of its patterns."""
 
     def __init__(

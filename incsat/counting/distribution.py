@@ -62,7 +62,7 @@ def distribution(
     # Kronecker's substitution: for a large enough x, the polynomial is the digits of one integer.
     size = total.bit_length() // 8 + 1
     is_dense = size * span <= min(_MAX_DENSE_BYTES, max_bytes() // max(1, diagram.graph.width))
-    budget = _Budget(max_bytes() // (_TERM_BYTES + size), deadline)
+    budget = _Room(max_bytes() // (_TERM_BYTES + size), deadline)
     powers = defaultdict[int, Any](lambda: 1, weights)
     try:
         for literal, weight in spelling.terms:
@@ -85,7 +85,7 @@ class _TooMany(Exception):
 
 
 @define
-class _Budget:
+class _Room:
     """One product of polynomials may be long and large, so it looks at this as it goes."""
 
     room: int  # For terms, in all the polynomials that are alive.
@@ -100,7 +100,7 @@ class _Budget:
 class _Sparse:
     """A polynomial with few of its powers, by their coefficients."""
 
-    def __init__(self, coefficients: dict[int, int], budget: _Budget) -> None:
+    def __init__(self, coefficients: dict[int, int], budget: _Room) -> None:
         self.coefficients, self._budget = coefficients, budget
         budget.room -= len(coefficients)
 

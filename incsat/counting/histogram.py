@@ -46,7 +46,7 @@ def histogram(
         spelling = _unmoved(engine, Spelling.by_digits(counter, engine), symmetry)
     extended = tuple(dict.fromkeys([*variables, *spelling.variables]))
     with Question(engine, extended, symmetry, assumed, deadline) as question:
-        tally = _Tally(question, spelling)
+        tally = _ListedValues(question, spelling)
         found = question.answer(_compiled(question, spelling), tally.listed())
         if found is None:
             return Histogram(tally.counts(complete=False), False)
@@ -110,7 +110,7 @@ def _compiled(question: Question, spelling: Spelling) -> Steps[dict[int, Count] 
     }
 
 
-class _Tally:
+class _ListedValues:
     def __init__(self, question: Question, spelling: Spelling) -> None:
         self._question, self._spelling = question, spelling
         self._totals, self._orbits = Tally[int](), Tally[int]()

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from contextlib import closing, suppress
 from typing import Self, TypeVar
 
-from incsat.core.constraints import Opaque
+from incsat.core.constraints import has_opaque
 from incsat.core.engine import Engine
 from incsat.counting.burnside import BurnsideSum
 from incsat.counting.listing import Listing
@@ -110,11 +110,9 @@ class Question:
         return answer if self.problem.version == self._version else None
 
     def _warn_if_broken(self) -> None:
-        problem = self.problem
-        if any(isinstance(meaning, Opaque) for meaning in problem.meanings.values()):
-            used = problem.definitions([*self.variables, *self.assumptions])
-            if any(isinstance(meaning, Opaque) for meaning in used.values()):
-                warn(
-                    "under break_symmetry's literal this counts neither models nor orbits; "
-                    "drop the literal, and pass symmetry= to count"
-                )
+        problem, asked = self.problem, [*self.variables, *self.assumptions]
+        if has_opaque(problem.meanings) and has_opaque(problem.definitions(asked)):
+            warn(
+                "under break_symmetry's literal this counts neither models nor orbits; "
+                "drop the literal, and pass symmetry= to count"
+            )

@@ -27,7 +27,7 @@ _BATCH = 10_000  # Draws in one pass over a diagram.
 _BUCKETS = 2**14
 _HELD_BYTES = 2**20  # Of listed models. With more, a second pass fetches those that were drawn.
 
-Row = Sequence[int]
+Assignment = Sequence[int]
 """The true literal of each variable of `over`."""
 
 
@@ -79,7 +79,9 @@ def _picks(weights: Sequence[int], n: int, rng: Random) -> Iterator[tuple[int, i
         yield index, rank - starts[index]
 
 
-def _compiled(question: Question, n: int, weights: Weights, rng: Random) -> Steps[list[Row] | None]:
+def _compiled(
+    question: Question, n: int, weights: Weights, rng: Random
+) -> Steps[list[Assignment] | None]:
     """Draw a conjugacy class by its share of Burnside's sum, and then a model that it fixes.
 
     That makes each orbit as likely as any other (Dixon and Wilf, 1983).
@@ -93,7 +95,7 @@ def _compiled(question: Question, n: int, weights: Weights, rng: Random) -> Step
     if (terms := (yield from question.burnside.each(fixed_by))) is None:
         return None
     picks = _picks([total * size for (_, total), size in terms], n, rng)
-    drawn: list[Row] = []
+    drawn: list[Assignment] = []
     while classes := [index for index, _ in islice(picks, _BATCH)]:
         rows = {}
         for index, number in sorted(Tally(classes).items()):
@@ -106,7 +108,7 @@ def _compiled(question: Question, n: int, weights: Weights, rng: Random) -> Step
     return drawn
 
 
-def _rows(draws: Mapping[int, int], variables: Sequence[int], number: int) -> Iterator[Row]:
+def _rows(draws: Mapping[int, int], variables: Sequence[int], number: int) -> Iterator[Assignment]:
     columns = [map({"0": -v, "1": v}.__getitem__, f"{draws[v]:0{number}b}") for v in variables]
     return zip(*columns) if columns else iter([()] * number)
 
@@ -124,7 +126,7 @@ class _Lottery:
         self._room = _HELD_BYTES
         self._wanted: set[int] = set()
 
-    def draw(self, n: int, rng: Random) -> Steps[list[Row] | None]:
+    def draw(self, n: int, rng: Random) -> Steps[list[Assignment] | None]:
         question = self._question
         if not (yield from question.listing.steps(self._weigh)):
             return None
@@ -155,14 +157,14 @@ class _Lottery:
         if (bucket := crc32(bits) % _BUCKETS) in self._wanted:
             self._held[bucket].append((bits, self._weights.of(model)))
 
-    def _row(self, bucket: int, rank: int) -> Row:
+    def _row(self, bucket: int, rank: int) -> Assignment:
         for bits, weight in sorted(self._held[bucket]):
             if (rank := rank - weight) < 0:
                 return [v if bit else -v for v, bit in zip(self._question.variables, bits)]
         raise UsageError("a lazy constraint gave another verdict when it was asked again")
 
 
-def _completed(question: Question, rows: Sequence[Row]) -> Iterator[Model]:
+def _completed(question: Question, rows: Sequence[Assignment]) -> Iterator[Model]:
     """Whole models, in which gates and other variables have their values too."""
     engine, variables, problem = question.engine, question.variables, question.problem
     if not problem.meanings and variables == tuple(range(1, len(problem.variables) + 1)):

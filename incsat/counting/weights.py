@@ -12,6 +12,10 @@ from incsat.core.engine import Engine
 from incsat.core.results import Model
 from incsat.errors import UsageError
 
+NOT_IN_OVER = (
+    "is not among those of `over`; if it is a gate or a counter's bound, add that literal to `over`"
+)
+
 Number = int | float | Fraction | Decimal
 
 
@@ -34,10 +38,7 @@ def checked_weights(
     given = weights or {}
     exact = dict(zip(engine.check(list(given)), map(_exact, given.values())))
     if outside := set(map(abs, exact)).difference(variables):
-        raise UsageError(
-            f"variable {min(outside)} has a weight, but is not among those of `over`; if it is a "
-            "gate or a counter's bound, add that literal to `over`"
-        )
+        raise UsageError(f"variable {min(outside)} has a weight, but {NOT_IN_OVER}")
     scaled, scales = dict[int, int](), []
     for variable in sorted(set(map(abs, exact))):
         pair = {literal: exact.get(literal, Fraction(1)) for literal in (variable, -variable)}

@@ -33,7 +33,6 @@ _LIKELY, _DOUBTFUL, _UNLIKELY = 24, 30, 100
 _TOLLS = 8  # The import is worth it if the others need so many times its work.
 _SUMS_WORK = 20_000  # Sums seldom let a problem fall apart, so doubt grows with each such stretch.
 
-Element = Mapping[int, int]
 Outcome = tuple[int, Graph | None]
 """The count of a system, and its diagram unless that was too large."""
 
@@ -92,21 +91,21 @@ class Compiler:
         is_leading = self._sweep and self._sweep.remaining <= self.remaining
         return self._sweep.progress if self._sweep and is_leading else None
 
-    def count(self, element: Element) -> Steps[int | None]:
+    def count(self, element: Mapping[int, int]) -> Steps[int | None]:
         if diagram := self._kept.find(self._subject, element):
             total: int = yield from diagram.weigh({})
             return total
         found = yield from self._compile(element, needs_diagram=False)
         return found and found[0]
 
-    def diagram(self, element: Element) -> Steps[Diagram | None]:
+    def diagram(self, element: Mapping[int, int]) -> Steps[Diagram | None]:
         if diagram := self._kept.find(self._subject, element):
             return diagram
         found = yield from self._compile(element, needs_diagram=True)
         return found and found[1]
 
     def _compile(
-        self, element: Element, needs_diagram: bool
+        self, element: Mapping[int, int], needs_diagram: bool
     ) -> Steps[tuple[int, Diagram | None] | None]:
         constraints = self._version.size + len(self._variables)
         self._setup_work = setup = 500 + _CONSTRAINT_WORK * constraints

@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import combinations, count, product
 from math import prod
 
-from incsat.core.constraints import Choice, Digit, Meaning, Opaque, Terms, Threshold
+from incsat.core.constraints import Choice, Digit, Meaning, Terms, Threshold, has_opaque
 from incsat.core.stated import StatedProblem
 from incsat.core.store import MAX_VARIABLES
 from incsat.deadline import Deadline, timed
@@ -30,7 +30,7 @@ def system_of(
     """Its models match those of the problem, on these variables, that the element fixes."""
     translation = _Translation(problem, deadline)
     asked = [*variables, *assumptions]
-    if any(isinstance(meaning, Opaque) for meaning in problem.definitions(asked).values()):
+    if has_opaque(problem.definitions(asked)):
         translation.clauses = problem.cnf(asked).clauses  # Only its clauses say what it means.
     else:
         translation.state(asked)
@@ -130,11 +130,8 @@ class _Translation:
     @cached_property
     def _groups(self) -> Mapping[int, set[int]]:
         """For a literal, the numbers of the stated groups that it is in. At most one is true."""
-        pairs = ([-x for x in clause] for clause in self._problem.clauses() if len(clause) == 2)
-        groups = [*pairs, *(bound.literals for bound in self._problem.bounds() if bound.high == 1)]
-        numbers, gates = defaultdict(set), set(map(abs, self._problem.meanings))
-        for number, group in enumerate(timed(self._deadline, groups)):
-            if gates.isdisjoint(map(abs, group)):  # Or the group might itself be rewritten.
-                for literal in group:
-                    numbers[literal].add(number)
+        numbers = defaultdict(set)
+        for number, group in enumerate(timed(self._deadline, self._problem.exclusive_groups())):
+            for literal in group:
+                numbers[literal].add(number)
         return numbers

@@ -61,9 +61,7 @@ def all_different(sink: Sink, sums: Sequence[tuple[Sequence[Multiple], int]]) ->
         takes: dict[int, int] = defaultdict(sink.new_var)
         parts = product(*([f * value for value in x.values] for x, f in multiples))
         denials = product(*([-is_v for is_v in x.equalities.values()] for x, _ in multiples))
-        yield [
-            (takes[constant + total], *denial) for total, denial in zip(map(sum, parts), denials)
-        ]
+        yield [(takes[constant + sum(part)], *denial) for part, denial in zip(parts, denials)]
         for value, literal in takes.items():
             takers[value].append(literal)
     for literals in takers.values():

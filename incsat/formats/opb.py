@@ -63,8 +63,9 @@ class OpbReader:
                 comments.read(text)
         self._statements()
         self._compare("variable", variables)
-        soft_clauses = len(self._soft) - (self._variables - variables)
-        stated = len(self._clauses) + len(self._linear) + soft_clauses * (self._keyword == "soft")
+        stated = len(self._clauses) + len(self._linear)
+        if self._keyword == "soft":  # Those that have an indicator are among the linear ones.
+            stated += len(self._soft) - (self._variables - variables)
         self._compare("constraint", stated, stated + len(xors))
         if self._top is not None:
             costs = [(weight, [-lit for lit in clause]) for weight, clause in self._soft]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 
-from incsat.core.constraints import Bound, Opaque
+from incsat.core.constraints import Bound, has_opaque
 from incsat.core.engine import Engine
 from incsat.core.graphs import Connected
 from incsat.core.literals import as_clauses, checked_literals
@@ -85,7 +85,7 @@ class Baseline:
         """The variables that the additions speak of, through any gates; None if that is unknown."""
         literals = self._literals()
         cone = self._engine.stated().cone(literals)
-        if self._lazy() or any(isinstance(meaning, Opaque) for meaning in cone.values()):
+        if self._lazy() or has_opaque(cone):
             return None
         used = set(literals).union(*(meaning.inputs for meaning in cone.values()))
         return set(map(abs, used)).difference(map(abs, cone))

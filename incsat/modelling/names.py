@@ -18,7 +18,7 @@ _SHOWN_DEPTH = 2  # Of gates within gates.
 
 
 @frozen
-class _Integer:
+class _NamedInteger:
     """`low` plus the weights of the true terms, whose variables are consecutive from `first`."""
 
     first: int
@@ -32,7 +32,7 @@ class Names:
         self._meanings = meanings
         self._firsts: list[int] = []
         self._maps: list[tuple[str | None, Sequence[object]]] = []
-        self._integers: list[_Integer] = []
+        self._integers: list[_NamedInteger] = []
 
     def add(self, variables: VariableMap[int]) -> None:
         """Name a map's variables, which are consecutive and the newest."""
@@ -43,7 +43,7 @@ class Names:
     def add_integer(self, name: str | None, terms: Terms, low: int) -> None:
         if terms:
             name = name or f"integer {len(self._integers) + 1}"
-            self._integers.append(_Integer(terms[0][0], name, terms, low))
+            self._integers.append(_NamedInteger(terms[0][0], name, terms, low))
 
     def of(self, literal: int, depth: int = 0) -> str:
         if (integer := self._integer(literal)) is not None:
@@ -57,7 +57,7 @@ class Names:
                 return f"({words})" if depth else words
         return self._variable(literal) if literal > 0 else f"not {self._variable(-literal)}"
 
-    def _integer(self, literal: int) -> _Integer | None:
+    def _integer(self, literal: int) -> _NamedInteger | None:
         index = bisect_right(self._integers, abs(literal), key=attrgetter("first"))
         integer = self._integers[index - 1] if index else None
         return integer if integer and abs(literal) < integer.first + len(integer.terms) else None
@@ -89,7 +89,7 @@ class Names:
 
     def _sum(self, terms: Terms, depth: int, joins_integers: bool) -> tuple[str, int]:
         """Words for a sum, and by how much they exceed it."""
-        parts: list[tuple[int, _Integer | int]] = []
+        parts: list[tuple[int, _NamedInteger | int]] = []
         offset = place = 0
         while place < len(terms):
             literal, factor = terms[place]

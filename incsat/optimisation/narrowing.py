@@ -11,12 +11,13 @@ from incsat.relaxation.ordered import MAX_CLAUSES, ORDER_SHARE, Twin
 from incsat.turns import Method, Steps, race
 
 _FIRST_SIZE = 30_000  # A smaller twin is a faster one, so sizes double from here.
+_DELAY = 50_000  # Work. A query that needs no more is spared the twin.
 _PROBE_CONFLICTS = 2000  # For a call that asks for more than the next better score.
 
 
 def beside_order_encoding(search: Search, steps: Steps[None]) -> Steps[None]:
     narrowing = search.engine.metered(narrow(search))
-    ordered = Method[None]("order encoding", narrowing, lambda: ORDER_SHARE)
+    ordered = Method[None]("order encoding", narrowing, lambda: ORDER_SHARE, _DELAY)
     return race([Method("the stated encoding", steps), ordered], search.deadline)
 
 

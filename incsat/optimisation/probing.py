@@ -44,6 +44,7 @@ def groups(rivals: Mapping[int, set[int]], weights: Mapping[int, int]) -> Iterat
     """Greedy groups of which at most one is true.
 
     Absorb each before taking the next: that spends a literal, and takes it out of `weights`.
+    A cover of all pairs, as the relaxation uses, knows no weights and gives far lower bounds.
     """
     degree = {soft: (len(others), soft) for soft, others in rivals.items()}.__getitem__
     for seed in sorted(rivals, key=degree):

@@ -8,9 +8,10 @@ from functools import partial
 from typing import Any, TypeVar
 from uuid import uuid4
 
+from incsat.deadline import Deadline, OutOfTime
 from incsat.errors import IncsatError, UsageError
 from incsat.parallel import tasks
-from incsat.turns import Steps
+from incsat.turns import Steps, finish
 
 T = TypeVar("T")
 
@@ -95,19 +96,14 @@ def _fetch(future: Future[Any], remote: Any) -> None:
 
 
 # The rest runs on a worker. Dask cannot stop a task that has begun, so the task must look.
-_abandoned: set[str] = set()
+_batches = dict[str, Deadline]()
 
 
 def _abandon(batch: str) -> None:
-    _abandoned.add(batch)
+    _batches.setdefault(batch, Deadline()).expire()
 
 
 def _follow(batch: str, method: Callable[..., Steps[T]], arguments: tuple[object, ...]) -> T | None:
-    steps = method(*arguments)
-    try:
-        while batch not in _abandoned:
-            next(steps)
-    except StopIteration as end:
-        answer: T = end.value
-        return answer
+    with suppress(OutOfTime):
+        return finish(method(*arguments), _batches.setdefault(batch, Deadline()))
     return None

@@ -25,7 +25,7 @@ def count_on(
 ) -> Count:
     dispatcher = Dispatcher(problem, checkpoint, deadline)
     asked = problem.projection or (), dispatcher.problem.symmetry, problem.assumptions
-    spread, lister = Spread(pool, dispatcher.state.parts), _Lister(dispatcher, pool)
+    spread, lister = Spread(pool, dispatcher.state.parts), _SpreadLister(dispatcher, pool)
     with Question(problem.engine, *asked, deadline, spread) as question:
         with dispatcher.saving():
             if dispatcher.is_open:
@@ -37,7 +37,7 @@ def count_on(
         return Count(lister.total, lister.distinct, not dispatcher.is_open, question.verified)
 
 
-class _Lister:
+class _SpreadLister:
     """The workers get cubes only in its turns."""
 
     def __init__(self, dispatcher: Dispatcher, pool: Pool) -> None:

@@ -160,7 +160,7 @@ class Dispatcher:
             depth, parts = len(work.cube.literals), len(report.rest)
             debug("cube", depth=depth, seconds=round(work.seconds, 3), parts=parts)
             self._open = [*filter(lambda w: w is not work, self._open), *map(_Work, report.rest)]
-            finished = [*finished, *[(work.cube.literals, work.seconds)] * (not parts)]
+            finished = finished if parts else [*finished, (work.cube.literals, work.seconds)]
         elif report.rest != [task.cube]:
             [work.cube] = report.rest
         # One assignment, so that Ctrl-C never leaves a count without its cubes.

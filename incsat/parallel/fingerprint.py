@@ -30,7 +30,7 @@ def fingerprint(problem: Problem) -> str:
         raise UsageError("a checkpoint cannot tell whether lazy constraints have changed")
     goal = linear_form(problem.objective, problem.engine)[0] if problem.objective else []
     asked = [problem.assumptions, problem.split, problem.projection or (), [x for x, _ in goal]]
-    names = _Names()
+    names = _Digests()
     for number, variable in enumerate(stated.variables, 1):
         names[variable], names[-variable] = number, -number
     for literal, meaning in stated.definitions(chain(*asked)).items():
@@ -49,7 +49,7 @@ def fingerprint(problem: Problem) -> str:
     return digest([len(stated.variables), clauses, bounds, graphs, question])
 
 
-class _Names(dict[int, int]):
+class _Digests(dict[int, int]):
     """The caller's variables count from 1. A defined literal's name is a digest of its meaning."""
 
     def __init__(self) -> None:

@@ -118,7 +118,7 @@ class _Searcher:
         return [Cube(cube)]
 
 
-class _Tallier:
+class _CubeLister:
     def __init__(self, problem: Problem) -> None:
         self._split = problem.order or problem.split
         self._enumerator = problem.enumerator(Deadline())
@@ -139,7 +139,7 @@ class _Tallier:
 
 
 # By thread, since a Dask worker may run several: the latest job, and its solver.
-_held: dict[int, tuple[str, _Searcher | _Tallier]] = {}
+_held: dict[int, tuple[str, _Searcher | _CubeLister]] = {}
 
 
 def run(job: str, pickled_problem: bytes, task: Task) -> Report:
@@ -156,9 +156,9 @@ def forget(jobs: Collection[str]) -> None:
             del _held[thread]
 
 
-def _worker_for(pickled_problem: bytes, serial: int) -> _Searcher | _Tallier:
+def _worker_for(pickled_problem: bytes, serial: int) -> _Searcher | _CubeLister:
     try:
         problem: Problem = pickle.loads(pickled_problem)
     except (AttributeError, ImportError) as error:
         raise UsageError(f"a worker cannot import a lazy constraint: {error}") from None
-    return _Searcher(problem, serial) if problem.projection is None else _Tallier(problem)
+    return _Searcher(problem, serial) if problem.projection is None else _CubeLister(problem)

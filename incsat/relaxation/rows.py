@@ -1,7 +1,7 @@
 """Constraints and definitions as linear inequalities, which every model satisfies."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from operator import le
 
@@ -10,9 +10,6 @@ from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline, until
 from incsat.relaxation.cliques import covering_cliques
 from incsat.relaxation.cuts import Row, tightened
-
-_Sum = tuple[int, bool]
-"""The `id` of the terms that a counter's bounds share; and False if they are to be negated."""
 
 
 def _negated(terms: Terms) -> Terms:
@@ -23,20 +20,37 @@ def _total(terms: Terms) -> int:
     return sum([weight for _, weight in terms])
 
 
-def _threshold(meanings: dict[int, Meaning], literal: int) -> tuple[Threshold | None, bool]:
-    """The threshold behind a literal, if any, and whether the literal says that it is reached."""
-    meaning = meanings.get(literal) or meanings.get(-literal)
-    return meaning if isinstance(meaning, Threshold) else None, literal in meanings
+class _Demands(dict[int, tuple[int, int] | None]):
+    """For a threshold or its negation: a place in `sums`, and the least that the sum must reach."""
+
+    def __init__(self, meanings: dict[int, Meaning]) -> None:
+        self._meanings = meanings
+        self._places: dict[Terms, int] = {}
+        self.sums: list[Terms] = []
+
+    def __missing__(self, literal: int) -> tuple[int, int] | None:
+        meaning = self._meanings.get(literal) or self._meanings.get(-literal)
+        if not isinstance(meaning, Threshold):
+            return None
+        terms, least = meaning.terms, meaning.k
+        if literal not in self._meanings:
+            terms, least = _negated(terms), _total(terms) - least + 1
+        if (place := self._places.setdefault(tuple(terms), len(self.sums))) == len(self.sums):
+            self.sums.append(terms)
+        self[literal] = place, least
+        return place, least
+
+    def of(self, literals: Iterable[int]) -> list[tuple[int, int]]:
+        return [demand for literal in literals if (demand := self[literal])]
 
 
-def _extremes(meanings: dict[int, Meaning]) -> set[int]:
+def _extremes(meanings: dict[int, Meaning], demands: _Demands) -> set[int]:
     """The gates of maxima and minima: disjunctions that bound the same sums at several heights."""
-    families: dict[tuple[_Sum, ...], list[int]] = defaultdict(list)
+    families: dict[tuple[int, ...], list[int]] = defaultdict(list)
     for gate, meaning in meanings.items():
         if isinstance(meaning, Threshold) and meaning.k == 1:
-            bounds = [_threshold(meanings, literal) for literal in meaning.inputs]
-            sums = tuple((id(bound.terms), is_upward) for bound, is_upward in bounds if bound)
-            if sums and len(sums) == len(bounds):
+            sums = tuple(place for place, _ in demands.of(meaning.inputs))
+            if sums and len(sums) == len(meaning.terms):
                 families[sums].append(gate)
     return {gate for gates in families.values() if len(gates) > 2 for gate in gates}
 
@@ -48,7 +62,6 @@ class Rows:
         self.used: set[int] = set()  # The literals whose truth helps some row.
         self.ladders: list[list[int]] = []  # Gates for ever higher bounds on the same sums.
         self._deadline = deadline
-        self._sums: dict[_Sum, tuple[Terms, int]] = {}  # Each with its total.
         self._rows: list[Row] = []
         self._pairs: list[tuple[int, int]] = []  # These exclude each other.
         self._groups: list[list[int]] = []  # And so do these, by a row.
@@ -68,9 +81,9 @@ class Rows:
 
     def define(self, meanings: dict[int, Meaning]) -> None:
         """Add what the gates in use imply."""
-        ladders: dict[tuple[_Sum, ...], list[tuple[list[int], int]]] = defaultdict(list)
-        digits: dict[int, tuple[Terms, list[tuple[int, int]]]] = {}
-        extremes = _extremes(meanings)
+        ladders: dict[tuple[int, ...], list[tuple[list[int], int]]] = defaultdict(list)
+        digits: dict[Terms, dict[int, int]] = defaultdict(dict)  # By sum: what each is worth.
+        extremes = _extremes(meanings, demands := _Demands(meanings))
         for gate, meaning in until(self._deadline, reversed(meanings.items())):
             for literal in self.used.intersection((gate, -gate)):
                 sign = 1 if literal == gate else -1
@@ -78,7 +91,9 @@ class Rows:
                     # A maximum stays low only if all its operands do: that needs no gate between.
                     is_direct = sign < 0 and gate in extremes
                     bounds = [-x for x in meaning.inputs] if is_direct else [literal]
-                    sums, leasts = zip(*(self._demand(meanings, bound) for bound in bounds))
+                    sums, leasts = zip(*demands.of(bounds))
+                    if sums not in ladders:
+                        self.used.update([x for place in sums for x, _ in demands.sums[place]])
                     ladders[sums].append((list(leasts), literal))
                     continue
                 self.used.update(meaning.inputs, [-x for x in meaning.inputs])
@@ -86,9 +101,7 @@ class Rows:
                     self._clause([-literal, -meaning.condition, sign * meaning.then])
                     self._clause([-literal, meaning.condition, sign * meaning.otherwise])
                 elif isinstance(meaning, Digit):
-                    _, shown = digits.setdefault(id(meaning.terms), (meaning.terms, []))
-                    if (gate, 1 << meaning.place) not in shown:
-                        shown.append((gate, 1 << meaning.place))
+                    digits[tuple(meaning.terms)][gate] = 1 << meaning.place
         for sums, rungs in until(self._deadline, ladders.items()):
             rungs.sort()
             if len(rungs) > 2:
@@ -96,27 +109,16 @@ class Rows:
             for (lower, weaker), (higher, stronger) in pairwise(rungs):
                 if all(map(le, lower, higher)):
                     self._clause([-stronger, weaker])
-            for index, key in enumerate(sums):
-                self._ladder(self._sums[key][0], sorted((ks[index], g) for ks, g in rungs))
-        for terms, shown in digits.values():
-            self._digits(terms, shown)
+            for index, place in enumerate(sums):
+                self._ladder(demands.sums[place], sorted((ks[index], g) for ks, g in rungs))
+        for terms, shown in digits.items():
+            self._digits(terms, list(shown.items()))
 
     def finished(self) -> list[Row]:
         """The rows, with clauses of two literals merged into the stronger "at most one"."""
         pairs, groups = until(self._deadline, self._pairs), until(self._deadline, self._groups)
         cliques = until(self._deadline, covering_cliques(pairs, groups))
         return self._rows + [([(-x, 1) for x in clique], len(clique) - 1) for clique in cliques]
-
-    def _demand(self, meanings: dict[int, Meaning], literal: int) -> tuple[_Sum, int]:
-        """A threshold or its negation, as a sum and the least that it must reach."""
-        threshold, is_upward = _threshold(meanings, literal)
-        assert threshold is not None
-        key = id(threshold.terms), is_upward
-        if key not in self._sums:
-            terms = threshold.terms if is_upward else _negated(threshold.terms)
-            self._sums[key] = terms, _total(terms)
-            self.used.update([x for x, _ in terms])
-        return key, threshold.k if is_upward else self._sums[key][1] - threshold.k + 1
 
     def _clause(self, clause: Sequence[int]) -> None:
         if len(clause) == 2 and abs(clause[0]) != abs(clause[1]):

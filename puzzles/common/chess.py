@@ -27,7 +27,7 @@ def piece_letter(name: str) -> str:
 
 
 def pieces(number: int, letter: str) -> str:
-    return f"{number} {NAMES[letter]}{'s' * (number != 1)}"
+    return f"1 {NAMES[letter]}" if number == 1 else f"{number} {NAMES[letter]}s"
 
 
 def square_name(cell: Cell, grid: Grid) -> str:

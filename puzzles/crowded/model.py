@@ -101,7 +101,7 @@ class Crowded(Puzzle):
                 require(
                     sum(row.count(letter) for row in board) == found.value, "the count is right"
                 )
-            calls = found.solver_calls + (not workers)  # One more finds the warm start.
+            calls = found.solver_calls + (0 if workers else 1)  # One more finds the warm start.
             result = Best(found.verdict, found.value, found.bound, board, calls)
             return result._shown_as(self._drawn(board))
 

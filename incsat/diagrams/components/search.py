@@ -31,7 +31,7 @@ def by_components(system: System, max_bytes: int) -> Steps[Dnnf | None]:
             return None
         scopes = [*clauses, *(bound.literals for bound in sums)]
         order = yield from elimination_order(variables, scopes, system.counted)
-        search = _Search(trace, order, clauses, sums)
+        search = _Decomposition(trace, order, clauses, sums)
         if (root := (yield from search.run(max_bytes))) is None:
             return None
         roots.append(root)
@@ -77,13 +77,13 @@ class _Trace:
         return len(self.counts) - 1
 
 
-class _Sum(NamedTuple):
+class _WeightedBound(NamedTuple):
     low: int
     high: int
     classes: list[tuple[int, int]]  # Each weight, with the literals that have it.
 
 
-class _Search:
+class _Decomposition:
     """It branches on the variables from the end of their order."""
 
     def __init__(
@@ -102,7 +102,7 @@ class _Search:
         # By constraint, other than the binary clauses: its literals, and its variables.
         self._literals: list[int] = []
         self._variables: list[int] = []
-        self._sums: dict[int, _Sum] = {}
+        self._sums: dict[int, _WeightedBound] = {}
         for clause in clauses:
             if len(clause) == 2:
                 self._add_at_most_one([-literal for literal in clause])
@@ -163,7 +163,9 @@ class _Search:
         classes = defaultdict[int, int](int)
         for literal, weight in bound.terms:
             classes[weight] |= 1 << self._places[literal]
-        self._sums[len(self._literals)] = _Sum(bound.low, bound.high, list(classes.items()))
+        self._sums[len(self._literals)] = _WeightedBound(
+            bound.low, bound.high, list(classes.items())
+        )
         self._add_constraint(bound.literals, is_clause=False)
 
     def _decide(

@@ -1,4 +1,8 @@
-"""Finds an order of steps that keeps the states few."""
+"""Finds an order of steps that keeps the states few.
+
+Only the `straight` order finds the rows of a large board, and only the `greedy` one suits a problem
+that is too large to lay out.
+"""
 
 from collections import Counter as Tally, defaultdict
 from collections.abc import Iterable, Sequence

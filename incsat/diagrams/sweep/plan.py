@@ -29,7 +29,7 @@ class Branch(NamedTuple):
     adds: Sequence[int]
 
 
-class Tally(NamedTuple):
+class RunningSum(NamedTuple):
     """A sum that a step adds to. The later steps can add at most `room`.
 
     Once it is `high` all its other literals are false, and the `moot` bits no longer matter.
@@ -47,7 +47,7 @@ class Tally(NamedTuple):
 class Transition(NamedTuple):
     literals: Sequence[int]
     branches: Sequence[Branch]
-    tallies: Sequence[Tally]
+    sums: Sequence[RunningSum]
     closed: int  # The bits of the fields that end here.
 
 
@@ -83,9 +83,9 @@ class Plan:
             written = (f for x in literals for s in (x, -x) for f, _ in self._written.get(s, ()))
             sums = [field for field in dict.fromkeys(written) if field.kind is Kind.SUM]
             rooms |= {field: self._rooms(field) for field in sums if field not in rooms}
-            tallies = [self._tally(field, rooms[field][number], open_fields) for field in sums]
+            running = [self._running(field, rooms[field][number], open_fields) for field in sums]
             closed = sum(map(self._mask, self._closing[number]))
-            yield Transition(literals, list(self._branches(number, sums)), tallies, closed)
+            yield Transition(literals, list(self._branches(number, sums)), running, closed)
 
     def lasting(self, step: int) -> list[int]:
         """The bits that are in use before a step, those that last longest first."""
@@ -121,11 +121,12 @@ class Plan:
     def _mask(self, field: Field) -> int:
         return (1 << field.bits) - 1 << self._places[field]
 
-    def _tally(self, field: Field, room: int, open_fields: Mapping[Field, None]) -> Tally:
+    def _running(self, field: Field, room: int, open_fields: Mapping[Field, None]) -> RunningSum:
         low, high, literals = field.bound.low, field.bound.high, set(field.readers)
         idle = (f for f in open_fields if f.kind is not Kind.SUM and not f.bound.low)
         moot = sum([self._mask(f) for f in idle if literals.issuperset(f.readers)])
-        return Tally(self._places[field], field.bits, low, high, room, moot, field in open_fields)
+        goes_on = field in open_fields
+        return RunningSum(self._places[field], field.bits, low, high, room, moot, goes_on)
 
     def _rooms(self, field: Field) -> dict[int, int]:
         """For each step of a sum, the most that later ones add: of a clique, only one is true."""

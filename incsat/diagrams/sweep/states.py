@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from incsat.diagrams.sweep.plan import WORD, Branch, Tally, Transition
+from incsat.diagrams.sweep.plan import WORD, Branch, RunningSum, Transition
 
 Array = NDArray[Any]
 
@@ -99,23 +99,23 @@ def _sorted(words: Array, bits: int) -> tuple[Array, Array]:
 
 
 def _move(words: Array, step: Transition, branch: Branch) -> None:
-    totals = [_values(words, tally) for tally in step.tallies]
+    totals = [_values(words, running) for running in step.sums]
     for index, word in enumerate(words):
         if marks := _word(branch.marks & ~step.closed, index):
             word |= marks
         if closed := _word(step.closed, index):
             word &= ~closed
-    for tally, total, add in zip(step.tallies, totals, branch.adds):
-        if tally.goes_on:
-            _advance(words, tally, total, add)
+    for running, total, add in zip(step.sums, totals, branch.adds):
+        if running.goes_on:
+            _advance(words, running, total, add)
 
 
 def _word(mask: int, index: int) -> int:
     return mask >> WORD * index & _FULL
 
 
-def _values(words: Array, tally: Tally) -> Array:
-    values: Array = words[tally.place // WORD] >> tally.place % WORD & (1 << tally.bits) - 1
+def _values(words: Array, running: RunningSum) -> Array:
+    values: Array = words[running.place // WORD] >> running.place % WORD & (1 << running.bits) - 1
     return values
 
 
@@ -129,23 +129,24 @@ def _matching(words: Array, tested: int, wanted: int) -> Array:
 
 def _fitting(words: Array, step: Transition, branch: Branch) -> Array:
     fits = _matching(words, branch.tested, branch.wanted)
-    for tally, add in zip(step.tallies, branch.adds):
-        if (least := tally.low - tally.room - add) > 0:
-            fits &= _values(words, tally) >= least
-        if add and (most := tally.high - add) < 1 << tally.bits:
-            fits &= _values(words, tally) <= max(most, -1)
+    for running, add in zip(step.sums, branch.adds):
+        if (least := running.low - running.room - add) > 0:
+            fits &= _values(words, running) >= least
+        if add and (most := running.high - add) < 1 << running.bits:
+            fits &= _values(words, running) <= max(most, -1)
     return fits.nonzero()[0]
 
 
-def _advance(words: Array, tally: Tally, before: Array, add: int) -> None:
-    after = before + min(add, 1 << tally.bits)
-    if tally.low < (safe := tally.high - tally.room):  # Between these, the rest cannot go wrong.
-        after[(after > tally.low) & (after <= min(safe, _FULL))] = tally.low
-    words[tally.place // WORD] += after - before << tally.place % WORD
-    if add and tally.moot and tally.high < 1 << tally.bits:
-        full = (after == tally.high).nonzero()[0]
+def _advance(words: Array, running: RunningSum, before: Array, add: int) -> None:
+    after = before + min(add, 1 << running.bits)
+    safe = running.high - running.room
+    if running.low < safe:  # Between these, the rest cannot go wrong.
+        after[(after > running.low) & (after <= min(safe, _FULL))] = running.low
+    words[running.place // WORD] += after - before << running.place % WORD
+    if add and running.moot and running.high < 1 << running.bits:
+        full = (after == running.high).nonzero()[0]
         for index, word in enumerate(words):
-            word[full] &= ~_word(tally.moot, index)
+            word[full] &= ~_word(running.moot, index)
 
 
 def _hashes(words: Array) -> Array:

@@ -13,14 +13,15 @@ from itertools import islice
 
 from attrs import evolve
 
-from incsat.core.constraints import Threshold
+from incsat.core.constraints import Threshold, has_opaque
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline
 from incsat.parallel.legacy import format1, format2
 from incsat.parallel.legacy.format2 import Question
 from incsat.parallel.tasks import Problem
 from incsat.symmetry.groups.group import Symmetry
-from incsat.symmetry.verifying.keeping import keeping
+from incsat.symmetry.structure.forms import Forms
+from incsat.symmetry.verifying.keeping import keeping, keeping_forms
 
 RELEASES = {1: "5ecf551", 2: "d13f6ee"}
 """The commit that wrote each format."""
@@ -48,7 +49,9 @@ def recognise(problem: Problem, version: int, digest: str) -> tuple[dict[int, in
 def counted_group(problem: Problem, asked: Problem) -> Symmetry | None:
     """The group of a count that format 1 began; None if some addition is not known to have it."""
     stated, symmetry = problem.engine.stated(), problem.symmetry or Symmetry([])
-    group = keeping(stated, symmetry, asked.assumptions, Deadline(), by_value=False)
+    if has_opaque(stated.cone(asked.assumptions)):
+        symmetry = Symmetry([])
+    group = keeping_forms(Forms(), stated, symmetry, asked.assumptions, Deadline())
     today = keeping(stated, group, problem.assumptions, Deadline())
     return group if today is group or today.order == group.order else None
 

@@ -26,7 +26,7 @@ _CHAIN_WORK = 15_000_000  # Steps times literals, to derive short elements: a fe
 _SHIFTED_LITERALS = 200_000  # In all the conjugates that stand in for them, where that is too few.
 
 
-class _Leaders(dict[tuple[int, ...], dict[_Pairs, int]]):
+class _KnownComparisons(dict[tuple[int, ...], dict[_Pairs, int]]):
     """By the variables moved, and then by element: the literal of a solver's constraint."""
 
 
@@ -44,7 +44,7 @@ def break_symmetry(
     action = Action(symmetry, engine.projection(over))
     broken, moved = engine.new_var(), tuple(action.moved)
     numbers = {s * v: s * i for i, v in enumerate(moved, 1) for s in (1, -1)}
-    known = engine.state(_Leaders).setdefault(moved, {})
+    known = engine.state(_KnownComparisons).setdefault(moved, {})
     for pairs in dict.fromkeys(_in_order(g, numbers) for g in _constrained(symmetry, action) if g):
         if pairs not in known:
             known[pairs] = _leader_literal(engine, pairs)

@@ -14,6 +14,7 @@ from incsat.errors import SymmetryError
 from incsat.modelling.counter import Counter, code_of
 from incsat.symmetry.groups.chain import Budget, Chain, check_room
 from incsat.symmetry.groups.permutations import Element, closure, generated
+from incsat.words import counted
 
 K = TypeVar("K")
 Generator = dict[int, int]
@@ -142,10 +143,8 @@ class Symmetry:
         return prod(action.chain(Deadline()).order for action in actions)
 
     def __repr__(self) -> str:
-        number, moved = len(self.generators), len(moved_by(self))
-        return f"<Symmetry of {moved} variable{'s' * (moved != 1)}, " + (
-            f"from {number} generator{'s' * (number != 1)}>"
-        )
+        moved = counted(len(moved_by(self)), "variable")
+        return f"<Symmetry of {moved}, from {counted(len(self.generators), 'generator')}>"
 
 
 def of_order(symmetry: Symmetry, order: int) -> Symmetry:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from incsat.core.constraints import Opaque
+from incsat.core.constraints import has_opaque
 from incsat.core.literals import Projectable, as_list
 from incsat.deadline import OutOfTime, TimeLimit, as_deadline
 from incsat.errors import SymmetryError, UsageError
@@ -40,7 +40,7 @@ def find_symmetry(
             "or find that of the other constraints first"
         )
     kept = [literal for terms in sums for literal, _ in terms]
-    if any(isinstance(m, Opaque) for m in problem.definitions([*variables, *kept]).values()):
+    if has_opaque(problem.definitions([*variables, *kept])):
         raise SymmetryError("the problem holds a literal of break_symmetry; find symmetry first")
     try:
         statement = Statement(problem, variables, [], deadline, kept)

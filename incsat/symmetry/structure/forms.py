@@ -7,7 +7,7 @@ multiplied out too: then a count of occupied rows and a count of occupied column
 
 from collections import Counter as Tally, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from itertools import chain, count
+from itertools import count
 from typing import TypeVar
 
 from incsat.core.constraints import Choice, Digit, Meaning, Opaque, Terms, Threshold
@@ -45,14 +45,11 @@ def exclusions(
     problem: StatedProblem, generators: Sequence[Generator], deadline: Deadline
 ) -> Exclusions:
     """The stated at-most-one groups of variables, as far as the generators keep them."""
-    pairs = ([-lit for lit in clause] for clause in problem.clauses() if len(clause) == 2)
-    bounds = (bound.literals for bound in problem.bounds() if bound.high <= 1)
-    defined = set(map(abs, problem.meanings))
-    groups = {frozenset(g) for g in timed(deadline, chain(pairs, bounds)) if min(g, default=0) > 0}
+    stated = timed(deadline, problem.exclusive_groups())
+    groups = {frozenset(group) for group in stated if min(group, default=0) > 0}
     images = {
         group: [frozenset([generator.get(v, v) for v in group]) for generator in generators]
         for group in timed(deadline, groups)
-        if defined.isdisjoint(group)
     }
     membership = defaultdict(set)
     for number, group in enumerate(invariant_part(images)):
@@ -160,7 +157,8 @@ class Forms:
         is_flipped, rest = divmod(total.pop(_ONE, 0), modulus // 2)
         if not total:
             return TRUE if is_flipped else FALSE
-        form = self._number((frozenset(total.items()), rest, modulus), digit, 1 - 2 * is_flipped)
+        key = frozenset(total.items()), rest, modulus
+        form = self._number(key, digit, -1 if is_flipped else 1)
         self._sums[abs(form)] = {p: min(k, modulus - k) for p, k in total.items()}
         return form
 

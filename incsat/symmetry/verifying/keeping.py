@@ -4,7 +4,7 @@ from collections import Counter as Tally
 from collections.abc import Sequence
 from math import prod
 
-from incsat.core.constraints import Opaque
+from incsat.core.constraints import has_opaque
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline, check_time, timed
 from incsat.symmetry.groups.group import Action, Symmetry, moved_by, negates, of_order
@@ -13,39 +13,54 @@ from incsat.symmetry.structure.forms import Forms, exclusions, invariant_part
 
 
 def keeping(
+    problem: StatedProblem, symmetry: Symmetry, assumptions: Sequence[int], deadline: Deadline
+) -> Symmetry:
+    """The elements under which each assumption becomes an assumption.
+
+    A defined literal is kept by what keeps its terms, or just their sum in the models of the
+    problem, as a turn of the board keeps the number of occupied rows.
+    """
+    if has_opaque(problem.cone(assumptions)):
+        return Symmetry([])
+    rest = _unsettled(forms := Forms(), problem, symmetry, assumptions, deadline)
+    if problem.cone(rest) and not negates(symmetry):
+        forms = Forms(exclusions(problem, symmetry.generators, deadline))
+        return keeping_forms(forms, problem, symmetry, assumptions, deadline)
+    return keeping_forms(forms, problem, symmetry, rest, deadline)
+
+
+def keeping_forms(
+    forms: Forms,
     problem: StatedProblem,
     symmetry: Symmetry,
     assumptions: Sequence[int],
     deadline: Deadline,
-    by_value: bool = True,
 ) -> Symmetry:
-    """The elements under which each assumption becomes an assumption.
+    """The elements under which the form of each assumption becomes that of an assumption."""
+    rest = _unsettled(forms, problem, symmetry, assumptions, deadline)
+    return _Backtracking(problem, symmetry, rest, forms, deadline).run() if rest else symmetry
 
-    A defined literal is kept by what keeps its terms. With `by_value`, it is enough to keep their
-    sum in the models of the problem, as a turn of the board keeps the number of occupied rows.
-    """
+
+def _unsettled(
+    forms: Forms,
+    problem: StatedProblem,
+    symmetry: Symmetry,
+    assumptions: Sequence[int],
+    deadline: Deadline,
+) -> list[int]:
+    """The assumptions that some element takes to a literal that is not assumed."""
     definitions, stay = problem.cone(assumptions), {v: v for v in moved_by(symmetry)}
-    if any(isinstance(meaning, Opaque) for meaning in definitions.values()):
-        return Symmetry([])
-
-    def unsettled(forms: Forms) -> list[int]:
-        """The assumptions that some element takes to a literal that is not assumed."""
-        own = forms.under(stay, definitions.items())
-        images: dict[int, list[int]] = {own[literal]: [] for literal in assumptions}
-        for generator in timed(deadline, symmetry.generators):
-            moved = forms.under(stay | generator, definitions.items())
-            for literal in assumptions:
-                images[own[literal]].append(moved[literal])
-        kept = invariant_part(images)
-        return [literal for literal in assumptions if own[literal] not in kept]
-
-    rest = unsettled(forms := Forms()) if assumptions else []
-    if by_value and problem.cone(rest) and not negates(symmetry):
-        rest = unsettled(forms := Forms(exclusions(problem, symmetry.generators, deadline)))
-    return _Search(problem, symmetry, rest, forms, deadline).run() if rest else symmetry
+    own = forms.under(stay, definitions.items())
+    images: dict[int, list[int]] = {own[literal]: [] for literal in assumptions}
+    for generator in timed(deadline, symmetry.generators if assumptions else ()):
+        moved = forms.under(stay | generator, definitions.items())
+        for literal in assumptions:
+            images[own[literal]].append(moved[literal])
+    kept = invariant_part(images)
+    return [literal for literal in assumptions if own[literal] not in kept]
 
 
-class _Search:
+class _Backtracking:
     """Sims's search for the elements that have a property, from the deepest level up."""
 
     def __init__(

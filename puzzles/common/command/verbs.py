@@ -47,7 +47,7 @@ def count(run: Run) -> None:
     def note(found: Count, has_symmetry: bool) -> None:
         data = {"total": found.total, "distinct": found.distinct}
         data |= {"complete": found.complete, "verified": found.verified}
-        text = f"{found.total:,} solution{'s' * (found.total != 1)}"
+        text = "1 solution" if found.total == 1 else f"{found.total:,} solutions"
         if has_symmetry:
             text += f", {found.distinct:,} distinct up to symmetry"
         else:

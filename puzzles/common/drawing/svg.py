@@ -17,7 +17,7 @@ def as_svg(picture: Picture, title: str = "") -> str:
     rows, cols = len(picture.board), len(picture.board[0])
     legend = "\u2003".join(f"{CHESS_SYMBOLS.get(k, k)} {text}" for k, text in picture.legend)
     margin = 1.0 if picture.edges else 0.6 if picture.chess else 0.2
-    width, height = cols + 2 * margin, rows + 2 * margin + 0.6 * bool(legend)
+    width, height = cols + 2 * margin, rows + 2 * margin + (0.6 if legend else 0)
     scale = min(_CELL_PIXELS, _MAX_PIXELS / max(width, height))
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width * scale:.0f}" '

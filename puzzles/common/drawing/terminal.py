@@ -51,7 +51,8 @@ def _chess_lines(picture: Picture, fancy: bool) -> list[str]:
             )
         lines.append(f"{rows - r:>{margin}} {squares}")
     if len(files) <= 26:
-        lines.append(" " * (margin + 2 + fancy) + (" " * (1 + fancy)).join(files))
+        gap = "  " if fancy else " "
+        lines.append(" " * (margin + 1) + gap + gap.join(files))
     return lines
 
 
