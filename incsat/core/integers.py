@@ -48,7 +48,7 @@ class Affine:
 
 
 @frozen
-class Distinct:
+class AllDifferent:
     """An all-different on differences, and the spans of a block's lists that state it."""
 
     operands: Sequence[Affine]

@@ -6,7 +6,7 @@ from types import FunctionType
 from attrs import define, field, frozen
 
 from incsat.core.constraints import Bound, ClauseStore, Meaning
-from incsat.core.integers import Distinct, Integer
+from incsat.core.integers import AllDifferent, Integer
 from incsat.core.literals import as_clauses, as_integer
 from incsat.core.results import Model
 from incsat.errors import UsageError
@@ -28,7 +28,7 @@ class Block:
     clauses: ClauseStore = field(factory=ClauseStore)
     bounds: list[Bound] = field(factory=list)
     lazy: list[LazyConstraint] = field(factory=list)
-    distinct: list[Distinct] = field(factory=list)
+    all_different: list[AllDifferent] = field(factory=list)
     encoded: ClauseStore = field(factory=ClauseStore)
     native: list[Bound] = field(factory=list)
     lazy_clauses: ClauseStore = field(factory=ClauseStore)

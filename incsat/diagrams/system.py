@@ -6,15 +6,14 @@ Gates become constraints that fix their outputs, so no circuit hides a sum.
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from itertools import combinations, count, product
-from math import prod
+from itertools import combinations, count
 
 from incsat.core.constraints import Choice, Digit, Meaning, Terms, Threshold, has_opaque
 from incsat.core.stated import StatedProblem
 from incsat.core.store import MAX_VARIABLES
 from incsat.deadline import Deadline, timed
 from incsat.diagrams.simplify import Simplifier, System
-from incsat.encodings.circuit import TRUE
+from incsat.encodings.circuit import TRUE, parity_clauses
 
 _SHORT_XOR = 4  # Up to so many inputs, it is written as clauses.
 _MAX_INLINED = 100  # Inputs of a disjunction. Each pair of them is looked at.
@@ -87,8 +86,7 @@ class _Translation:
             return [literal for literal, _ in terms if literal != TRUE]
         elif isinstance(meaning, Digit) and not meaning.place and len(inputs) <= _SHORT_XOR:
             odd = [literal for literal, weight in meaning.terms if weight % 2]
-            for signs in product((1, -1), repeat=len(odd)):
-                self.clauses.append([-prod(signs) * gate, *(s * x for s, x in zip(signs, odd))])
+            self.clauses += map(list, parity_clauses(gate, odd))
         elif isinstance(meaning, Digit):
             known = self._digits[tuple(meaning.terms)].setdefault(meaning.place, gate)
             self.clauses += [[-gate, known], [gate, -known]]

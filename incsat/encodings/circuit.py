@@ -1,8 +1,8 @@
 """Where encodings write their clauses, and the gates they share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
-from math import prod
+from operator import add
 from typing import Protocol
 
 from attrs import frozen
@@ -63,6 +63,14 @@ class Circuit:
     def parity(self, inputs: Sequence[int]) -> int:
         """A new literal for "an odd number of these few are true", defined in both directions."""
         odd = self.sink.new_var()
-        for signs in product((1, -1), repeat=len(inputs)):
-            self.require(-prod(signs) * odd, *[sign * lit for sign, lit in zip(signs, inputs)])
+        for clause in parity_clauses(odd, inputs):
+            self.require(*clause)
         return odd
+
+
+def parity_clauses(odd: int, inputs: Sequence[int]) -> Iterator[tuple[int, ...]]:
+    """They say that `odd` is true just when an odd number of the inputs are."""
+    outputs = [-odd]
+    for _ in inputs:
+        outputs += [-output for output in outputs]
+    return map(add, zip(outputs), product(*[(literal, -literal) for literal in inputs]))

@@ -144,7 +144,7 @@ class Enumerator:
                     return []
                 if result.model is None:
                     check_time(deadline)
-                    if leaders and leaders.patience:
+                    if leaders:
                         leaders.strengthen()
                     conflicts = self._longer(conflicts or 0)
                     yield None

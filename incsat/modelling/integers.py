@@ -80,7 +80,7 @@ def all_different(writer: Writer, counters: Sequence[Counter]) -> None:
     sums = (affine(*linear_form(c, writer.engine), writer.record.coding) for c in counters)
     operands = [total for total in sums if total and len(total.factors) <= 2]
     has_differences = len(operands) == len(counters) and any(one.factors[1:] for one in operands)
-    with writer.distinct(operands) if has_differences else nullcontext():
+    with writer.all_different(operands) if has_differences else nullcontext():
         _all_different(writer, counters)
 
 

@@ -13,7 +13,7 @@ from attrs import frozen
 from incsat.backend import BackendName
 from incsat.core.constraints import Bound, Terms
 from incsat.core.engine import Engine
-from incsat.core.integers import Affine, Distinct
+from incsat.core.integers import Affine, AllDifferent
 from incsat.core.literals import checked_batch, checked_literals
 from incsat.core.record import Block, LazyConstraint, Record, Scope
 from incsat.core.store import ScopeSink
@@ -78,13 +78,13 @@ class Writer:
                     self.clause(checked_literals(clause, issued))
 
     @contextmanager
-    def distinct(self, operands: list[Affine]) -> Iterator[None]:
+    def all_different(self, operands: list[Affine]) -> Iterator[None]:
         """Note that what is stated inside says no more than that the operands all differ."""
         block = self._block
         literals, bounds = len(block.clauses.flat), len(block.bounds)
         yield
         spans = range(literals, len(block.clauses.flat)), range(bounds, len(block.bounds))
-        block.distinct.append(Distinct(operands, *spans))
+        block.all_different.append(AllDifferent(operands, *spans))
 
     def lazy(self, constraint: LazyConstraint) -> None:
         if not self._block.lazy:

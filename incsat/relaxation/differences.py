@@ -17,30 +17,30 @@ Machine = list[tuple[Integer, int]]
 
 
 class Survey:
-    """A problem's constraints with each `Distinct` kept whole, and the differences among them."""
+    """A problem's constraints with each `AllDifferent` kept whole, and its differences."""
 
     def __init__(self, problem: StatedProblem, assumptions: Sequence[int]) -> None:
         self.problem, self.inequalities = problem, Inequalities(problem.meanings, problem.coding)
         self.clauses: list[list[int]] = []
         self.bounds: list[Bound] = []
-        self.distinct: list[Sequence[Affine]] = []
+        self.all_different: list[Sequence[Affine]] = []
         for block in problem.blocks() if problem.coding else ():
             self._take(block)
         self._units = [clause[0] for clause in self.clauses if len(clause) == 1]
         used = chain(assumptions, *self.clauses, *(bound.literals for bound in self.bounds))
         said = [self.inequalities[x] for x in problem.cone(used)] if problem.coding else []
         self._pairs = [one.integers for one in said if one and len(one.factors) == 2]
-        self._operands = [one.integers for operands in self.distinct for one in operands]
+        self._operands = [one.integers for operands in self.all_different for one in operands]
         self._integers = dict.fromkeys(chain(*self._pairs, *self._operands))
         self._machines = list(_machines(self.clauses, self.inequalities))
 
     def _take(self, block: Block) -> None:
         clauses, bounds = ClauseStore(), block.bounds.copy()
         clauses.flat += block.clauses.flat
-        for whole in reversed(block.distinct):
+        for whole in reversed(block.all_different):
             del clauses.flat[whole.literals.start : whole.literals.stop]
             del bounds[whole.bounds.start : whole.bounds.stop]
-            self.distinct.append(whole.operands)
+            self.all_different.append(whole.operands)
         self.clauses += clauses
         self.bounds += bounds
 

@@ -116,7 +116,7 @@ class Twin:
                 terms = [(self._equal(literal), weight) for literal, weight in bound.terms]
                 weighted_between(self, terms, bound.low, bound.high, "auto")
                 yield
-        for operands in survey.distinct:
+        for operands in survey.all_different:
             sums = [(self._multiples(operand), operand.constant) for operand in operands]
             for clauses in order.all_different(self, sums):
                 self._backend.add_all(clauses)

@@ -1,1 +1,1 @@
-"""Counting by components: a search whose trace is a dnnf."""
+"""Counting by components: a search whose trace is a decision-DNNF."""

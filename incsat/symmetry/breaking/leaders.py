@@ -22,7 +22,6 @@ _STRIDE = 3
 # While models come quickly, the tail of a constraint costs more than it prunes. So it is left out
 # until a call is hard, or too many models slip through that are no leaders.
 _HEAD_PAIRS = 27
-_HARD_CONFLICTS = 1000
 _SLIPS, _SLIPS_FOR_A_LEADER = 20, 0.15
 _GLANCED = 32  # Values of each image. More settle a few more models, and slow all.
 _NEGATE = bytes([1, 0]).ljust(256, b"\0")
@@ -63,10 +62,7 @@ class _Comparison:
 
 
 class Leaders:
-    """It writes to `sink`, which the solver's calls must be given.
-
-    `patience` is the number of conflicts after which a call should stop for `strengthen`.
-    """
+    """It writes to `sink`, which the solver's calls must be given."""
 
     def __init__(
         self, group: Subgroup, variables: Sequence[int], sink: ScopeSink, deadline: Deadline
@@ -78,19 +74,19 @@ class Leaders:
         self._points = tuple([self._places[literal] for literal in self._action.literals])
         is_small = group.order <= SMALL_ORDER
         elements = group.elements() if is_small else short_elements(group.chain)
-        self._comparisons = [_Comparison(sink, self._action.generator(e)) for e in elements]
-        for comparison in until(deadline, self._comparisons):
+        self._unfinished = [_Comparison(sink, self._action.generator(e)) for e in elements]
+        for comparison in until(deadline, self._unfinished):
             comparison.extend(_HEAD_PAIRS)
         # A glance at the first values of all images settles most models of a small group.
         rows = [group.chain.identity, *elements] if is_small else []
         self._glances = [itemgetter(*compose(self._points, row[:_GLANCED])) for row in rows]
         self._order = group.order
         self._slips_left: float = _SLIPS
-        self.patience: int | None = _HARD_CONFLICTS
 
     def strengthen(self) -> None:
-        self.patience = None
-        for comparison in until(self._deadline, self._comparisons):
+        """State the tails of the constraints, the first time that it is called."""
+        unfinished, self._unfinished = self._unfinished, []
+        for comparison in until(self._deadline, unfinished):
             comparison.extend(None)
 
     def orbit_size(self, bits: bytes) -> int:
@@ -112,6 +108,6 @@ class Leaders:
             clause.append(-image if is_true else variable)
         self.sink.add(clause)
         self._slips_left -= 1
-        if self.patience and self._slips_left < 0:
+        if self._slips_left < 0:
             self.strengthen()
         return 0

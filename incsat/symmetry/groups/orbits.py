@@ -7,7 +7,6 @@ Linton, "Finding the smallest image of a set" (2004). Equal images are merged an
 from collections.abc import Callable, Iterator
 from functools import reduce
 from itertools import islice
-from math import inf
 
 from incsat.deadline import Deadline, check_time
 from incsat.symmetry.groups.chain import Chain
@@ -15,7 +14,6 @@ from incsat.symmetry.groups.permutations import Element, compose
 
 _BYTE_POINTS = 256  # Up to here `bytes.translate` permutes, ten times faster than indexing.
 _BATCH_ENTRIES = 4_000_000  # Bytes of images made at once. More merge better, and take memory.
-_BEAM = 150  # Ties that a first search keeps. Most models that are no leaders fail on these.
 
 Ties = dict[bytes, int]
 """Images, each with the number of ways in which it was reached."""
@@ -61,11 +59,7 @@ class Orbits:
 
     def examine(self, values: bytes, deadline: Deadline) -> int | Element:
         """The size of the orbit that `values` leads, or else an element with a greater image."""
-        return self._search(values, deadline, _BEAM) or self._search(values, deadline, inf)
-
-    def _search(self, values: bytes, deadline: Deadline, beam: float) -> int | Element:
-        """0 if more than `beam` images tied, and those that were kept led to none greater."""
-        fixing, is_exact = 0, True
+        fixing = 0
         path: list[Ties] = []
         batches = [iter([{values.ljust(_BYTE_POINTS, b"\0"): 1}])]
         while batches:
@@ -85,12 +79,9 @@ class Orbits:
                 return self._leading_to(greatest, path)
             if depth + 1 == len(self._movers):
                 fixing += sum(ties.values())
-            elif len(ties) > beam:
-                is_exact = False
-                batches.append(iter([dict(islice(ties.items(), 0, None, len(ties) // _BEAM + 1))]))
             elif ties:
                 batches.append(self._batches(ties, depth + 1))
-        return self._order // fixing if is_exact else 0
+        return self._order // fixing
 
     def _batches(self, ties: Ties, depth: int) -> Iterator[Ties]:
         size = 1 + _BATCH_ENTRIES // (max(_BYTE_POINTS, self._degree) * len(self._movers[depth]))

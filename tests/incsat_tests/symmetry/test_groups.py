@@ -170,7 +170,6 @@ def test_a_chain_that_would_fill_the_memory_is_refused(monkeypatch):
 
 def test_ties_may_be_taken_in_batches(monkeypatch):
     monkeypatch.setattr("incsat.symmetry.groups.orbits._BATCH_ENTRIES", 0)
-    monkeypatch.setattr("incsat.symmetry.groups.orbits._BEAM", 2)
     solver, _, symmetry = array(4, 4)
     assert listed(solver, symmetry) == Count(2**16, 317, True)
 
