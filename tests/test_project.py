@@ -105,6 +105,11 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_docs_hold_true(page, tmp_path, monkeypatch):
     """Python blocks run in order. So do `console` blocks, and print the lines shown."""
@@ -118,8 +123,9 @@ def test_the_docs_hold_true(page, tmp_path, monkeypatch):
             done = subprocess.run(command, shell=True, capture_output=True, text=True)
             assert done.returncode in (0, 1, 10, 20, 30) and not done.stderr, command
             assert shown.strip() in done.stdout, command
-    for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
-        assert (page.parent / target).exists(), target
+    for name, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]+))?\)", page.read_text()):
+        target = page.parent / name if name else page
+        assert target.exists() and (not anchor or anchor in anchors(target)), (name, anchor)
 
 
 def test_the_guide_passes_strict_mypy_but_misspelt_names_do_not(tmp_path):
