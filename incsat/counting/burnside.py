@@ -17,7 +17,7 @@ _MAX_CLASSES = 1000  # Each takes a count. The symmetric group on 21 things has 
 
 
 class BurnsideSum:
-    """Its terms: one for each conjugacy class of a group or, without a group, just one."""
+    """Gathers the terms of Burnside's sum. Without a group, there is just one."""
 
     def __init__(self, group: Subgroup | None) -> None:
         self._group = group

@@ -25,7 +25,7 @@ def narrow(search: Search) -> Steps[None]:
     survey = Survey(search.problem, search.assumptions)
     if not survey.is_promising:
         return
-    _note_refuted(search, _lowest_score(search, survey, 0))
+    _note_refuted(search, _lowest_score(search, survey, 0))  # Size 0 means no values are left.
     first = max(_FIRST_SIZE, survey.size([*search.assumptions, search.reaching(search.bound)]))
     sizes = takewhile(lambda size: size < MAX_CLAUSES, (first << times for times in count()))
     for size in (*sizes, MAX_CLAUSES):
@@ -37,6 +37,7 @@ def narrow(search: Search) -> Steps[None]:
 
 
 def _note_refuted(search: Search, score: int) -> None:
+    """No model reaches this score. If it is the lowest of all, there is no model."""
     if search.model or score > search.best + 1:
         search.limit(max(search.best, score - 1))
     else:

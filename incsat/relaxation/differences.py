@@ -1,5 +1,6 @@
 """What a problem says about differences of integers, and the ranges that this leaves them."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain
 from math import prod
@@ -14,6 +15,8 @@ _CONSTRAINTS_PER_DIFFERENCE = 20
 
 Machine = list[tuple[Integer, int]]
 """Tasks of which no two overlap: the start and the length of each."""
+_Gaps = dict[tuple[Integer, Integer], int]
+"""By how much, at least, the second starts after the first."""
 
 
 class Survey:
@@ -58,7 +61,7 @@ class Survey:
         return {integer: ranges[integer] for integer in self._integers}
 
     def size(self, assumptions: Sequence[int]) -> int:
-        """About the number of clauses in the order encoding; 0 if there are no `ranges`."""
+        """About the number of clauses in the order encoding; 0 just if there are no `ranges`."""
         if (ranges := self.ranges(assumptions)) is None:
             return 0
         width = {integer: values.stop - values.start for integer, values in ranges.items()}
@@ -66,22 +69,28 @@ class Survey:
         return size + sum(prod(width[x] for x in integers) for integers in self._operands)
 
 
-def _precedence(said: Affine | None) -> tuple[Integer, Integer, int] | None:
-    """Two integers and a positive gap, if it says that the second is so much above the first."""
+def _precedence(said: Affine | None) -> _Gaps:
+    """Empty unless it says that one integer is above another."""
     if not said or sorted(factor for _, factor in said.factors) != [-1, 1]:
-        return None
+        return {}
     (early, _), (late, _) = sorted(said.factors, key=lambda pair: pair[1])
     gap = late.low - early.low - said.constant
-    return (early, late, gap) if gap > 0 else None
+    return {(early, late): gap} if gap > 0 else {}
 
 
 def _machines(clauses: list[list[int]], inequalities: Inequalities) -> Iterator[Machine]:
-    """From the clauses that say "this task ends before that starts, or the other way round"."""
-    gaps: dict[tuple[Integer, Integer], int] = {}
+    """Two tasks are apart if a literal puts them in one order, and its negation in the other."""
+    implied: dict[int, _Gaps] = defaultdict(dict)
     for clause in (clause for clause in clauses if len(clause) == 2):
-        first, second = (_precedence(inequalities[literal]) for literal in clause)
-        if first and second and first[:2] == (second[1], second[0]):
-            gaps[first[:2]], gaps[second[:2]] = first[2], second[2]
+        for literal, other in (clause, clause[::-1]):
+            if precedence := _precedence(inequalities[literal]):
+                implied[literal] |= precedence
+                implied[-other] |= precedence
+    gaps: _Gaps = {}
+    for literal, orders in implied.items():
+        for (x, y), gap in orders.items():
+            if opposite := implied.get(-literal, {}).get((y, x)):
+                gaps[x, y], gaps[y, x] = gap, opposite
     starts = list(dict.fromkeys(early for early, _ in gaps))
     number = {start: place for place, start in enumerate(starts)}
     for clique in covering_cliques(((number[x], number[y]) for x, y in gaps), ()):

@@ -26,7 +26,7 @@ from incsat.relaxation.differences import Survey
 from incsat.turns import Steps
 
 MAX_CLAUSES = 2_000_000
-ORDER_SHARE = 16  # The order encoding gives up at once where it is not far the best.
+ORDER_SHARE = 16  # The order encoding gives up at once where it is not by far the best.
 _SLICE_CONFLICTS = 2000
 _SLICE_CLAUSES = 5000
 

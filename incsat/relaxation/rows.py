@@ -82,7 +82,7 @@ class Rows:
     def define(self, meanings: dict[int, Meaning]) -> None:
         """Add what the gates in use imply."""
         ladders: dict[tuple[int, ...], list[tuple[list[int], int]]] = defaultdict(list)
-        digits: dict[Terms, dict[int, int]] = defaultdict(dict)  # By sum: what each is worth.
+        digits: dict[Terms, dict[int, int]] = defaultdict(dict)  # By sum and place.
         extremes = _extremes(meanings, demands := _Demands(meanings))
         for gate, meaning in until(self._deadline, reversed(meanings.items())):
             for literal in self.used.intersection((gate, -gate)):
@@ -101,7 +101,9 @@ class Rows:
                     self._clause([-literal, -meaning.condition, sign * meaning.then])
                     self._clause([-literal, meaning.condition, sign * meaning.otherwise])
                 elif isinstance(meaning, Digit):
-                    digits[tuple(meaning.terms)][gate] = 1 << meaning.place
+                    first = digits[tuple(meaning.terms)].setdefault(meaning.place, gate)
+                    if first != gate:  # One sum may have several adders.
+                        self._clause([-literal, sign * first])
         for sums, rungs in until(self._deadline, ladders.items()):
             rungs.sort()
             if len(rungs) > 2:
@@ -112,7 +114,7 @@ class Rows:
             for index, place in enumerate(sums):
                 self._ladder(demands.sums[place], sorted((ks[index], g) for ks, g in rungs))
         for terms, shown in digits.items():
-            self._digits(terms, list(shown.items()))
+            self._digits(terms, [(gate, 1 << place) for place, gate in shown.items()])
 
     def finished(self) -> list[Row]:
         """The rows, with clauses of two literals merged into the stronger "at most one"."""

@@ -111,7 +111,12 @@ def one_machine(releases, gaps):
     starts = [s.new_int(release, 400) for release in releases]
     for a, b in combinations(range(len(starts)), 2):
         first = (starts[b] - starts[a]).at_least(gaps[a, b])
-        s.add([first, (starts[a] - starts[b]).at_least(gaps[b, a])])
+        second = (starts[a] - starts[b]).at_least(gaps[b, a])
+        if (a + b) % 2:
+            s.add([first, second])
+        else:
+            s.add([-(is_first := s.new_var()), first])
+            s.add([is_first, second])
     return s, s.max_of(starts)
 
 
