@@ -11,7 +11,7 @@ from incsat.core.hints import Hints
 from incsat.core.literals import Projectable, checked_literals, checked_projection
 from incsat.core.record import Block, Record, Scope
 from incsat.core.stated import StatedProblem
-from incsat.deadline import Deadline, check_time, until
+from incsat.deadline import Deadline, OutOfTime, check_time, until
 from incsat.encodings import at_most_one
 from incsat.encodings.circuit import TRUE
 from incsat.errors import UsageError
@@ -82,6 +82,16 @@ class Store:
         if over is None:
             return tuple(self._record.variables)
         return checked_projection(over, self._record.issued, self)
+
+    def projection_in_time(
+        self, over: Iterable[int | Projectable] | None, deadline: Deadline
+    ) -> tuple[int, ...] | None:
+        """None if the time runs out while the digits of a sum are built."""
+        try:
+            with self.building(deadline):
+                return self.projection(over)
+        except OutOfTime:
+            return None
 
     def check_room(self, count: int) -> None:
         if len(self._record.issued) + count > MAX_VARIABLES + 1:

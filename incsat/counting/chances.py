@@ -16,7 +16,6 @@ from incsat.counting.distribution import Spelling, distribution
 from incsat.counting.question import Question
 from incsat.counting.weights import NOT_IN_OVER, Number, Weights, checked_weights
 from incsat.deadline import Deadline, TimeLimit, as_deadline
-from incsat.enumeration.solutions import projection_in_time
 from incsat.errors import UsageError
 from incsat.modelling.counter import Counter
 from incsat.modelling.solver import Solver, engine_of
@@ -103,7 +102,7 @@ def chances(
     """
     engine, deadline = engine_of(solver), as_deadline(time_limit)
     items = None if over is None else as_literals(over)
-    variables, assumed = projection_in_time(engine, items, deadline), engine.check(assumptions)
+    variables, assumed = engine.projection_in_time(items, deadline), engine.check(assumptions)
     if variables is None:
         return Chances(0, False)
     exact = checked_weights(engine, weights, variables)

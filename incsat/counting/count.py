@@ -9,7 +9,7 @@ from incsat.counting.burnside import orbits
 from incsat.counting.question import Question
 from incsat.counting.result import METHODS, Count, CountMethod
 from incsat.deadline import TimeLimit, as_deadline
-from incsat.enumeration.solutions import projection_in_time, solutions
+from incsat.enumeration.solutions import solutions
 from incsat.errors import UsageError, check_choice, warn
 from incsat.log import debug
 from incsat.modelling.solver import Solver, engine_of
@@ -55,7 +55,7 @@ def count(
     check_choice("method", method, METHODS)
     if limit is not None and method == "compile":
         raise UsageError('a limit is for listing: drop it, or "compile"')
-    variables, assumed = projection_in_time(engine, over, deadline), engine.check(assumptions)
+    variables, assumed = engine.projection_in_time(over, deadline), engine.check(assumptions)
     if variables is None:
         return Count(0, 0, False, symmetry is None)
     if limit is None:

@@ -13,7 +13,6 @@ from incsat.counting.distribution import Spelling, distribution
 from incsat.counting.question import Question
 from incsat.counting.result import Count, Histogram
 from incsat.deadline import TimeLimit, as_deadline
-from incsat.enumeration.solutions import projection_in_time
 from incsat.errors import UsageError
 from incsat.modelling.counter import Counter
 from incsat.modelling.gates import any_of
@@ -35,13 +34,13 @@ def histogram(
     `over` must decide the counter's value, and the symmetry must keep it.
     """
     engine, deadline = engine_of(solver), as_deadline(time_limit)
-    variables, assumed = projection_in_time(engine, over, deadline), engine.check(assumptions)
+    variables, assumed = engine.projection_in_time(over, deadline), engine.check(assumptions)
     spelling = Spelling.by_terms(counter, engine)
     if variables is None:
         return Histogram({}, False)
     if not _suits(engine, spelling, variables, symmetry):
         # Its digits join `over`, so that whatever keeps the problem also keeps the counter.
-        if projection_in_time(engine, [counter], deadline) is None:
+        if engine.projection_in_time([counter], deadline) is None:
             return Histogram({}, False)
         spelling = _unmoved(engine, Spelling.by_digits(counter, engine), symmetry)
     extended = tuple(dict.fromkeys([*variables, *spelling.variables]))

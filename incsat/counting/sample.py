@@ -15,7 +15,6 @@ from incsat.counting.varied import varied
 from incsat.counting.weights import Number, Weights, checked_weights
 from incsat.deadline import TimeLimit, as_deadline, timed, until
 from incsat.diagrams.diagram import Diagram
-from incsat.enumeration.solutions import projection_in_time
 from incsat.errors import IncsatError, SymmetryError, UsageError
 from incsat.modelling.solver import Solver, engine_of
 from incsat.symmetry.groups.group import Symmetry
@@ -54,7 +53,7 @@ def sample(
     if weights is not None and symmetry is not None:
         raise UsageError("weights do not go with a symmetry: an orbit's models would differ")
     rng = Random(None if seed is None else str(as_integer(seed, "a seed")))
-    variables, assumed = projection_in_time(engine, over, deadline), engine.check(assumptions)
+    variables, assumed = engine.projection_in_time(over, deadline), engine.check(assumptions)
     if variables is None:
         return Samples((), not n)
     exact = checked_weights(engine, weights, variables)

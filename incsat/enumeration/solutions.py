@@ -3,10 +3,9 @@
 from collections.abc import Iterable, Iterator
 from typing import Self
 
-from incsat.core.engine import Engine
 from incsat.core.literals import Projectable, as_integer
 from incsat.core.results import Model
-from incsat.deadline import Deadline, OutOfTime, TimeLimit, as_deadline
+from incsat.deadline import TimeLimit, as_deadline
 from incsat.enumeration.enumerator import Cube, Enumerator
 from incsat.errors import UsageError
 from incsat.modelling.solver import Solver, engine_of
@@ -76,19 +75,8 @@ def solutions(
     if limit is not None and as_integer(limit, "a limit") < 0:
         raise UsageError(f"a limit is 0 or more, not {limit}")
     deadline = as_deadline(time_limit)
-    variables, assumed = projection_in_time(engine, over, deadline), engine.check(assumptions)
+    variables, assumed = engine.projection_in_time(over, deadline), engine.check(assumptions)
     if variables is None:
         variables, symmetry = (), None  # It will find that the time is up.
     order = leader_order(engine.stated(), variables, symmetry, deadline)
     return Solutions(Enumerator(engine, variables, symmetry, assumed, deadline, order), limit)
-
-
-def projection_in_time(
-    engine: Engine, over: Iterable[int | Projectable] | None, deadline: Deadline
-) -> tuple[int, ...] | None:
-    """None if the time runs out while the digits of a sum are built."""
-    try:
-        with engine.building(deadline):
-            return engine.projection(over)
-    except OutOfTime:
-        return None

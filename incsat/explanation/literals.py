@@ -87,7 +87,9 @@ def backbone(
     It is empty if there is no model (status UNSAT).
     """
     engine, deadline = engine_of(solver), as_deadline(time_limit)
-    variables, assumed = engine.projection(over), engine.check(assumptions)
+    variables, assumed = engine.projection_in_time(over, deadline), engine.check(assumptions)
+    if variables is None:
+        return Literals(Status.UNKNOWN, (), False)
     problem = engine.stated()
     if len(variables) > MANY:
         engine.expect_short_calls(problem.selectors())

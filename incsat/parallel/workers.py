@@ -111,13 +111,12 @@ class Workers:
         method: CountMethod = "auto",
     ) -> Count:
         """Like `count`. Cubes are made from the variables of `over`."""
-        from incsat.enumeration.solutions import projection_in_time
         from incsat.parallel.counting import count_on
         from incsat.parallel.tasks import Problem
 
         engine, deadline, pool = engine_of(solver), as_deadline(time_limit), self._open_pool()
         check_choice("method", method, METHODS)
-        variables, assumed = projection_in_time(engine, over, deadline), engine.check(assumptions)
+        variables, assumed = engine.projection_in_time(over, deadline), engine.check(assumptions)
         if variables is None:
             return Count(0, 0, False, symmetry is None)
         problem = Problem(engine, assumed, list(variables), None, 1, variables, symmetry)

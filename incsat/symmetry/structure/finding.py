@@ -27,7 +27,7 @@ def find_symmetry(
     result is the subgroup found so far. It needs the extra `symmetry`.
     """
     engine, deadline = engine_of(solver), as_deadline(time_limit)
-    problem, variables = engine.stated(), engine.projection(over)
+    problem, variables = engine.stated(), engine.projection_in_time(over, deadline)
     counters = [keep] if isinstance(keep, Counter) else as_list(keep, "counters")
     sums = [linear_form(counter, engine)[0] for counter in counters]
     if not has_bliss():
@@ -39,6 +39,8 @@ def find_symmetry(
             "the symmetry of a lazy constraint cannot be known; state it with Symmetry.of, "
             "or find that of the other constraints first"
         )
+    if variables is None:
+        return Symmetry([])
     kept = [literal for terms in sums for literal, _ in terms]
     if has_opaque(problem.definitions([*variables, *kept])):
         raise SymmetryError("the problem holds a literal of break_symmetry; find symmetry first")
