@@ -127,7 +127,10 @@ class _Translation:
 
     @cached_property
     def _groups(self) -> Mapping[int, set[int]]:
-        """For a literal, the numbers of the stated groups that it is in. At most one is true."""
+        """For a literal, the numbers of the stated groups that it is in. At most one is true.
+
+        None holds a gate, since `_flat` might then rewrite the group by itself.
+        """
         numbers = defaultdict(set)
         for number, group in enumerate(timed(self._deadline, self._problem.exclusive_groups())):
             for literal in group:

@@ -37,11 +37,11 @@ def narrow(search: Search) -> Steps[None]:
 
 
 def _note_refuted(search: Search, score: int) -> None:
-    """No model reaches this score. If it is the lowest of all, there is no model."""
-    if search.model or score > search.best + 1:
-        search.limit(max(search.best, score - 1))
+    """No model reaches this score."""
+    if score > search.best + 1:
+        search.limit(score - 1)
     else:
-        search.rule_out(tuple(dict.fromkeys(search.assumptions)))
+        search.conclude()
 
 
 def _lowest_score(search: Search, survey: Survey, size: int) -> int:

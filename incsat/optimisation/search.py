@@ -217,8 +217,11 @@ class Search:
         self.limit(max(self.best, self.ceiling - loss))
 
     def conclude(self) -> None:
-        """Note a proof that no model is better than the best."""
-        self.limit(self.best)
+        """Note a proof that no model is better than the best or, if none was found, exists."""
+        if self.model:
+            self.limit(self.best)
+        else:
+            self.rule_out(tuple(dict.fromkeys(self.assumptions)))
 
     def limit(self, score: int) -> None:
         """Note a proof that no model scores more."""

@@ -67,10 +67,7 @@ class SpreadSearch:
 
     def _conclude_if_done(self, dispatcher: Dispatcher) -> None:
         if not dispatcher.state.open:
-            if self._search.model:
-                self._search.conclude()
-            else:
-                self._search.rule_out(tuple(dict.fromkeys(self._search.assumptions)))
+            self._search.conclude()
 
 
 def _most_constrained(engine: Engine) -> list[int]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import chain
 from math import prod
 
@@ -27,15 +28,18 @@ class Survey:
         self.clauses: list[list[int]] = []
         self.bounds: list[Bound] = []
         self.all_different: list[Sequence[Affine]] = []
-        for block in problem.blocks() if problem.coding else ():
+        for block in problem.blocks():
             self._take(block)
         self._units = [clause[0] for clause in self.clauses if len(clause) == 1]
         used = chain(assumptions, *self.clauses, *(bound.literals for bound in self.bounds))
-        said = [self.inequalities[x] for x in problem.cone(used)] if problem.coding else []
+        said = [self.inequalities[x] for x in problem.cone(used)]
         self._pairs = [one.integers for one in said if one and len(one.factors) == 2]
         self._operands = [one.integers for operands in self.all_different for one in operands]
         self._integers = dict.fromkeys(chain(*self._pairs, *self._operands))
-        self._machines = list(_machines(self.clauses, self.inequalities))
+
+    @cached_property
+    def _machines(self) -> list[Machine]:
+        return list(_machines(self.clauses, self.inequalities))
 
     def _take(self, block: Block) -> None:
         clauses, bounds = ClauseStore(), block.bounds.copy()

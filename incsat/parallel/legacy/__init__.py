@@ -21,7 +21,7 @@ from incsat.parallel.legacy.format2 import Question
 from incsat.parallel.tasks import Problem
 from incsat.symmetry.groups.group import Symmetry
 from incsat.symmetry.structure.forms import Forms
-from incsat.symmetry.verifying.keeping import keeping, keeping_forms
+from incsat.symmetry.verifying.keeping import Backtracking, keeping, unsettled
 
 RELEASES = {1: "5ecf551", 2: "d13f6ee"}
 """The commit that wrote each format."""
@@ -48,10 +48,11 @@ def recognise(problem: Problem, version: int, digest: str) -> tuple[dict[int, in
 
 def counted_group(problem: Problem, asked: Problem) -> Symmetry | None:
     """The group of a count that format 1 began; None if some addition is not known to have it."""
-    stated, symmetry = problem.engine.stated(), problem.symmetry or Symmetry([])
+    stated, group = problem.engine.stated(), problem.symmetry or Symmetry([])
     if has_opaque(stated.cone(asked.assumptions)):
-        symmetry = Symmetry([])
-    group = keeping_forms(Forms(), stated, symmetry, asked.assumptions, Deadline())
+        group = Symmetry([])
+    elif rest := unsettled(forms := Forms(), stated, group, asked.assumptions, Deadline()):
+        group = Backtracking(stated, group, rest, forms, Deadline()).run()
     today = keeping(stated, group, problem.assumptions, Deadline())
     return group if today is group or today.order == group.order else None
 

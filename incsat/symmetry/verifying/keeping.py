@@ -22,26 +22,14 @@ def keeping(
     """
     if has_opaque(problem.cone(assumptions)):
         return Symmetry([])
-    rest = _unsettled(forms := Forms(), problem, symmetry, assumptions, deadline)
+    rest = unsettled(forms := Forms(), problem, symmetry, assumptions, deadline)
     if problem.cone(rest) and not negates(symmetry):
         forms = Forms(exclusions(problem, symmetry.generators, deadline))
-        return keeping_forms(forms, problem, symmetry, assumptions, deadline)
-    return keeping_forms(forms, problem, symmetry, rest, deadline)
+        rest = unsettled(forms, problem, symmetry, assumptions, deadline)
+    return Backtracking(problem, symmetry, rest, forms, deadline).run() if rest else symmetry
 
 
-def keeping_forms(
-    forms: Forms,
-    problem: StatedProblem,
-    symmetry: Symmetry,
-    assumptions: Sequence[int],
-    deadline: Deadline,
-) -> Symmetry:
-    """The elements under which the form of each assumption becomes that of an assumption."""
-    rest = _unsettled(forms, problem, symmetry, assumptions, deadline)
-    return _Backtracking(problem, symmetry, rest, forms, deadline).run() if rest else symmetry
-
-
-def _unsettled(
+def unsettled(
     forms: Forms,
     problem: StatedProblem,
     symmetry: Symmetry,
@@ -60,7 +48,7 @@ def _unsettled(
     return [literal for literal in assumptions if own[literal] not in kept]
 
 
-class _Backtracking:
+class Backtracking:
     """Sims's search for the elements that have a property, from the deepest level up."""
 
     def __init__(
