@@ -120,8 +120,8 @@ def _cases(is_full: bool) -> Iterator[tuple[str, Any, tuple[Any, ...]]]:
 
 def _rows(is_full: bool) -> Iterator[list[object]]:
     for title, ours, arguments in _cases(is_full):
-        mine = call(ours, *arguments, cap=20)
-        theirs = fastest(getattr(graph_peers, ours.__name__), *arguments, settings=SETTINGS, cap=20)
+        mine = call(ours, *arguments, cap=60)
+        theirs = fastest(getattr(graph_peers, ours.__name__), *arguments, settings=SETTINGS, cap=60)
         yield [title, agreed([mine.answer, theirs.answer]), mine, theirs, theirs.times(mine)]
 
 
