@@ -8,6 +8,8 @@ simplifies the problem. A call that does not assume it needs a new backend. So a
 when the calls that could have used it have cost as much as that would.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from time import perf_counter

@@ -1,5 +1,7 @@
 """How likely each literal, and each value of an integer, is among all models."""
 
+from __future__ import annotations
+
 from collections import Counter as Tally, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction

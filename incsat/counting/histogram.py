@@ -1,5 +1,7 @@
 """The number of models, and of orbits, for every value of a counter at once."""
 
+from __future__ import annotations
+
 from collections import Counter as Tally
 from collections.abc import Iterable, Mapping, Sequence
 

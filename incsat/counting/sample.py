@@ -1,5 +1,7 @@
 """Models drawn at random, each exactly as likely as it should be."""
 
+from __future__ import annotations
+
 from bisect import bisect_right
 from collections import Counter as Tally, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence

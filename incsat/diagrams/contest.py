@@ -1,5 +1,7 @@
 """How the ways to count share the work: the one that expects to finish first has nearly all."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
 from contextlib import closing
 from math import inf

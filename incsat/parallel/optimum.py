@@ -1,5 +1,7 @@
 """Optimisation on workers. They climb, cube by cube; this process does what they cannot."""
 
+from __future__ import annotations
+
 from collections import Counter as Tally
 from collections.abc import Callable
 

@@ -1,5 +1,7 @@
 """A group from its generators, and its action on the literals of a projection."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import chain, islice
@@ -131,7 +133,7 @@ class Symmetry:
         of_order(group, factorial(len(table)) if literals else 1)
         return group
 
-    def __and__(self, other: "Symmetry") -> "Symmetry":
+    def __and__(self, other: Symmetry) -> Symmetry:
         if not isinstance(other, Symmetry):
             return NotImplemented
         return Symmetry(self.generators + other.generators)

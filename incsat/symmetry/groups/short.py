@@ -4,6 +4,8 @@ Their lex-leader constraints are short and rule out the most. The deepest levels
 small groups, so theirs are at hand; they then shorten the elements of the levels above.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from itertools import groupby, islice
 from operator import itemgetter, ne
