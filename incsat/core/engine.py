@@ -2,10 +2,7 @@
 
 A query reads the problem through `stated`, and asks through `solve` and `refute`. It may define
 literals (`new_var`, `add`, `issue`), which last, and add clauses to a `scratch`, which do not.
-
-What many calls assume becomes a *fact*: a unit clause, which costs nothing to propagate and
-simplifies the problem. A call that does not assume it needs a new backend. So a fact is made only
-when the calls that could have used it have cost as much as that would.
+`ReloadPolicy` says when the native solver is replaced by a new one.
 """
 
 from __future__ import annotations
@@ -18,6 +15,7 @@ from typing import Any, TypeVar
 from incsat.backend import DEFAULT_BACKEND, QUICK_BACKEND, BackendName, RawResult
 from incsat.core.literals import as_clauses
 from incsat.core.record import Record, Scope
+from incsat.core.reloading import ReloadPolicy
 from incsat.core.results import Model, Result, Status
 from incsat.core.stated import StatedProblem
 from incsat.core.store import ScopeSink, Store
@@ -31,11 +29,10 @@ _UNKNOWN = Result(Status.UNKNOWN)
 
 _FIRST_CONFLICTS = 300  # Of a step of a long search. Steps grow, as each is a restart.
 _LONG_CONFLICTS = 20_000  # Of the longest step. The quick backend is left if that is not enough.
-_MAX_CHANGE_CLAUSES = 1_000_000  # Loading more into it would overrun a time limit by much.
-_FACT_WORK = 50_000  # Calls that take less are not worth any fact.
+_FACT_WORK = None  # It has moved to `reloading`; two tests still patch this name.
 
 
-def _among(assumptions: list[int], core: list[int]) -> tuple[int, ...]:
+def _among(assumptions: Sequence[int], core: list[int]) -> tuple[int, ...]:
     return tuple(dict.fromkeys(filter(set(core).__contains__, assumptions)))
 
 
@@ -44,16 +41,10 @@ class Engine(Store):
 
     def __init__(self, record: Record, backend: BackendName | None, seed: int) -> None:
         super().__init__(record, DEFAULT_BACKEND if backend is None else backend, seed)
-        self.calls, self.seconds = 0, 0.0
+        self.calls, self.reloads, self.seconds = 0, 0, 0.0
         self._overhead = 0
         self._shown: tuple[int, ...] = ()
-        self._may_be_quick, self._is_quick = backend is None, False
-        self._is_stale = False  # Whether the backend keeps phases or facts of a query that is over.
-        self._held: list[int] = []
-        self._premises: list[int] = []  # The selectors of the last call, and what was held.
-        self._wanted: list[int] = []  # These become facts when the work reaches `_due`.
-        self._due = self._regrets = 0
-        self._has_held = False
+        self._policy = ReloadPolicy(may_change_backend=backend is None, long_call=_LONG_CONFLICTS)
 
     @property
     def work(self) -> int:
@@ -144,42 +135,34 @@ class Engine(Store):
 
     def expect_short_calls(self, facts: Sequence[int] = ()) -> None:
         """If the caller chose no backend, use the quick one until some call turns out long."""
-        if not self._may_be_quick or self._is_quick or self.hints.has_preferences:
-            return
-        is_cheap = self.backend.effort()["conflicts"] < _LONG_CONFLICTS
-        if is_cheap and self.backend.clauses <= _MAX_CHANGE_CLAUSES and not self.hints.cases:
+        if self._policy.should_turn_quick(self):
             self.reload(QUICK_BACKEND, facts=facts)
-            self._is_quick = True
+            self._policy.is_quick = True
 
     @contextmanager
     def holding(self, problem: StatedProblem, assumptions: list[int]) -> Iterator[None]:
-        """For many calls under these assumptions, all of which a core may then name.
-
-        A solver's first such query may well be its only one, so that gets its facts at once.
-        """
-        outer, self._held = self._held, assumptions
-        self._want(problem.selectors() + assumptions)
-        if not self._has_held:
-            self._has_held, self._due = True, 0
+        """For many calls under these assumptions, all of which a core may then name."""
+        policy, outer = self._policy, self._policy.held
         try:
+            policy.hold(self, problem.selectors(), assumptions)
             yield
         finally:
-            self._held = outer
-            self._is_stale |= not self.facts.isdisjoint(assumptions)
+            policy.held = outer
+            policy.is_stale |= not self.facts.isdisjoint(assumptions)
 
     @contextmanager
     def steering(self) -> Iterator[Callable[[list[int]], None]]:
         """A way to make the search try some literals first, which ends with the block."""
 
         def prefer(literals: list[int]) -> None:
-            if self._is_stale:
+            if self._policy.is_stale:
                 self.reload()
             self.backend.set_phases(literals)
 
         try:
             yield prefer
         finally:
-            self._is_stale |= self.backend.keeps_phases
+            self._policy.is_stale |= self.backend.keeps_phases
 
     @contextmanager
     def probing(
@@ -206,30 +189,22 @@ class Engine(Store):
         seed: int | None = None,
         facts: Sequence[int] = (),
     ) -> None:
-        work = self.work
-        if not self.facts.issubset(facts):
-            self._regrets, self._premises = self._regrets + 1, []
+        work, loses_facts = self.work, not self.facts.issubset(facts)
         super().reload(name, seed, facts)
-        self._overhead, self._is_stale = work, False
-
-    def _want(self, premises: list[int]) -> None:
-        self._premises = premises
-        self._wanted = [] if self.facts.issuperset(premises) else premises
-        if self._wanted:
-            self._due = self.work + (_FACT_WORK + self.reload_work) * (1 + self._regrets)
+        self._overhead = work
+        self.reloads += 1
+        self._policy.note_reload(loses_facts)
 
     def _prepare(self, selectors: list[int], assumed: list[int]) -> None:
         """See that the backend has no fact that a call does not assume, and those that are due."""
-        if self._is_quick and self.hints.has_preferences:  # It would soon forget them.
+        policy = self._policy
+        if policy.is_quick and self.hints.has_preferences:  # It would soon forget them.
             self._leave_quick_backend()
-        if self._is_stale or (self.facts and self.facts.difference(assumed)):
+        if policy.must_reload(self.facts, assumed):
             self.reload()
         self._tidy()
-        if (premises := selectors + self._held) != self._premises:
-            self._want(premises)
-        if self._wanted and self.work >= self._due:
-            self._add_facts(_among(self._wanted, assumed))
-            self._wanted = []
+        if due := policy.take_due_facts(self, selectors):
+            self._add_facts(_among(due, assumed))
 
     def _call(
         self,
@@ -258,19 +233,18 @@ class Engine(Store):
     ) -> RawResult:
         """Even without a limit, it stops when the time may have come for a change."""
         if conflicts is None:
-            if self._is_quick or (self._wanted and not self.hints.cases):
-                conflicts = _LONG_CONFLICTS if self._is_quick else _LONG_CONFLICTS // 5
-            elif self.hints.cases:
+            conflicts = self._policy.conflicts_until_review(self.hints)
+            if conflicts is None and self.hints.cases:
                 return self.hints.solve_by_cases(self.backend, assumed, deadline)
         answer = self.backend.solve(assumed, deadline, conflicts, fetch)
-        is_long = answer[0] is None and (conflicts or 0) >= _LONG_CONFLICTS
-        if is_long and self._is_quick and not deadline.expired:
+        is_fruitless = answer[0] is None and not deadline.expired
+        if is_fruitless and self._policy.has_outgrown_quick(conflicts or 0):
             self._leave_quick_backend(list(self.facts))
         return answer
 
     def _leave_quick_backend(self, facts: Sequence[int] = ()) -> None:
         self.reload(DEFAULT_BACKEND, facts=facts)
-        self._is_quick = self._may_be_quick = False
+        self._policy.leave_quick()
 
     def _rejects(self, scope: Scope, model: Model) -> bool:
         known = self.size
@@ -289,7 +263,6 @@ class Engine(Store):
 
     def __getstate__(self) -> dict[str, Any]:
         state = super().__getstate__()
-        if self._is_quick:
+        if self._policy.is_quick:
             state["backend"] = DEFAULT_BACKEND, *state["backend"][1:]
-        fresh: dict[str, Any] = {"_held": [], "_premises": [], "_wanted": []}
-        return state | fresh | {"_is_quick": False, "_is_stale": False}
+        return state | {"_policy": self._policy.for_a_copy()}

@@ -128,7 +128,10 @@ class Result:
 
 @frozen
 class Stats:
-    """Totals over a solver's life. Variables and clauses include those of encodings."""
+    """Totals over a solver's life. Variables and clauses include those of encodings.
+
+    `reloads` counts how often the native solver gave way to a new one, which had learnt nothing.
+    """
 
     variables: int
     clauses: int
@@ -137,3 +140,4 @@ class Stats:
     decisions: int
     propagations: int
     seconds: float
+    reloads: int = 0

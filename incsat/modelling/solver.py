@@ -74,7 +74,8 @@ class Solver:
         """Size and effort so far."""
         engine, effort = self._engine, self._engine.effort()
         work = effort["conflicts"], effort["decisions"], effort["propagations"]
-        return Stats(engine.size, engine.backend.clauses, engine.calls, *work, engine.seconds)
+        size = engine.size, engine.backend.clauses
+        return Stats(*size, engine.calls, *work, engine.seconds, engine.reloads)
 
     # Variables.
 
