@@ -8,15 +8,18 @@ from typing import Literal
 
 from incsat import Job, Model, Solver, Symmetry, UsageError
 from puzzles.common.chess import chess_picture, pieces_on, placed_words, placements
+from puzzles.common.chessboard import Chessboard
 from puzzles.common.command.kind import Kind
 from puzzles.common.drawing.picture import Picture
 from puzzles.common.geometry import Board, Cell, Grid, cells_of
-from puzzles.common.puzzle import Puzzle, require
+from puzzles.common.pieces import ORTHODOX
+from puzzles.common.puzzle import require
 
 __all__ = ["Queens"]
 
 _MAX_SIZES = {"auto": 2500, "product": 1000, "sequential": 1000, "log": 1000, "pairwise": 250}
 _MAX_PAIRWISE = 20
+_QUEEN = ORTHODOX["Q"]
 
 
 def _backend(n: int) -> Literal["minisatep", "minicard"]:
@@ -29,11 +32,12 @@ def check(n: int, placed: Iterable[Cell], board: Board) -> None:
     require([len(row) for row in board] == [n] * n, f"it is {n}x{n}")
     require(list(queens.values()) == ["Q"] * n, f"it holds {n} queens")
     require(all(cell in queens for cell in placed), "placed queens stay")
-    for line in zip(*((r, c, r + c, r - c) for r, c in queens)):
-        require(len(set(line)) == n, "no two queens share a line")
+    for down, right in _QUEEN.ride_moves:
+        lines = {r * right - c * down for r, c in queens}  # The same all along a line.
+        require(len(lines) == n, "no two queens share a line")
 
 
-class Queens(Puzzle):
+class Queens(Chessboard):
     """`placed` are squares such as "a1". `encoding` is that of `Solver.at_most_one`."""
 
     def __init__(
@@ -66,7 +70,7 @@ class Queens(Puzzle):
             for start, step in ((top * n + left, n + 1), (top * n + n - 1 - left, n - 1)):
                 self.solver.at_most_one(squares[start : start + step * length : step], encoding)
         for r, c in self._placed:
-            self.clues[placed_words("Q", (r, c), self._grid)] = self._rows[r][c]
+            self.clues[placed_words(_QUEEN, (r, c), self._grid)] = self._rows[r][c]
 
     def variables(self) -> list[int]:
         return self._squares

@@ -12,17 +12,18 @@ from puzzles.chessloop.encoding import Encoding, is_hopeless
 from puzzles.chessloop.rules import Loop, attacks, check
 from puzzles.common.answers import Answer
 from puzzles.common.chess import NAMES, chess_picture
+from puzzles.common.chessboard import Chessboard
 from puzzles.common.drawing.picture import Picture
 from puzzles.common.generate import Generated
 from puzzles.common.geometry import Board, Grid
-from puzzles.common.puzzle import Puzzle, TimeLimit, started
+from puzzles.common.puzzle import TimeLimit, started
 
 MAX_MODELLED_SQUARES = 10_000
 _MAX_EXPORTED_SQUARES = 900
 _MAX_EXPORTED_WALK = 10_000  # Pairs times squares: each step has clauses for each square.
 
 
-class ChessLoop(Puzzle):
+class ChessLoop(Chessboard):
     """A Chess Loop. The whole board is modelled only when a question needs it."""
 
     def __init__(self, loop: Loop, solver: Solver | None = None) -> None:
@@ -32,7 +33,7 @@ class ChessLoop(Puzzle):
     @cached_property
     def _encoding(self) -> Encoding:
         self._check_area(MAX_MODELLED_SQUARES, "searched whole")
-        with self.baseline.extend():
+        with self.baseline.own_rules():
             encoding = Encoding(self.solver, self.loop)
             self.solver.add_lazy(encoding.short_cycles)
             if is_hopeless(self.loop):
@@ -71,9 +72,13 @@ class ChessLoop(Puzzle):
         most = _MAX_EXPORTED_WALK // (self.loop.rows * self.loop.cols)
         if self.loop.pairs > most:
             raise UsageError(f"on this board, a loop of more than {most} pairs cannot be exported")
+        if self.baseline.is_extended:
+            raise UsageError("to export a loop, state further rules outside baseline.extend()")
         # A file cannot hold a lazy constraint, so the rules are stated anew.
-        named = self.variables() if self.baseline.has_additions else []
+        named = self.variables() if self.clues or self.baseline.has_additions else []
         with self.baseline.additions_alone() if named else Solver() as solver:
+            for literal in self.clues.values():
+                solver.add(literal)
             encoding = Encoding(solver, self.loop)
             encoding.forbid_short_cycles()
             for old, new in zip(named, encoding.variables):

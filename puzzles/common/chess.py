@@ -1,20 +1,22 @@
-"""Chess pieces, their moves and the names of squares."""
+"""The names of squares and of the orthodox pieces, and pieces that are placed on a board."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable
 
 from incsat import UsageError
 from puzzles.common.drawing.picture import Picture, file_name
-from puzzles.common.geometry import AROUND, DIAGONAL, STRAIGHT, Board, Cell, Grid
+from puzzles.common.fen import fen_letters, is_fen
+from puzzles.common.geometry import Board, Cell, Grid
+from puzzles.common.pieces import ORTHODOX, Piece
 
-NAMES = {"Q": "queen", "R": "rook", "B": "bishop", "N": "knight", "K": "king"}
-LEAPS = ((1, 2), (2, 1), (-1, 2), (-2, 1), (1, -2), (2, -1), (-1, -2), (-2, -1))
-MOVES = {"Q": AROUND, "R": STRAIGHT, "B": DIAGONAL, "N": LEAPS, "K": AROUND}
-SLIDERS = "QRB"
+NAMES = {letter: piece.name for letter, piece in ORTHODOX.items()}
+SLIDERS = [letter for letter, piece in ORTHODOX.items() if piece.rides]
+MOVES = {letter: piece.ride_moves + piece.leap_moves for letter, piece in ORTHODOX.items()}
+# Stored checkpoints depend on this order of a knight's moves.
+MOVES["N"].sort(key=lambda move: (move[1] < 0, move[0] < 0, abs(move[0])))
 
 _PLACE_FORMS = "Q:a1, several such parted by commas, or a FEN board"
-# The side to move, castling rights, en passant square and clocks say nothing of the pieces.
-_FEN = r"(\S+)(?: [wb](?: [-KQkq]+(?: (?:-|[a-z][0-9]+)(?: [0-9]+){0,2})?)?)?"
 
 
 def piece_letter(name: str) -> str:
@@ -24,10 +26,6 @@ def piece_letter(name: str) -> str:
             return letter
     known = ", ".join(f"{word} ({letter})" for letter, word in NAMES.items())
     raise UsageError(f"unknown piece {name!r}; choose from {known}")
-
-
-def pieces(number: int, letter: str) -> str:
-    return f"1 {NAMES[letter]}" if number == 1 else f"{number} {NAMES[letter]}s"
 
 
 def square_name(cell: Cell, grid: Grid) -> str:
@@ -46,46 +44,36 @@ def square(name: str, grid: Grid) -> Cell:
     raise UsageError(f"there is no square {name!r}; this board runs from a1 to {last}")
 
 
-def placements(texts: Iterable[str], grid: Grid, default: str = "") -> list[tuple[str, Cell]]:
-    """Pieces and cells from texts in `_PLACE_FORMS`; a bare square takes the `default` piece."""
+def as_texts(texts: str | Iterable[str]) -> tuple[str, ...]:
+    return (texts,) if isinstance(texts, str) else tuple(texts)
+
+
+def placements(
+    texts: Iterable[str], grid: Grid, default: str = "", symbol: Callable[[str], str] = piece_letter
+) -> list[tuple[str, Cell]]:
+    """Pieces and cells from texts in `_PLACE_FORMS`; a bare square takes the `default` piece.
+
+    `symbol` reads the name of a piece. Both colours of a FEN board are the same piece.
+    """
     found: list[tuple[str, Cell]] = []
-    for text in [texts] if isinstance(texts, str) else texts:
+    for text in as_texts(texts):
         try:
-            if "/" in text:
-                found += _from_fen(text, grid)
-            else:
-                found += [_placement(part, grid, default) for part in text.split(",")]
+            if is_fen(text):
+                found += [(symbol(letter), cell) for letter, cell in fen_letters(text, grid)]
+                continue
+            for part in text.split(","):
+                piece, _, place = part.rpartition(":")
+                if not piece and not default:
+                    raise UsageError(f"write a placed piece as PIECE:SQUARE, not {part!r}")
+                found.append((symbol(piece or default), square(place, grid)))
         except UsageError as error:
             raise UsageError(f"{error}. Place pieces as {_PLACE_FORMS}") from None
     return found
 
 
-def _placement(text: str, grid: Grid, default: str) -> tuple[str, Cell]:
-    piece, _, place = text.rpartition(":")
-    if not piece and not default:
-        raise UsageError(f"write a placed piece as PIECE:SQUARE, not {text!r}")
-    return piece_letter(piece or default), square(place, grid)
-
-
-def _from_fen(text: str, grid: Grid) -> Iterator[tuple[str, Cell]]:
-    """Forsyth-Edwards Notation, for any size of board. Both colours are the same piece."""
-    if not (fen := re.fullmatch(_FEN, " ".join(text.split()))):
-        raise UsageError(f"{text!r} is no FEN board")
-    ranks = fen[1].split("/")
-    if len(ranks) != grid.rows:
-        raise UsageError(f"the FEN board has {len(ranks)} ranks, not {grid.rows}")
-    for row, rank in enumerate(ranks):
-        col = 0
-        for empty, piece in re.findall(r"([1-9][0-9]{0,5})|(.)", rank):
-            if piece:
-                yield piece_letter(piece), (row, col)
-            col += int(empty or 1)
-        if col != grid.cols:
-            raise UsageError(f"the FEN rank {rank!r} has {col} squares, not {grid.cols}")
-
-
-def placed_words(letter: str, cell: Cell, grid: Grid) -> str:
-    return f"a {NAMES[letter]} on {square_name(cell, grid)}"
+def placed_words(piece: Piece, cell: Cell, grid: Grid) -> str:
+    article = "an" if piece.name[0] in "aeiou" else "a"
+    return f"{article} {piece.name} on {square_name(cell, grid)}"
 
 
 def pieces_on(board: Board) -> dict[Cell, str]:
@@ -98,7 +86,11 @@ def pieces_on(board: Board) -> dict[Cell, str]:
     }
 
 
+def legend_of(board: Board, pieces: Iterable[Piece]) -> list[tuple[str, str]]:
+    numbers = Counter(pieces_on(board).values())
+    return [(x.symbol, x.counted(numbers[x.symbol])) for x in pieces if numbers[x.symbol]]
+
+
 def chess_picture(board: Board, arrows: Collection[tuple[Cell, Cell]] = ()) -> Picture:
-    present = list(pieces_on(board).values())
-    legend = [(x, pieces(present.count(x), x)) for x in NAMES if x in present]
+    legend = legend_of(board, ORTHODOX.values())
     return Picture(board, chess=True, arrows=list(arrows), legend=legend)

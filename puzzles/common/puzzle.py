@@ -73,14 +73,14 @@ class Puzzle(ABC):
             @wraps(construct)
             def construct_and_mark(self: "Puzzle", *args: Any, **kwargs: Any) -> None:
                 construct(self, *args, **kwargs)
-                self.baseline = Baseline(self.solver)
+                self.baseline = self._marked()
 
             cls.__init__ = construct_and_mark  # type: ignore[method-assign]
 
     def __init__(self, solver: Solver | None = None) -> None:
         self.solver = solver or Solver()
         self.clues: dict[str, int] = {}
-        self.baseline = Baseline(self.solver)
+        self.baseline = self._marked()
 
     @abstractmethod
     def variables(self) -> list[int]:
@@ -114,7 +114,7 @@ class Puzzle(ABC):
         """Find a board in which these literals of `solver` hold too."""
         assumptions, deadline = list(assumptions), started(time_limit)
         on_workers(workers, checkpoint)
-        is_plain = not assumptions and not self.baseline.has_additions
+        is_plain = not assumptions and not self.clues and self._is_as_built()
         if is_plain and (answer := self._solve_directly(deadline)) is not None:
             if answer.board:
                 self.check(answer.board)
@@ -133,8 +133,9 @@ class Puzzle(ABC):
         self, *, every: bool = False, limit: int | None = None, time_limit: TimeLimit = None
     ) -> Boards:
         """One board of each orbit or, with `every`, all."""
-        question = self._up_to(None if every else self.symmetry)
-        models = incsat.solutions(*question, limit, time_limit)
+        deadline = started(time_limit)
+        question = self._up_to(None if every else self.symmetry, deadline)
+        models = incsat.solutions(*question, limit, deadline)
         return Boards(models, self._checked)
 
     def count(
@@ -154,7 +155,7 @@ class Puzzle(ABC):
         is_direct = method in ("auto", "compile")
         if is_direct and (found := self._count_directly(deadline, workers)) is not None:
             return found
-        question = self._up_to(self.symmetry)
+        question = self._up_to(self.symmetry, deadline)
         return count(*question, method=method, time_limit=deadline, on_progress=on_progress)
 
     def sample(
@@ -166,20 +167,30 @@ class Puzzle(ABC):
         time_limit: TimeLimit = None,
     ) -> RandomBoards:
         """`n` independent boards, each as likely as any other or, with `distinct`, each orbit."""
-        solver, over, symmetry, assumed = self._up_to(self.symmetry if distinct else None)
-        models = incsat.sample(solver, n, over, symmetry, assumed, time_limit, seed=seed)
+        deadline = started(time_limit)
+        solver, over, symmetry, assumed = self._up_to(self.symmetry if distinct else None, deadline)
+        models = incsat.sample(solver, n, over, symmetry, assumed, deadline, seed=seed)
         return RandomBoards(tuple(map(self._checked, models)), models.complete)
 
     def explain(self, time_limit: TimeLimit = None) -> Conflict:
-        """If there is no board, a minimal set of clues that conflict."""
-        core = incsat.minimal_core(self.solver, self._given(), time_limit)
+        """If there is no board, a minimal set of clues and named rules that conflict."""
+        found = incsat.explain(self.solver, self._given(), time_limit)
         words = {literal: text for text, literal in self.clues.items()}
-        return Conflict(core.status, tuple(words[literal] for literal in core), core.complete)
+        clues = tuple(words[literal] for literal in found.literals)
+        return Conflict(found.status, found.rules + clues, found.complete)
 
     def formula(self) -> Formula:
         """The puzzle as CNF, whose projected models are its boards."""
         projection = self.variables()
         return evolve(Formula.from_solver(self.solver, self._given()), projection=projection)
+
+    def _marked(self) -> Baseline:
+        """A baseline of what the solver holds now."""
+        return Baseline(self.solver)
+
+    def _is_as_built(self) -> bool:
+        """Whether the solver holds only the rules that the shortcuts know."""
+        return not self.baseline.has_additions
 
     def _given(self) -> list[int]:
         return list(self.clues.values())
@@ -187,10 +198,10 @@ class Puzzle(ABC):
     def _for_one_board(self, assumptions: Iterable[int]) -> list[int]:
         """What to assume when any one board will do, so that symmetry may be broken."""
         assumed = [*self._given(), *assumptions]
-        return assumed if self.baseline.has_additions else assumed + self._symmetry_break(assumed)
+        return assumed + self._symmetry_break(assumed) if self._is_as_built() else assumed
 
     def _up_to(
-        self, symmetry: Symmetry | None
+        self, symmetry: Symmetry | None, time_limit: TimeLimit = None
     ) -> tuple[Solver, list[int], Symmetry | None, list[int]]:
         """The arguments that list or count boards. Only what keeps their assumptions applies."""
         over, assumed = self.variables(), self._given()

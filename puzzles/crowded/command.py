@@ -7,10 +7,11 @@ from pathlib import Path
 from attrs import asdict, evolve
 
 from incsat import Count, IncsatError, Job, Status, UsageError, prove, write_dimacs
-from puzzles.common.chess import NAMES, chess_picture, piece_letter, pieces
+from puzzles.common.chess import NAMES, chess_picture, piece_letter
 from puzzles.common.command.kind import ANSWERED, EXIT_CODES, STOPPED, Kind, Reply, Run, Verb
 from puzzles.common.command.verbs import WITHOUT_A_BOARD, count, count_arguments
 from puzzles.common.drawing.terminal import as_text
+from puzzles.common.pieces import ORTHODOX
 from puzzles.crowded.model import Best, Crowded
 from puzzles.crowded.rules import INSTANCES, Setup, instance_name
 
@@ -63,7 +64,7 @@ def _count(run: Run) -> None:
     letter = run.args.by and piece_letter(run.args.by)
     setup = _setup(run.args, letter)
     numbers = {x: n for x, n in setup.numbers.items() if n != 0}
-    held = [f"any {NAMES[x]}s" if n is None else pieces(n, x) for x, n in numbers.items()]
+    held = [f"any {NAMES[x]}s" if n is None else ORTHODOX[x].counted(n) for x, n in numbers.items()]
     try:
         if letter:
             _count_by(run, setup, letter)
@@ -110,9 +111,10 @@ def _maximize_arguments(parser: ArgumentParser) -> None:
 def _verdict(best: Best, letter: str) -> str:
     if best.value is None:
         return WITHOUT_A_BOARD[best.status]
+    found = ORTHODOX[letter].counted(best.value)
     if best.status == "optimal":
-        return f"{pieces(best.value, letter)}, proved optimal: {best.value + 1} cannot be placed."
-    return f"{pieces(best.value, letter)} so far, not proved optimal: at most {best.bound} fit."
+        return f"{found}, proved optimal: {best.value + 1} cannot be placed."
+    return f"{found} so far, not proved optimal: at most {best.bound} fit."
 
 
 def _maximize(run: Run) -> None:

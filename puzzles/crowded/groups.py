@@ -6,7 +6,7 @@ Counting occupied groups, not squares, makes counters small and puts tight bound
 from collections.abc import Sequence
 from typing import Any
 
-from puzzles.common.chess import LEAPS
+from puzzles.common.chess import MOVES
 from puzzles.common.geometry import Cell, Grid
 
 
@@ -50,7 +50,7 @@ def _augment(grid: Grid, mate: dict[Cell, Cell], start: Cell) -> None:
     reached_from: dict[Cell, Cell] = {}
     queue = [start]
     for cell in queue:
-        for target in grid.steps(cell, LEAPS):
+        for target in grid.steps(cell, MOVES["N"]):
             if target in reached_from:
                 continue
             reached_from[target] = cell

@@ -20,9 +20,11 @@ from incsat import (
 )
 from puzzles.common import chess
 from puzzles.common.answers import Drawn, size_of
+from puzzles.common.chessboard import Chessboard
 from puzzles.common.drawing.picture import Picture
 from puzzles.common.geometry import Board
-from puzzles.common.puzzle import File, Puzzle, TimeLimit, on_workers, require, started
+from puzzles.common.pieces import ORTHODOX
+from puzzles.common.puzzle import File, TimeLimit, on_workers, require, started
 from puzzles.crowded.colours import add_colour_lemmas
 from puzzles.crowded.encoding import CounterEncoding, Encoding
 from puzzles.crowded.rules import Setup, check
@@ -48,7 +50,7 @@ class Best(Drawn):
         return f"<Best: {self.value} on a checked {size_of(self.board)} board ({proof})>"
 
 
-class Crowded(Puzzle):
+class Crowded(Chessboard):
     """A crowded board, built once. `encoding` is that of its counters."""
 
     def __init__(
@@ -63,7 +65,8 @@ class Crowded(Puzzle):
         self._halves = self._encoding.queen_halves()
         self._numbers: set[int] = set()
         for letter, cell in chess.placements(setup.placed, self._grid):
-            self.clues[chess.placed_words(letter, cell, self._grid)] = self._on[letter][cell]
+            words = chess.placed_words(ORTHODOX[letter], cell, self._grid)
+            self.clues[words] = self._on[letter][cell]
 
     def at_least(self, number: int, piece: str) -> int:
         """The literal for "there are at least this many of the piece"."""

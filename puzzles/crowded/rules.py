@@ -7,8 +7,9 @@ from typing import Any, Self
 from attrs import evolve, field, frozen
 
 from incsat import UsageError
-from puzzles.common.chess import NAMES, pieces, pieces_on, placements
+from puzzles.common.chess import NAMES, as_texts, pieces_on, placements
 from puzzles.common.geometry import Board, Grid
+from puzzles.common.pieces import ORTHODOX
 from puzzles.common.puzzle import require
 
 MAX_SIZE = 50
@@ -16,18 +17,6 @@ MAX_SIZE = 50
 # By size: the named instances, inst0 to inst11, are defined by these numbers of knights.
 _KNIGHTS = dict(enumerate((5, 9, 15, 21, 29, 37, 47, 57, 69, 81, 94, 109), start=5))
 INSTANCES = {f"inst{index}": size for index, size in enumerate(_KNIGHTS)}
-
-_ATTACKS = {
-    "Q": lambda rows, cols: rows == 0 or cols == 0 or rows == cols,
-    "R": lambda rows, cols: rows == 0 or cols == 0,
-    "B": lambda rows, cols: rows == cols,
-    "N": lambda rows, cols: rows * cols == 2,
-    "K": lambda rows, cols: max(rows, cols) == 1,
-}
-
-
-def _texts(placed: Any) -> tuple[str, ...]:
-    return (placed,) if isinstance(placed, str) else tuple(placed)
 
 
 @frozen
@@ -43,7 +32,7 @@ class Setup:
     bishops: int | None = 0
     knights: int | None = 0
     kings: int | None = 0
-    placed: tuple[str, ...] = field(default=(), converter=_texts)
+    placed: tuple[str, ...] = field(default=(), converter=as_texts)
 
     def __attrs_post_init__(self) -> None:
         if not 1 <= self.size <= MAX_SIZE:
@@ -87,8 +76,7 @@ def check(setup: Setup, board: Board) -> None:
     for letter, cell in placements(setup.placed, Grid(n, n)):
         require(standing.get(cell) == letter, "placed pieces stay")
     for letter, number in setup.numbers.items():
-        cells = [cell for cell, piece in standing.items() if piece == letter]
-        require(number in (None, len(cells)), f"it holds {pieces(number or 0, letter)}")
-        apart = ((abs(a[0] - b[0]), abs(a[1] - b[1])) for a, b in combinations(cells, 2))
-        attacks = any(_ATTACKS[letter](*distance) for distance in apart)
-        require(not attacks, f"no {NAMES[letter]} attacks another")
+        piece, cells = ORTHODOX[letter], [cell for cell, x in standing.items() if x == letter]
+        require(number in (None, len(cells)), f"it holds {piece.counted(number or 0)}")
+        attacks = any(piece.reaches(*pair) for pair in combinations(cells, 2))
+        require(not attacks, f"no {piece.name} attacks another")

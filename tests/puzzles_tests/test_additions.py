@@ -189,3 +189,57 @@ def test_a_subclass_adds_to_what_its_parents_shortcuts_know():
             self.solver.add(self.variables()[0])
 
     assert (Cornered().maximize().value, Flagged().count().total) == (3, 4)
+
+
+@pytest.mark.parametrize("how", ["as a rule", "as a clue"])
+@pytest.mark.parametrize("name", ["crowded", "queens", "futoshiki", "chessloop"])
+def test_no_shortcut_misses_what_joins_the_puzzle_later(name, how):
+    twin, rng = PUZZLES[name](), Random(name)
+    boards = all_boards(twin)
+    unsettled = [v for v in twin.variables() if 0 < sum(v in b for b in boards) < len(boards)]
+    for literal in rng.sample(unsettled, 3):
+        puzzle, left = PUZZLES[name](), {k: board for k, board in boards.items() if literal in k}
+        if how == "as a rule":
+            with puzzle.solver.scope(), puzzle.baseline.extend():
+                puzzle.solver.add(puzzle.variables()[twin.variables().index(literal)])
+        else:
+            puzzle.clues["a wish"] = puzzle.variables()[twin.variables().index(literal)]
+        assumed = [*twin._given(), literal]
+        distinct = incsat.count(twin.solver, twin.variables(), twin.symmetry, assumed).distinct
+        counted = check_answers(puzzle, left)
+        if (name, how) == ("chessloop", "as a rule"):  # It cannot tell that rule from its own.
+            with pytest.raises(UsageError, match="outside baseline"):
+                puzzle.formula()
+            continue
+        assert counted.distinct == distinct
+        (formula := puzzle.formula()).load(solver := Solver())
+        assert incsat.count(solver, formula.projection).total == len(left)
+
+
+def test_a_roomy_loop_is_not_sought_in_a_corner_against_a_rule_or_a_clue():
+    ruled, clued = (ChessLoop(Loop(12, 12, 2, "knight", "king")) for _ in range(2))
+    with ruled.baseline.extend():
+        ruled.solver.add(ruled.variables()[-1])
+    clued.clues["a king in the far corner"] = clued.variables()[-1]
+    assert ruled.solve().board[-1][-1] == clued.solve().board[-1][-1] == "K"
+
+
+def test_further_rules_that_keep_the_symmetry_do_not_lose_it():
+    queens = Queens(6)
+    with queens.baseline.extend():
+        queens.solver.add_lazy(lambda model: [])
+    assert (queens.count().total, queens.count().distinct) == (4, 1)
+
+
+def test_a_conflict_names_the_rules_as_well_as_the_clues():
+    class Torn(Kings):
+        def __init__(self):
+            super().__init__(3, 1)
+            for words, cell in (("top", (0, 0)), ("bottom", (2, 2))):
+                with self.solver.rule(words):
+                    self.solver.add(self.king[cell])
+            with self.solver.rule("harmless"):
+                self.solver.add(-self.king[0, 2])
+
+    conflict = Torn().explain()
+    assert sorted(conflict.clues) == ["bottom", "there are 1 kings", "top"] and conflict.minimal
