@@ -2,21 +2,23 @@
 
 import _thread
 import argparse
+import io
 import os
 import signal
 import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from time import monotonic
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, TextIO, TypeVar
 
 from incsat.backend import BackendName
 from incsat.command.options import Parser
-from incsat.command.screen import Screen
+from incsat.command.screen import Screen, discard_output
 from incsat.deadline import Deadline
 from incsat.errors import IncsatError
+from incsat.files import File, writing
 from incsat.formats.text import printable
 from incsat.modelling.solver import Solver
 
@@ -29,12 +31,25 @@ _TICK_SECONDS = 0.1
 _QUIET_SECONDS = 0.3  # Quick answers need no progress line.
 _GRACE_SECONDS = 0.6  # After the deadline, for a query to return by itself.
 
+_BAD_INPUT = 2  # The exit code.
+_SIGNALLED = 128  # A shell adds the number of the signal to this.
+
 
 class Job:
     """One run of a command: its `deadline`, its progress line, Ctrl-C, and errors in one line.
 
     `options` come from a `Job.Parser` after `add_job_options()`.
     Whatever is in `progress` shows on a terminal's standard error, beside the time.
+
+    >>> parser = Job.Parser("greet")
+    >>> parser.add_job_options()
+    >>> job = Job("greet", parser.parse_args(["--time-limit", "5"]))
+    >>> def main():
+    ...     job.emit(job.attempt(lambda: "hello") or "stopped")
+    ...     return 0
+    >>> job.run(main)
+    hello
+    0
     """
 
     Parser = Parser
@@ -43,6 +58,8 @@ class Job:
         for stream in ("stdin", "stdout", "stderr"):
             if getattr(sys, stream) is None:  # The shell closed it.
                 setattr(sys, stream, open(os.devnull, "r+"))  # noqa: SIM115
+        if isinstance(sys.stdout, io.TextIOWrapper):  # Its code page may lack a name's letters.
+            sys.stdout.reconfigure(errors="backslashreplace")
         self.deadline = Deadline(options.time_limit)
         self.progress = "working"
         self._interrupted = False
@@ -71,12 +88,12 @@ class Job:
             with self._obeying_sigterm(), self._cleanup, warnings.catch_warnings():
                 warnings.showwarning = lambda message, *_, **__: self.note(f"warning: {message}")
                 code = main()
-            sys.stdout.flush()
-            return 128 + self._signal if self._interrupted else code
+            self._screen.write("", sys.stdout)  # Flushes whatever `main` printed by itself.
+            return _SIGNALLED + self._signal if self._interrupted else code
         except KeyboardInterrupt:
-            return 128 + self._signal
+            return _SIGNALLED + self._signal
         except BrokenPipeError:  # The reader, `head` say, has all it wants.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            discard_output()
             return 0
         except IncsatError as error:
             cause = str(error)
@@ -85,7 +102,7 @@ class Job:
         except MemoryError:
             cause = "out of memory; try a smaller problem"
         self.note(f"error: {printable(cause)}")
-        return 2
+        return _BAD_INPUT
 
     @contextmanager
     def _obeying_sigterm(self) -> Iterator[None]:
@@ -120,11 +137,16 @@ class Job:
 
     def emit(self, text: str) -> None:
         """Print on standard output at once, clear of the progress line."""
-        self._screen.print(text, sys.stdout)
+        self._screen.write(f"{text}\n", sys.stdout)
 
     def note(self, text: str) -> None:
         """Print one line on standard error."""
-        self._screen.print(f"{self._name}: {text}", sys.stderr)
+        self._screen.write(f"{self._name}: {text}\n", sys.stderr)
+
+    def writing(self, path: File) -> AbstractContextManager[TextIO]:
+        """As `open(path, "w")` in UTF-8, but an old file stays unless the block ends well."""
+        self._screen.show_progress("")  # The file may be the terminal.
+        return writing(path)
 
     def attempt(self, work: Callable[[], T]) -> T | None:
         """The result of `work`, or None if Ctrl-C ends it or it outlasts the deadline."""

@@ -3,6 +3,7 @@
 import os
 import sys
 import threading
+from contextlib import suppress
 from typing import TextIO
 
 
@@ -24,7 +25,19 @@ class Screen:
                 width = shutil.get_terminal_size().columns - 1
                 print(f"\r{line[:width]}\x1b[K", end="", file=sys.stderr, flush=True)
 
-    def print(self, text: str, stream: TextIO) -> None:
+    def write(self, text: str, stream: TextIO) -> None:
         with self._lock:
             self.show_progress("")
-            print(text, file=stream, flush=True)
+            try:
+                print(text, end="", file=stream, flush=True)
+            except OSError as error:
+                if stream is not sys.stdout:
+                    raise
+                discard_output()
+                raise OSError(error.errno, error.strerror, "standard output") from error
+
+
+def discard_output() -> None:
+    """Python flushes standard output as it exits, and would report the same failure again."""
+    with suppress(OSError), open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), sys.stdout.fileno())

@@ -46,10 +46,11 @@ class Verb(ABC):
             self._job.attempt(lambda: self._work(self._read()))
         if self._args.json:
             data, code = self._answer.as_json()
-            print(json_text(data))
+            lines = [json_text(data)]
         else:
             lines, code = self._lines()
-            print("".join(f"{line}\n" for line in lines), end="", flush=True)
+        if lines:
+            self._job.emit("\n".join(lines))
         self._code = code
         return code
 

@@ -16,6 +16,12 @@ def prove(formula: Formula, path: File, time_limit: TimeLimit = None) -> Result:
     """Solve a CNF formula and, only if it is unsatisfiable, write a DRAT proof to `path`.
 
     It takes a solver of its own: a checker knows nothing of scopes or earlier calls.
+
+    >>> import os, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     result = prove(Formula(1, [[1], [-1]]), os.path.join(folder, "both.drat"))
+    ...     print(result.status, os.listdir(folder))
+    unsat ['both.drat']
     """
     if formula.soft is not None or formula.queries is not None:
         raise UsageError("proofs are for plain CNF only")
@@ -26,7 +32,8 @@ def prove(formula: Formula, path: File, time_limit: TimeLimit = None) -> Result:
         )
     if not 0 <= formula.variables <= MAX_VARIABLES:
         raise UsageError(f"a solver holds at most {MAX_VARIABLES:,} variables")
-    deadline, issued = as_deadline(time_limit), bytearray(b"\0" + b"\1" * formula.variables)
+    deadline = as_deadline(time_limit)
+    issued = bytearray(b"\0" + b"\1" * formula.variables)  # Whether each number is a variable.
     with draft_of(path) as draft:
         with draft.open("w+b") as file:
             backend = open_backend("cadical195", 0, file)
@@ -39,7 +46,7 @@ def prove(formula: Formula, path: File, time_limit: TimeLimit = None) -> Result:
                 backend.close()
         if verdict is False:
             if not all(formula.clauses):  # The solver sees no need to derive what it was given.
-                draft.write_text("0\n")
+                draft.write_bytes(b"0\n")
             _check_ending(draft)
             return Result(Status.UNSAT, core=())
         draft.unlink()
@@ -51,5 +58,5 @@ def prove(formula: Formula, path: File, time_limit: TimeLimit = None) -> Result:
 def _check_ending(proof: File) -> None:
     """The native solver does not report failed writes, so look for the empty clause."""
     with open(proof, "rb") as file:
-        if b"0\n" not in file:
+        if not any(line in (b"0\n", b"0\r\n") for line in file):
             raise OSError(errno.EIO, "the proof was cut short; is the disk full?")
