@@ -14,8 +14,10 @@ _NAMES = {
     "counting.result": ["Count", "Histogram", "Samples"],
     "counting.sample": ["sample"],
     "deadline": ["Deadline"],
+    "enumeration.answers": ["Answers"],
     "enumeration.solutions": ["Solutions", "solutions"],
     "errors": ["IncsatError", "InputError", "SymmetryError", "UsageError"],
+    "explanation.deductions": ["Deduction", "deductions"],
     "explanation.literals": ["Literals", "backbone", "minimal_core"],
     "explanation.rules": ["Explanation", "Repair", "explain", "repair"],
     "formats.formula": ["Formula"],
@@ -50,6 +52,7 @@ if TYPE_CHECKING:
     from incsat.counting.result import Count as Count, Histogram as Histogram, Samples as Samples
     from incsat.counting.sample import sample as sample
     from incsat.deadline import Deadline as Deadline
+    from incsat.enumeration.answers import Answers as Answers
     from incsat.enumeration.solutions import Solutions as Solutions, solutions as solutions
     from incsat.errors import (
         IncsatError as IncsatError,
@@ -57,6 +60,7 @@ if TYPE_CHECKING:
         SymmetryError as SymmetryError,
         UsageError as UsageError,
     )
+    from incsat.explanation.deductions import Deduction as Deduction, deductions as deductions
     from incsat.explanation.literals import (
         Literals as Literals,
         backbone as backbone,

@@ -1,6 +1,7 @@
 """The layers, the public names, and the examples in the docs."""
 
 import ast
+import doctest
 import inspect
 import os
 import re
@@ -39,7 +40,7 @@ PUBLIC = {
         Optimum Result Solutions Solver Stats Status Step Symmetry SymmetryError UsageError Workers
         backbone break_symmetry count maximize minimal_core minimize prove read_dimacs read_text
         solutions write_dimacs find_symmetry Baseline Explanation Repair explain repair
-        Chances Histogram Samples chances histogram sample""",
+        Chances Histogram Samples chances histogram sample Answers Deduction deductions""",
     "puzzles": """Answer Boards Conflict Generated Grid Kind Picture Puzzle RuleError
         require run_command""",
     "puzzles.chessloop": "ChessLoop Loop generate",
@@ -49,6 +50,7 @@ PUBLIC = {
     "puzzles.queens": "Queens",
     "puzzles.skyscrapers": "Clues Given Seen Skyscrapers generate read",
 }
+SOURCES = [*(ROOT / "incsat").rglob("*.py"), *(ROOT / "puzzles").rglob("*.py")]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -60,13 +62,16 @@ def imports(path):
             yield node.module
 
 
+def module_of(path):
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+
+
 def layer_of(module):
     return ".".join(module.split(".")[:2])
 
 
 def test_imports_point_down():
-    sources = [*(ROOT / "incsat").rglob("*.py"), *(ROOT / "puzzles").rglob("*.py")]
-    for path in sources:
+    for path in SOURCES:
         own = layer_of(".".join(path.relative_to(ROOT).with_suffix("").parts))
         allowed = {*LAYERS[: LAYERS.index(own) + 1]} if own in LAYERS else {*LAYERS}
         if own.startswith("puzzles"):
@@ -99,6 +104,13 @@ def test_public_names_are_pinned_and_documented(name):
         for method, value in vars(thing).items() if inspect.isclass(thing) else ():
             if inspect.isfunction(value) and not method.startswith("_"):
                 assert inspect.getdoc(getattr(thing, method)), f"{word}.{method}"
+
+
+def test_the_examples_in_docstrings_hold_true(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shown = [path for path in SOURCES if ">>>" in path.read_text()]
+    results = {name: doctest.testmod(import_module(name)) for name in map(module_of, shown)}
+    assert results and not [name for name, r in results.items() if r.failed or not r.attempted]
 
 
 def blocks(page, language):

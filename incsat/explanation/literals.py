@@ -6,9 +6,11 @@ from operator import neg
 
 from attrs import frozen
 
+from incsat.core.engine import Engine
 from incsat.core.literals import Projectable
 from incsat.core.results import Result, Status, true_literals
-from incsat.deadline import TimeLimit, as_deadline
+from incsat.core.stated import StatedProblem
+from incsat.deadline import Deadline, TimeLimit, as_deadline
 from incsat.explanation.rotation import Rotation
 from incsat.modelling.solver import Solver, engine_of
 from incsat.relaxation.deciding import decide
@@ -90,7 +92,17 @@ def backbone(
     variables, assumed = engine.projection_in_time(over, deadline), engine.check(assumptions)
     if variables is None:
         return Literals(Status.UNKNOWN, (), False)
-    problem = engine.stated()
+    return forced_literals(engine, engine.stated(), variables, assumed, deadline)
+
+
+def forced_literals(
+    engine: Engine,
+    problem: StatedProblem,
+    variables: Sequence[int],
+    assumed: list[int],
+    deadline: Deadline,
+) -> Literals:
+    """Try to flip each literal of a first model. A new model rules out all in which it differs."""
     if len(variables) > MANY:
         engine.expect_short_calls(problem.selectors())
     first = decide(engine, assumed, deadline, problem)

@@ -1,30 +1,27 @@
 """Conflicts in the caller's words, and the cheapest way out of them."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cache
 
-from attrs import evolve, field, frozen
+from attrs import field, frozen
 
 from incsat.core.constraints import weight_of
 from incsat.core.literals import as_integer
-from incsat.core.results import MaybeNone, Model, Result, Status
+from incsat.core.results import MaybeNone, Model, Status
 from incsat.core.stated import StatedProblem
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.errors import UsageError
-from incsat.explanation.literals import MANY, minimal_conflict
-from incsat.explanation.rotation import Rotation
+from incsat.explanation.literals import MANY, Literals
+from incsat.explanation.switchboard import Switchboard
 from incsat.modelling.counter import counter_of
 from incsat.modelling.solver import Solver, engine_of
 from incsat.optimisation.search import Search
 from incsat.optimisation.strategies import optimising
-from incsat.relaxation.deciding import decide, has_sums
 from incsat.words import abridged, brief
 
 _SHOWN_REASONS = 12
-_EASY_CONFLICTS = 2000  # Within these, the solver's own core is awaited, as it names few rules.
 
 
-def _listed(reasons: Sequence[str]) -> str:
+def listed(reasons: Sequence[str]) -> str:
     shown, hidden = "; ".join(reasons[:_SHOWN_REASONS]), len(reasons) - _SHOWN_REASONS
     return f"{shown}; and {hidden:,} more" if hidden > 0 else shown
 
@@ -57,7 +54,7 @@ class Explanation:
         if not self.rules and not self.literals:
             return "The constraints outside all rules conflict on their own."
         caveat = "" if self.complete else " Stopped early: fewer may do."
-        return f"These cannot all hold: {_listed(self.rules + self._names)}.{caveat}"
+        return f"These cannot all hold: {listed(self.rules + self._names)}.{caveat}"
 
 
 @frozen(repr=False)
@@ -87,7 +84,7 @@ class Repair:
         if not self.dropped:
             return "No rule needs to be dropped."
         proof = "proved cheapest" if self.optimal else "not proved cheapest"
-        return f"Drop, at cost {brief(self.cost)} ({proof}): {_listed(self.dropped)}."
+        return f"Drop, at cost {brief(self.cost)} ({proof}): {listed(self.dropped)}."
 
 
 def explain(
@@ -97,39 +94,17 @@ def explain(
 
     Constraints outside all rules always hold, and are never named.
     """
-    engine, deadline = engine_of(solver), as_deadline(time_limit)
-    assumed, problem = engine.check(assumptions), engine.stated(rules=())
-    words = {selector: text for text, selector in problem.rules.items()}
-
-    if len(words) > MANY:
+    engine = engine_of(solver)
+    board = Switchboard(engine, engine.check(assumptions), as_deadline(time_limit))
+    if len(board.words) > MANY:
         engine.expect_short_calls()
-    is_arithmetic = cache(lambda: has_sums(engine.stated(), assumed))
+    return explanation(solver, board, board.conflict([*board.assumed, *board.words]))
 
-    def solve(literals: list[int]) -> Result:
-        result = engine.solve(literals, deadline, _EASY_CONFLICTS, problem)
-        if result.status is not Status.UNKNOWN:
-            return result
-        if not is_arithmetic():
-            return engine.resume(literals, deadline, None, problem)
-        # Arithmetic sees only rules that are stated, and does not say which of them it used.
-        selectors, others = _parted(literals, words)
-        result = decide(engine, others, deadline, engine.stated(selectors))
-        return result if result.core is None else evolve(result, core=(*result.core, *selectors))
 
-    def rotation(core: list[int]) -> Rotation | None:
-        selectors, others = _parted(core, words)
-        view = engine.stated(selectors)
-        return Rotation(view, others) if len(core) > MANY and not view.has_lazy else None
-
-    conflict = minimal_conflict(solve, [*assumed, *words], rotation)
-    selectors, literals = _parted(conflict.literals, words)
-    rules, names = tuple(map(words.__getitem__, selectors)), tuple(map(solver.name, literals))
+def explanation(solver: Solver, board: Switchboard, conflict: Literals) -> Explanation:
+    selectors, literals = board.parted(conflict)
+    rules, names = board.named(selectors), tuple(map(solver.name, literals))
     return Explanation(conflict.status, rules, tuple(literals), conflict.complete, names)
-
-
-def _parted(literals: Sequence[int], words: Mapping[int, str]) -> tuple[list[int], list[int]]:
-    """The selectors of rules, and the others."""
-    return [x for x in literals if x in words], [x for x in literals if x not in words]
 
 
 def repair(

@@ -22,6 +22,7 @@ from incsat import (
     backbone,
     chances,
     count,
+    deductions,
     explain,
     histogram,
     maximize,
@@ -413,10 +414,8 @@ class Mirror:
         found = explain(self.solver, assumptions)
         assert found.complete and (found.status is Status.SAT) == bool(self.under(assumptions))
         if found.status is Status.UNSAT:
-            literals, others = set(found.literals), self.rules - set(found.rules)
-            assert literals <= set(assumptions) and not self.under(literals, others)
-            assert all(self.under(literals - {lit}, others) for lit in literals)
-            assert all(self.under(literals, others | {words}) for words in found.rules)
+            assert set(found.literals) <= set(assumptions)
+            self.check_conflict(found.rules, found.literals)
 
     def repair(self):
         assumptions, rules = self.literals(4), sorted(self.rules)
@@ -435,10 +434,51 @@ class Mirror:
         else:
             assert found.status is Status.UNSAT and not found
 
+    def drain(self, answers):
+        """Take the answers, with other queries between them, or leave off early.
+
+        Returns them, and whether they are all.
+        """
+        found, most = [], self.rng.choice((1, 3, 12, 12))
+        for answer in answers:
+            found.append(answer)
+            if len(found) == most:
+                assert not answers.complete
+                return found, False
+            if self.rng.random() < 0.15:
+                self.enter()
+                self.rng.choice([self.solve, self.optimise])()
+                self.leave()
+            self.meddle(answer)
+        assert answers.complete
+        return found, True
+
+    def deductions(self):
+        known, over = self.literals(3), self.rng.sample(self.x, self.rng.randint(3, 6))
+        answers = deductions(self.solver, over, known)
+        if not (models := self.under(known)):
+            with pytest.raises(UsageError, match="no model"):
+                next(answers)
+            return
+        left = {x for v in over for x in (v, -v) if models <= self.meaning[x]} - set(known)
+        steps, is_all = self.drain(answers)
+        for step in steps:
+            assert set(step.because) <= set(known)
+            self.check_conflict(step.rules, step.because, [-step.literal])
+            left.remove(step.literal)
+            known.append(step.literal)
+        assert not (is_all and left)
+
+    def check_conflict(self, rules, literals, held=()):
+        literals, others = set(literals), self.rules - set(rules)
+        assert not self.under([*held, *literals], others)
+        assert all(self.under([*held, *literals - {lit}], others) for lit in literals)
+        assert all(self.under([*held, *literals], others | {words}) for words in rules)
+
 
 STEPS = """add enter enter leave leave leave new_counter combine duplicate export solve optimise
     optimise optimise enumerate core explain repair switch_off extend additions count
-    chances histogram sample"""
+    chances histogram sample deductions"""
 
 
 @pytest.mark.parametrize("backend", [None, *BACKENDS])
