@@ -15,7 +15,11 @@ _ATTEMPTS = 200
 
 
 def conflict(
-    position: Position, solver: Solver, variables: Mapping[Cell, int], deadline: Deadline
+    position: Position,
+    solver: Solver,
+    variables: Mapping[Cell, int],
+    more_clues: Mapping[str, int],
+    deadline: Deadline,
 ) -> Conflict:
     """A minimal set of numbers, flags and the total that conflict. Open cells stay safe.
 
@@ -24,7 +28,7 @@ def conflict(
     mine = {cell: variables.get(cell) or solver.new_var() for cell in position.cells(HIDDEN + FLAG)}
     for cell in variables.keys() - mine.keys():
         solver.add(-variables[cell])
-    words = {}
+    words = {literal: text for text, literal in more_clues.items()}
     for r, c in position.cells(DIGITS + FLAG):
         place = f"row {r + 1} column {c + 1}"
         if position[r, c] == FLAG:

@@ -19,12 +19,14 @@ from incsat import (
     UsageError,
     Workers,
     chances,
+    explain,
     solutions,
 )
 from puzzles.common.answers import Answer, Conflict, Drawn, RandomBoards
 from puzzles.common.drawing.picture import Picture
 from puzzles.common.geometry import Board, Cell, Transform, board_symmetry
 from puzzles.common.puzzle import Puzzle, TimeLimit, started
+from puzzles.minesweeper.additions import PositionBaseline, has_lazy_constraints
 from puzzles.minesweeper.census import Census
 from puzzles.minesweeper.clues import conflict
 from puzzles.minesweeper.drawing import draw
@@ -68,8 +70,11 @@ class Analysis(Drawn):
 class Minesweeper(Puzzle):
     """A game in progress: `reveal` or `flag` cells, and ask again."""
 
+    baseline: PositionBaseline
+
     def __init__(self, position: Position, solver: Solver | None = None) -> None:
         super().__init__(solver)
+        self._came_with_lazy = solver is not None and has_lazy_constraints(solver)
         self._encoding = Encoding(self.solver, position)
 
     @property
@@ -129,7 +134,12 @@ class Minesweeper(Puzzle):
         if (status := self.solve((), deadline).status) is not Status.UNSAT:
             return Conflict(status, (), minimal=status is Status.SAT)
         with self.baseline.additions_alone() as solver:  # Ours has hard clues.
-            return conflict(self.position, solver, self._encoding.mine, deadline)
+            found = conflict(self.position, solver, self._encoding.mine, self.clues, deadline)
+        if found.clues or found.status is Status.UNKNOWN:
+            return found
+        # The fault lies with named rules, or with what a shared solver held before.
+        whole = explain(self.solver, self._given(), deadline)
+        return Conflict(whole.status, whole.rules, whole.complete and found.status is Status.UNSAT)
 
     def variables(self) -> list[int]:
         return [self._encoding.mine[cell] for cell in self.position.cells(HIDDEN)]
@@ -148,8 +158,19 @@ class Minesweeper(Puzzle):
     def picture(self, board: Board) -> Picture:
         return Picture(board, given=set(self.position.cells(DIGITS)))
 
+    def _marked(self) -> PositionBaseline:
+        return PositionBaseline(self.solver)
+
+    def _is_as_built(self) -> bool:
+        return super()._is_as_built() and not self._came_with_lazy
+
     def _given(self) -> list[int]:
-        return self._encoding.total()
+        return super()._given() + self._encoding.total()
+
+    def _up_to(
+        self, symmetry: Symmetry | None, time_limit: TimeLimit = None
+    ) -> tuple[Solver, list[int], Symmetry | None, list[int]]:
+        return super()._up_to(None if self._came_with_lazy else symmetry, time_limit)
 
     def _solve_directly(self, deadline: Deadline) -> Answer:
         status, mines = self._encoding.layout(deadline)
@@ -181,7 +202,8 @@ class Minesweeper(Puzzle):
 
     def _frontiers(self, deadline: Deadline) -> list[Frontier] | None:
         """One for each way to lay the cells that the additions speak of; None if too many."""
-        if (variables := self.baseline.added_variables()) is None:
+        variables = self.baseline.added_variables()
+        if variables is None or self.clues or self._came_with_lazy:
             return None
         cells = sorted(variables & self._encoding.cell_of.keys())
         ways = solutions(self.solver, cells, limit=_MOST_CASES + 1, time_limit=deadline)
@@ -211,7 +233,7 @@ class Minesweeper(Puzzle):
         return int(found.total), {cell: found[v] for cell, v in zip(hidden, over) if found}
 
     def _uncover(self, cell: Cell, shown: str) -> None:
-        with self.baseline.extend():
+        with self.baseline.moving():
             self._encoding.uncover(cell, shown)
         vars(self).pop("symmetry", None)
 
