@@ -9,9 +9,8 @@ from random import Random
 from incsat import Deadline
 from puzzles.common.geometry import Cell, Transform
 from puzzles.minesweeper.frontier import Equation, cells_in, independent_parts, merged
-from puzzles.minesweeper.tally import GaveUp, Tally, pick
-
-MOST_MOVES = 3_000_000  # About 500 MB.
+from puzzles.minesweeper.parts import Part
+from puzzles.minesweeper.tally import MOST_MOVES, GaveUp, pick
 
 
 def _times(left: Mapping[int, int], right: Sequence[int]) -> dict[int, int]:
@@ -42,7 +41,7 @@ class Census:
             equations, weights = merged(equations, stand_in), Counter(stand_in.values())
         self._mines, self._deadline = mines, deadline
         self._tallies = [
-            Tally(part, weights, mines is not None, MOST_MOVES, deadline)
+            Part(part, weights, mines is not None, MOST_MOVES, deadline)
             for part in independent_parts(equations)
         ]
         touched = set(cells_in(equations))

@@ -16,8 +16,9 @@ from puzzles.minesweeper.frontier import (
     independent_parts,
     simplify,
 )
+from puzzles.minesweeper.parts import Part
 from puzzles.minesweeper.rules import DIGITS, FLAG, HIDDEN, Position
-from puzzles.minesweeper.tally import GaveUp, Tally
+from puzzles.minesweeper.tally import GaveUp
 
 _EASY_MOVES = 20_000  # A part that takes more is worth a backbone first.
 
@@ -156,7 +157,7 @@ class Encoding:
 
 def _easy_tally(
     part: Sequence[Equation], deadline: Deadline, by_mines: bool = False
-) -> Tally | None:
+) -> Part | None:
     with suppress(GaveUp):
-        return Tally(part, {}, by_mines, _EASY_MOVES, deadline)
+        return Part(part, {}, by_mines, _EASY_MOVES, deadline)
     return None

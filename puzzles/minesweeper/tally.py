@@ -1,32 +1,49 @@
-"""Counts the layouts of one independent part, by their number of mines.
+"""Counts the layouts of one independent part of the frontier, by their number of mines.
 
-It sweeps over groups of cells that see the same clues. A state is what the clues that have been
-touched but not finished still need, so the cost grows with the part's width, not its length.
+This is the transfer-matrix method. It sweeps over groups of cells that see the same clues. A state
+is what the clues that have been touched but not finished still need, so the cost grows with the
+part's width, not its length.
+
+Take a + b + c = 1 and b + c + d = 1, with the groups (a), (b, c) and (d). With x for a mine:
+
+    after     state                     ways
+    (a)       the first clue needs 1    1
+              the first clue needs 0    x
+    (b, c)    the second needs 0        2x     one mine, in either cell
+              the second needs 1        x      no mine
+    (d)       nothing is needed         2x + x^2
+
+So two layouts have one mine, and one has two. A second pass, backwards, gives each group's share.
+
+>>> groups = [Group(1, [(0, 1)]), Group(2, [(0, 1), (1, 1)]), Group(1, [(1, 1)])]
+>>> Tally(groups, [1, 1], by_mines=True, most_moves=100, deadline=Deadline()).ways
+[0, 2, 1]
 """
 
 from bisect import bisect_right
-from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
 from math import comb
 from random import Random
-from typing import TypeVar
-
-from attrs import frozen
+from typing import NamedTuple, TypeVar
 
 from incsat import Deadline
-from puzzles.common.geometry import Cell
-from puzzles.minesweeper.frontier import Equation, cells_in, independent_parts
 
 T = TypeVar("T")
 
-State = tuple[int, ...]
 Move = tuple[int, int, int]
 """From a state to one of the next layer, by index, with this many mines in the group."""
 
+MOST_MOVES = 3_000_000  # About 500 MB.
+
+# A state is one integer, with a field for what each unfinished clue needs: 0 to 8. A field that
+# falls below 0, or rises above 15, shows it in its top bit.
+_FIELD_BITS, _FIELD_MOST, _OVERFLOW = 5, 15, 16
+_FEW_CELLS = 100  # Up to here, a slot with a bit for each cell is cheaper than finding the least.
+
 
 class GaveUp(Exception):
-    """The time is up, or the part is too wide."""
+    """The time is up, or the work is too much."""
 
 
 def pick(ways: Mapping[T, int], rng: Random) -> T:
@@ -35,72 +52,54 @@ def pick(ways: Mapping[T, int], rng: Random) -> T:
     return list(ways)[bisect_right(ends, rng.randrange(ends[-1]))]
 
 
-@frozen
-class Group:
-    """Interchangeable cells: each counts `shares[i]` times in equation i and `weight` in all."""
+class Group(NamedTuple):
+    """Interchangeable cells. For each (clue, share), every one counts `share` times in the clue.
 
-    cells: list[Cell]
-    shares: dict[int, int]
-    weight: int
+    It counts `weight` times in the total.
+    """
 
-
-def _groups(part: Sequence[Equation], weights: Mapping[Cell, int]) -> list[Group]:
-    shares: dict[Cell, Counter[int]] = defaultdict(Counter)
-    for index, equation in enumerate(part):
-        for cell in equation.cells:
-            shares[cell][index] += 1
-    alike = defaultdict(list)
-    for cell, share in shares.items():
-        alike[tuple(share.items()), weights.get(cell, 1)].append(cell)
-    groups = [Group(cells, dict(share), weight) for (share, weight), cells in alike.items()]
-    # Breadth first from the far end suits winding parts; rows or columns suit solid ones.
-    far_first = {c: i for i, c in enumerate(cells_in(independent_parts(part[::-1])[0]))}
-    orders = (
-        sorted(groups, key=lambda group: far_first[group.cells[0]]),
-        sorted(groups, key=lambda group: min(group.cells)),
-        sorted(groups, key=lambda group: min(cell[::-1] for cell in group.cells)),
-    )
-    return min(orders, key=_estimated_states)
-
-
-def _estimated_states(groups: Sequence[Group]) -> int:
-    last = {index: step for step, group in enumerate(groups) for index in group.shares}
-    unfinished: set[int] = set()
-    states = 0
-    for step, group in enumerate(groups):
-        unfinished |= group.shares.keys()
-        unfinished -= {index for index in group.shares if last[index] == step}
-        states += 1 << len(unfinished)
-    return states
+    size: int
+    shares: Sequence[tuple[int, int]]
+    weight: int = 1
 
 
 def _sweep(
-    part: Sequence[Equation], groups: Sequence[Group], most_moves: int, deadline: Deadline
+    groups: Sequence[Group], needs: Sequence[int], most_moves: int, deadline: Deadline
 ) -> Iterator[list[Move]]:
-    room = [len(equation.cells) for equation in part]
-    unfinished: list[int] = []
-    states: dict[State, int] = {(): 0}
-    for group in groups:
-        started = [index for index in group.shares if index not in unfinished]
-        fresh = [part[index].mines for index in started]
-        unfinished += started
-        for index, share in group.shares.items():
-            room[index] -= share * len(group.cells)
-        touched = [(unfinished.index(i), share, room[i]) for i, share in group.shares.items()]
-        kept = [place for place, index in enumerate(unfinished) if room[index]]
-        unfinished = [unfinished[place] for place in kept]
-        following: dict[State, int] = {}
+    """For each group, the moves after which every clue can still get what it needs."""
+    room = [0] * len(needs)  # The most that each clue can get from the groups to come.
+    for size, shares, _ in groups:
+        for clue, share in shares:
+            room[clue] += share * size
+    places: dict[int, int] = {}
+    free_places: list[int] = []
+    states = {0: 0}
+    for size, shares, _ in groups:
+        started = one_mine = overflows = headroom = 0
+        finished = []
+        for clue, share in shares:
+            if (place := places.get(clue)) is None:
+                place = free_places.pop() if free_places else _FIELD_BITS * len(places)
+                places[clue] = place
+                started += needs[clue] << place
+            room[clue] = left = room[clue] - share * size
+            one_mine += share << place
+            overflows += _OVERFLOW << place
+            headroom += _FIELD_MOST - left << place
+            if not left:
+                finished.append(clue)
+        for clue in finished:
+            free_places.append(places.pop(clue))
+        following: dict[int, int] = {}
         moves = []
         for state, source in states.items():
-            for mines in range(len(group.cells) + 1):
-                needs = [*state, *fresh]
-                for place, share, left in touched:
-                    needs[place] -= share * mines
-                    if not 0 <= needs[place] <= left:
-                        break
-                else:
-                    after = tuple([needs[place] for place in kept])
+            after = state + started
+            for mines in range(size + 1):
+                if after & overflows:  # A clue has too many mines.
+                    break
+                if not (after + headroom) & overflows:  # None needs more than it has room for.
                     moves.append((source, following.setdefault(after, len(following)), mines))
+                after -= one_mine
         most_moves -= len(moves)
         if most_moves < 0 or deadline.expired:
             raise GaveUp
@@ -111,76 +110,98 @@ def _sweep(
 class Tally:
     """`ways[k]` layouts of the part have k mines; without `by_mines`, `ways[0]` counts them all.
 
-    A polynomial in the number of mines is one integer, with a slot of bits for each coefficient.
+    Clue i needs `needs[i]` mines. A polynomial in the number of mines is held as one integer, with
+    a slot of bits for each coefficient (Kronecker substitution).
     """
 
     def __init__(
         self,
-        part: Sequence[Equation],
-        weights: Mapping[Cell, int],
+        groups: Sequence[Group],
+        needs: Sequence[int],
         by_mines: bool,
         most_moves: int,
         deadline: Deadline,
     ) -> None:
-        self._groups = _groups(part, weights)
-        self._layers = list(_sweep(part, self._groups, most_moves, deadline))
-        alive = {0}
-        for moves in reversed(self._layers):
-            moves[:] = [move for move in moves if move[1] in alive]
-            alive = {source for source, _, _ in moves}
+        self._groups = groups
+        self._layers = list(_sweep(groups, needs, most_moves, deadline))
         self._slot = 0
+        cells = sum([group.size for group in groups])
+        if cells > _FEW_CELLS:
+            self._drop_dead_ends()
         if by_mines:
-            self._slot = self._forward()[-1][0].bit_length() + 1
+            all_ways = self._forward()[-1].get(0, 0) if cells > _FEW_CELLS else 1 << cells
+            self._slot = all_ways.bit_length() + 1
         self._reaching = self._forward()
-        self.ways = self._coefficients(self._reaching[-1][0])
+        self.ways = self._coefficients(self._reaching[-1].get(0, 0))
 
-    def mine_counts(self, elsewhere: Sequence[int]) -> Iterator[tuple[list[Cell], int]]:
-        """For each group, the layouts in which any one of its cells is a mine.
-
-        A layout of the part with k mines goes with `elsewhere[k]` layouts of the other cells.
-        """
+    def ways_with_a_mine(self, fewest: int = 0) -> Iterator[list[int]]:
+        """For each group, last first: `ways[fewest:]` if any one of its cells is a mine."""
         onward = {0: 1}
-        for group, moves, reaching in self._backwards():
-            size, earlier, with_mine = len(group.cells), defaultdict[int, int](int), 0
+        for (size, _, weight), moves, reaching in self._backwards():
+            earlier: dict[int, int] = {}
+            with_mine, shift = 0, self._slot * weight
             for source, target, mines in moves:
-                shifted = onward[target] << self._slot * mines * group.weight
-                earlier[source] += comb(size, mines) * shifted
-                if mines:
-                    with_mine += comb(size - 1, mines - 1) * reaching[source] * shifted
+                if ways := onward.get(target):
+                    if mines:
+                        ways <<= shift * mines
+                        with_mine += comb(size - 1, mines - 1) * reaching[source] * ways
+                        ways *= comb(size, mines)
+                    earlier[source] = earlier.get(source, 0) + ways
             onward = earlier
-            yield group.cells, sum(a * b for a, b in zip(self._coefficients(with_mine), elsewhere))
+            yield self._coefficients(with_mine >> self._slot * fewest)
 
-    def draw(self, mines: int, rng: Random) -> list[Cell]:
-        """The mines of any one of the `ways[mines]` layouts. Each cell must weigh 1."""
-        state, laid = 0, list[Cell]()
+    def draw(self, mines: int, rng: Random) -> Iterator[int]:
+        """Each group's mines, last first, in any of the `ways[mines]` layouts. Weights are 1."""
+        state = 0
         for group, moves, reaching in self._backwards():
             ways = {
-                (source, k): comb(len(group.cells), k) * self._ways(reaching[source], mines - k)
+                (source, k): comb(group.size, k) * self._coefficient(reaching[source], mines - k)
                 for source, target, k in moves
                 if target == state
             }
             state, k = pick(ways, rng)
-            laid += rng.sample(group.cells, k)
             mines -= k
-        return laid
+            yield k
+
+    def spreads(self, mines: int) -> list[tuple[int, ...]]:
+        """Every way to share out so many mines among the groups. Weights are 1."""
+        tails: list[tuple[int, int, tuple[int, ...]]] = [(0, mines, ())]
+        for _, moves, reaching in self._backwards():
+            tails = [
+                (source, left - k, (k, *tail))
+                for state, left, tail in tails
+                for source, target, k in moves
+                if target == state and self._coefficient(reaching[source], left - k)
+            ]
+        return [tail for _, _, tail in tails]
+
+    def _drop_dead_ends(self) -> None:
+        alive = {0}
+        for moves in reversed(self._layers):
+            moves[:] = [move for move in moves if move[1] in alive]
+            alive = {source for source, _, _ in moves}
+
+    def _forward(self) -> list[dict[int, int]]:
+        """For each layer, the ways to reach each state."""
+        reaching = [{0: 1}]
+        for (size, _, weight), moves in zip(self._groups, self._layers):
+            layer: dict[int, int] = {}
+            before, shift = reaching[-1], self._slot * weight
+            for source, target, mines in moves:
+                ways = before[source]
+                if mines:
+                    ways = comb(size, mines) * ways << shift * mines
+                layer[target] = layer.get(target, 0) + ways
+            reaching.append(layer)
+        return reaching
 
     def _backwards(self) -> Iterator[tuple[Group, list[Move], dict[int, int]]]:
         return zip(self._groups[::-1], self._layers[::-1], self._reaching[-2::-1])
 
-    def _ways(self, packed: int, mines: int) -> int:
+    def _coefficient(self, packed: int, mines: int) -> int:
         if not self._slot:
             return packed
         return packed >> self._slot * mines & (1 << self._slot) - 1 if mines >= 0 else 0
-
-    def _forward(self) -> list[dict[int, int]]:
-        reaching = [defaultdict(int, {0: 1})]
-        for group, moves in zip(self._groups, self._layers):
-            layer = defaultdict[int, int](int)
-            for source, target, mines in moves:
-                ways = comb(len(group.cells), mines) * reaching[-1][source]
-                layer[target] += ways << self._slot * mines * group.weight
-            reaching.append(layer)
-        return [*reaching]
 
     def _coefficients(self, packed: int) -> list[int]:
         if not self._slot:
