@@ -48,6 +48,7 @@ class CoreSearch:
         self._shrinking = _Odds()
         self._may_harden = search.bound < search.ceiling and bool(self._frames)
         self._better: list[int] = []  # It switches on what only a better model than the best needs.
+        self._own_frame: Frame | None = None  # That which rests on it.
         search.memory.open_frames(search.problem.version, self._assumed)
 
     @property
@@ -55,8 +56,10 @@ class CoreSearch:
         return self._frames[-1].objective
 
     def close(self) -> None:
-        if self._better:
-            self._frames.pop().close()
+        """After Ctrl-C this may run late, when the frames are gone or are a later query's."""
+        if self._own_frame and self._own_frame in self._frames:
+            self._frames.remove(self._own_frame)
+            self._own_frame.close()
 
     def allow_hardening(self) -> None:
         """It is quicker, but later queries cannot use the cores after it.
@@ -71,6 +74,7 @@ class CoreSearch:
             if not self._better:
                 version = self._frames[-1].premises.version
                 self._better = [self._search.memory.push_switch(version, self._assumed)]
+                self._own_frame = self._frames[-1]
             self._frames[-1].sink.add([-self._better[0], literal])
 
     def steps(self) -> Steps[None]:

@@ -32,7 +32,7 @@ from incsat import (
     sample,
     solutions,
 )
-from incsat.core import engine, store
+from incsat.core import store
 from incsat.modelling import integers
 from tests.incsat_tests.counting.methods import METHODS, force
 from tests.incsat_tests.reproving import reprove
@@ -505,7 +505,7 @@ def test_random_calls_agree_with_brute_force(backend, monkeypatch):
 )
 def test_what_random_calls_deduce_is_proved_again(seeds, monkeypatch):
     proved = reprove(monkeypatch)
-    monkeypatch.setattr(engine, "_FACT_WORK", -(10**9))
+    monkeypatch.setattr("incsat.core.reloading._FACT_WORK", -(10**9))
     monkeypatch.setitem(globals(), "WEIGHTS", WEIGHTS[:3])
     for seed in seeds:
         mirror = Mirror(None, seed)
