@@ -275,7 +275,7 @@ def test_a_bad_clause_among_many_is_refused(bad):
 
 @pytest.mark.parametrize("backend", [None, "cadical195"])
 def test_facts_made_at_once_never_outlast_their_premises(backend, monkeypatch):
-    monkeypatch.setattr(engine, "_FACT_WORK", -(10**9))
+    monkeypatch.setattr("incsat.core.reloading._FACT_WORK", -(10**9))
     repeat(backend, range(20, 26))
 
 
