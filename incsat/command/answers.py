@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
 from math import inf, log10
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
-from attrs import frozen
+from attrs import define, field, frozen
 
 from incsat.core.results import Model
 from incsat.counting.result import Count
@@ -23,13 +23,20 @@ NO_MODEL, STOPPED = 1, 3
 _NOTHING = "there is no model, or none weighs anything"
 _UNREAD = Formula(0, ())
 _VALUES_IN_A_LINE = 10
-# Status -> the competitions' line, their exit code, and the exit code with --json.
+
+
+class _Verdict(NamedTuple):
+    line: str  # That of the competitions,
+    code: int  # and their exit code.
+    json_code: int
+
+
 _VERDICTS = {
-    "sat": ("s SATISFIABLE", 10, 0),
-    "unsat": ("s UNSATISFIABLE", 20, NO_MODEL),
-    "optimal": ("s OPTIMUM FOUND", 30, 0),
-    "feasible": ("s SATISFIABLE", 10, STOPPED),
-    "unknown": ("s UNKNOWN", 0, STOPPED),
+    "sat": _Verdict("s SATISFIABLE", 10, 0),
+    "unsat": _Verdict("s UNSATISFIABLE", 20, NO_MODEL),
+    "optimal": _Verdict("s OPTIMUM FOUND", 30, 0),
+    "feasible": _Verdict("s SATISFIABLE", 10, STOPPED),
+    "unknown": _Verdict("s UNKNOWN", 0, STOPPED),
 }
 
 
@@ -45,7 +52,8 @@ def json_text(value: Any) -> str:
         return json.dumps(value)
     if isinstance(value, list):
         return "[" + ", ".join(map(json_text, value)) + "]"
-    return json.dumps(text) if "/" in (text := as_text(value)) else text
+    text = as_text(value)
+    return json.dumps(text) if "/" in text else text  # JSON has decimals, but no fractions.
 
 
 class Answer(Protocol):
@@ -66,7 +74,7 @@ class Decision:
 
     def as_json(self) -> tuple[dict[str, object], int]:
         data: dict[str, object] = {"status": self.status, "model": self.model and self._literals()}
-        return data | _names(self.formula), _VERDICTS[self.status][2]
+        return data | _names(self.formula), _VERDICTS[self.status].json_code
 
     def as_lines(self, competition: bool) -> tuple[list[str], int]:
         verdict, code, _ = _VERDICTS[self.status]
@@ -82,7 +90,7 @@ class Decision:
         else:
             values = list(map(str, [*literals, 0]))
         lines = _value_lines(values) if competition else ["v " + " ".join(values)]
-        return [verdict, *_legend(self.formula), *lines], code
+        return [verdict, *legend(self.formula), *lines], code
 
     def _literals(self) -> list[int]:
         """Those of the file, without the indicators that follow them."""
@@ -126,8 +134,8 @@ class Decisions:
         return {"answers": self.statuses}, STOPPED if "unknown" in self.statuses else 0
 
     def as_lines(self, competition: bool) -> tuple[list[str], int]:
-        code = _VERDICTS[self.statuses[-1]][1] if self.statuses else 0
-        return [_VERDICTS[status][0] for status in self.statuses], code
+        code = _VERDICTS[self.statuses[-1]].code if self.statuses else 0
+        return [_VERDICTS[status].line for status in self.statuses], code
 
 
 @frozen
@@ -180,7 +188,8 @@ class Counted:
             yield f"No chances: {_NOTHING}."
         names = self.formula.names
         for variable, chance in (self.chances or {}).items():
-            yield f"{as_word(names[variable - 1]) if variable <= len(names) else variable} {chance}"
+            name = as_word(names[variable - 1]) if variable <= len(names) else variable
+            yield f"{name} {chance}"
 
     def _solution(self, total: str) -> list[str]:
         """The lines of the model counting competition."""
@@ -191,10 +200,13 @@ class Counted:
         if self.is_weighted and self.weight is not None:
             numerator, denominator = self.weight.as_integer_ratio()
             kind, exact = "wmc", f"frac {numerator}/{denominator}"
+        if self.formula.projection is not None or self.formula.track.startswith("p"):
+            kind = f"p{kind}"
+        logarithm = log10(numerator) - log10(denominator) if numerator else -inf
         return [
-            _VERDICTS["sat" if self.found else "unsat"][0],
-            f"c s type {kind if self.formula.projection is None else 'p' + kind}",
-            f"c s log10-estimate {log10(numerator) - log10(denominator) if numerator else -inf}",
+            _VERDICTS["sat" if self.found else "unsat"].line,
+            f"c s type {kind}",
+            f"c s log10-estimate {logarithm}",
             f"c s exact arb {exact}",
         ]
 
@@ -207,37 +219,42 @@ class Counted:
         return 0 if self.found.complete and not self._lacks_weight else STOPPED
 
 
-@frozen
+@define
 class Draws:
-    """To `sample`."""
+    """To `sample`. Its lines only close the output, since draws are printed as they come."""
 
     wanted: int
-    models: Sequence[Model] = ()
+    drawn: int = 0
+    kept: list[list[int]] = field(factory=list)  # The draws, if they wait for JSON.
     complete: bool = False
     formula: Formula = _UNREAD
 
     def as_json(self) -> tuple[dict[str, object], int]:
-        data = {"models": list(map(list, self.models)), "complete": self.complete}
-        return data | _names(self.formula), self._code
+        return {"models": self.kept, "complete": self.complete} | _names(self.formula), self._code
 
     def as_lines(self, competition: bool) -> tuple[list[str], int]:
-        lines = [" ".join(map(str, ["v", *model, 0])) for model in self.models]
-        if not self.complete:
-            lines.append("c stopped early: a fair draw must first count the models")
-        elif len(self.models) < self.wanted:
-            lines.append(f"c {_NOTHING}")
-        return [*_legend(self.formula), *lines], self._code
+        if self.complete:
+            lines = [] if self.drawn == self.wanted else [f"c {_NOTHING}"]
+        elif self.drawn:
+            lines = [f"c stopped early, short of the {self.wanted:,} draws"]
+        else:
+            lines = ["c stopped early: a fair draw must first count the models"]
+        return lines, self._code
 
     @property
     def _code(self) -> int:
         if not self.complete:
             return STOPPED
-        return 0 if len(self.models) == self.wanted else NO_MODEL
+        return 0 if self.drawn == self.wanted else NO_MODEL
+
+
+def drawn_line(literals: Sequence[int]) -> str:
+    return " ".join(map(str, ["v", *literals, 0]))
 
 
 def _names(formula: Formula) -> dict[str, object]:
     return {"names": formula.names} if formula.names else {}
 
 
-def _legend(formula: Formula) -> list[str]:
+def legend(formula: Formula) -> list[str]:
     return [" ".join(["c variables", *map(as_word, formula.names)])] if formula.names else []

@@ -11,6 +11,7 @@ from incsat.command.job import preparing
 from incsat.command.verb import Verb
 from incsat.errors import UsageError
 from incsat.formats.formula import Formula
+from incsat.formats.source import Purpose
 from incsat.modelling.counter import Counter
 from incsat.modelling.solver import Solver, writer_of
 
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 class SolveVerb(Verb):
     def __init__(self, args: argparse.Namespace) -> None:
         # Until the file is read its format is unknown, so this has the keys of CNF and of WCNF.
-        super().__init__(args, Cheapest())
+        super().__init__(args, Cheapest(), Purpose.SOLVING)
         self._announced: int | None = None  # The cost in the last "o" line.
 
     def _work(self, formula: Formula) -> None:
@@ -40,14 +41,16 @@ class SolveVerb(Verb):
     def _prove(self, formula: Formula) -> None:
         from incsat.formats.proof import prove
 
-        self._answer, args = Decision(), self._args
+        self._answer = Decision()
+        args = self._args
         if self._job.workers() or args.backend:
             raise UsageError("--proof runs alone on cadical195: drop --backend and --workers")
         result = prove(formula, args.proof, self._job.deadline)
         self._answer = Decision(result.status, result.model, formula)
 
     def _decide(self, formula: Formula) -> None:
-        self._answer, workers, deadline = Decision(), self._job.workers(), self._job.deadline
+        self._answer = Decision()
+        workers, deadline = self._job.workers(), self._job.deadline
         solver, _ = self._load(formula)
         self._break(solver)
         if workers:

@@ -16,7 +16,9 @@ from incsat.deadline import OutOfTime
 from incsat.errors import UsageError
 from incsat.formats.bulk import collector_paused
 from incsat.formats.formula import Formula
-from incsat.formats.reader import read_dimacs
+from incsat.formats.reader import parse_dimacs
+from incsat.formats.source import Purpose
+from incsat.formats.text import read_text, source_name
 from incsat.modelling.counter import Counter
 from incsat.modelling.solver import Solver
 
@@ -27,7 +29,8 @@ if TYPE_CHECKING:
 class Verb(ABC):
     """Keeps `_answer` fit to print at every moment, since Ctrl-C may come at any."""
 
-    def __init__(self, args: argparse.Namespace, unknown: Answer) -> None:
+    def __init__(self, args: argparse.Namespace, unknown: Answer, purpose: Purpose) -> None:
+        self._purpose = purpose
         self._args, self._job, self._answer = args, Job("incsat", args), unknown
         self._code: int | None = None  # That of the answer, once it is printed.
 
@@ -59,7 +62,8 @@ class Verb(ABC):
 
     def _read(self) -> Formula:
         with preparing(self._job, "reading"), collector_paused():
-            formula = read_dimacs(self._args.file)
+            file = self._args.file
+            formula = parse_dimacs(read_text(file), source_name(file), self._purpose)
             gc.freeze()  # It lasts as long as the command, so the collector need never walk it.
         for warning in formula.warnings:
             self._job.note(f"warning: {warning}")

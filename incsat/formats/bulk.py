@@ -48,6 +48,9 @@ def rows_of(block: str) -> list[list[Any]] | None:
     """Each line's numbers before its final 0, with None for an "h" that starts it.
 
     The result is None unless every line has that form, and no 0 but at its start.
+
+    >>> rows_of("1 -2 0\\nh 3 0\\n")
+    [[1, -2], [None, 3]]
     """
     import json
 
@@ -57,7 +60,8 @@ def rows_of(block: str) -> list[list[Any]] | None:
             text = text.replace(loose, tight)
     text = f"\n{text}\n".replace("\nh ", "\nnull ")
     listed = text[1:].replace(" 0\n", "],[").replace(" ", ",")
-    if "\n" in listed or ",0" in listed or "-0" in listed:
+    has_open_line, has_inner_zero = "\n" in listed, ",0" in listed or "-0" in listed
+    if has_open_line or has_inner_zero:
         return None
     try:
         rows: list[list[Any]] = json.loads(f"[[{listed[:-2]}]")

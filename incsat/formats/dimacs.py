@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, TypeAlias, cast
 
 from incsat.core.store import MAX_VARIABLES
 from incsat.formats.bulk import blocks, rows_of
-from incsat.formats.comments import Comments
+from incsat.formats.directives import Directives
 from incsat.formats.formula import Clause, Formula
 from incsat.formats.linear import RELATION, Linear
-from incsat.formats.numbers import exact
+from incsat.formats.numbers import exact, whole_if_possible
 from incsat.formats.source import Source
 
 if TYPE_CHECKING:
@@ -24,6 +24,7 @@ Weight: TypeAlias = "int | Fraction"
 _HEADERS = {
     "cnf": ("cnf", (0, 2, 3)),
     "cnf+": ("cnf", (0, 2)),
+    "pcnf": ("cnf", (2, 3)),
     "knf": ("cnf", (0, 2)),
     "gcnf": ("gcnf", (0, 3)),
     "wcnf": ("wcnf", (0, 2, 3)),
@@ -32,8 +33,10 @@ _HEADERS = {
 }
 _HEADER_FORMS = (
     "'p cnf[+] VARS CLAUSES', 'p wcnf[+] VARS CLAUSES [TOP]', 'p knf VARS LINES', "
-    "'p gcnf VARS CLAUSES GROUPS' or 'p inccnf'"
+    "'p gcnf VARS CLAUSES GROUPS', 'p pcnf VARS CLAUSES PROJECTED' or 'p inccnf'"
 )
+# Under 'p wcnf', it shows that literals have weights, not clauses.
+_WEIGHT_LINE = r"\n[ \t]*[wW][ \t]+-?[0-9]+[ \t]"
 
 
 class DimacsReader:
@@ -41,7 +44,8 @@ class DimacsReader:
         self._source = source
         self._kind = ""
         self._header: list[int] = []
-        self._header_line = self._last = 0  # The last line that held literals.
+        self._header_word, self._header_line = "", 0
+        self._last = 0  # The last line that held literals.
         self._top: float | Fraction = inf  # The weight from which a clause is hard.
         self._declared = self._highest = 0
         self._clauses: list[Clause] = []
@@ -50,7 +54,7 @@ class DimacsReader:
         self._queries: list[tuple[int, Clause]] = []
         self._linear: list[Linear] = []
         self._xors: list[Clause] = []
-        self._comments = Comments(source)
+        self._directives = Directives(source)
         # The unfinished clause: its literals, and its weight, "h" or "a" if it has one.
         self._literals: list[int] = []
         self._prefix: Weight | str | None = None
@@ -78,11 +82,12 @@ class DimacsReader:
             return False
         if not (rows := rows_of(block)):
             return False
+        # Each row loses its first number. All of this method avoids a loop in Python.
         weights = list(map(list.pop, rows, repeat(0))) if self._kind == "wcnf" else []
         literals = {*chain.from_iterable(rows)}
         highest = max(max(literals, default=0), -min(literals, default=0))
-        allowed = self._declared if self._header and self._highest == self._declared else inf
-        if highest > min(allowed, MAX_VARIABLES) or 0 in literals:
+        header_holds = bool(self._header) and self._highest == self._declared
+        if highest > (self._declared if header_holds else MAX_VARIABLES) or 0 in literals:
             return False
         self._highest = max(self._highest, highest)
         if weights:
@@ -103,7 +108,7 @@ class DimacsReader:
             if not (words := line.split()):
                 continue
             if words[0][0] in "cC":
-                self._comments.read(line.strip())
+                self._directives.read_comment(line.strip())
             elif words[0] in ("p", "P"):
                 self._read_header(words)
             elif words[0] == "%":  # SATLIB's trailer.
@@ -121,18 +126,20 @@ class DimacsReader:
         source, numbers = self._source, words[2:]
         if self._kind:
             raise source.error("a header must come once, before all clauses")
-        self._kind, lengths = _HEADERS.get("".join(words[1:2]).lower(), ("", ()))
+        self._header_word = words[1].lower() if len(words) > 1 else ""
+        self._kind, lengths = _HEADERS.get(self._header_word, ("", ()))
         if len(numbers) not in lengths:
             raise source.error(f"expected {_HEADER_FORMS}")
         if self._kind == "wcnf" and len(numbers) == 3:
             self._top = self._weight(numbers.pop())
+        elif self._header_word == "wcnf" and re.search(_WEIGHT_LINE, source.text):
+            self._kind = "cnf"
+            self._directives.weighs_each_sign = True
         self._header, self._header_line = source.integers(numbers), source.line
         if self._header:
             if min(self._header) < 0 or self._top < 0:
                 raise source.error("the header holds a negative number")
             self._declared = self._highest = source.within_limit(self._header[0])
-        if self._kind == "cnf" and len(numbers) == 3:
-            source.warn("the header's third number is ignored; is this 'p wcnf'?")
 
     def _guess_kind(self, first_words: list[str]) -> str:
         """Only WCNF may lack a header, but a CNF that lost its own looks much the same."""
@@ -151,7 +158,7 @@ class DimacsReader:
 
     def _weight(self, word: str) -> Weight:
         if not word.isdigit() and (weight := exact(word)) is not None:
-            return weight.numerator if weight.denominator == 1 else weight
+            return whole_if_possible(weight)
         return self._source.integers([word])[0]
 
     def _read_words(self, words: list[str]) -> None:
@@ -163,22 +170,35 @@ class DimacsReader:
             if self._kind == "wcnf" and not self._header:
                 cause = "this clause has no closing 0, so it runs into the next line"
                 source.warn(cause, self._last)
-        elif self._kind in ("cnf", "wcnf") and (sign := RELATION.search(line := " ".join(words))):
-            left, relation, right = line.partition(sign[0])
-            return self._read_linear(left.split(), relation, right.split())
-        elif self._kind == "cnf":
-            if words[0][0] in "xX":
-                odd = self._closed(line[1:].split(), "an XOR", "x1 -2 3 0")
-                return self._xors.append(self._noted(odd))
-            if words[0] in ("k", "K"):
-                least = self._closed(words[2:], "a k line", "k 2 1 -2 3 0")
-                return self._read_linear(list(map(str, least)), ">=", words[1:2])
-            literals = source.integers(words)
-            if literals.pop() == 0 and 0 not in literals:  # A clause a line, taken whole.
-                return self._clauses.append(self._noted(literals))
+        elif self._read_whole_line(words):
+            return
         for word in words:
             self._read_word(word)
-        return None
+
+    def _read_whole_line(self, words: list[str]) -> bool:
+        """Whether the line is one statement, which is then taken."""
+        line, first = " ".join(words), words[0].lower()
+        if self._kind in ("cnf", "wcnf") and (sign := RELATION.search(line)):
+            left, relation, right = line.partition(sign[0])
+            self._read_linear(left.split(), relation, right.split())
+        elif self._kind != "cnf":
+            return False
+        elif first[0] == "x":
+            odd = self._closed(line[1:].split(), "an XOR", "x1 -2 3 0")
+            self._xors.append(self._noted(odd))
+        elif first == "k":
+            least = self._closed(words[2:], "a k line", "k 2 1 -2 3 0")
+            self._read_linear(list(map(str, least)), ">=", words[1:2])
+        elif first == "w":
+            self._directives.read_bare_weight(words[1:])
+        elif first == "vp":
+            self._directives.read_bare_projection(words[1:])
+        else:
+            literals = self._source.integers(words)
+            if literals.pop() != 0 or 0 in literals:
+                return False
+            self._clauses.append(self._noted(literals))
+        return True
 
     def _closed(self, words: list[str], what: str, example: str) -> list[int]:
         literals = self._source.integers(words)
@@ -188,8 +208,10 @@ class DimacsReader:
 
     def _read_linear(self, left: list[str], relation: str, right: list[str]) -> None:
         source = self._source
-        if self._kind == "wcnf" and not (left and self._prefix_of(left.pop(0)) == "h"):
-            raise source.error("a cardinality constraint must be hard: start it with h or TOP")
+        if self._kind == "wcnf":
+            if not left or self._prefix_of(left[0]) != "h":
+                raise source.error("a cardinality constraint must be hard: start it with h or TOP")
+            left = left[1:]
         weights = [1] * len(left)
         if left[:1] in (["w"], ["W"]):
             if bad := next((term for term in left[1:] if term.count("*") != 1), None):
@@ -209,7 +231,10 @@ class DimacsReader:
     def _prefix_of(self, word: str) -> "Weight | str | None":
         """What the first word of a clause says of it, unless it is a literal."""
         if self._kind == "wcnf":
-            return "h" if word in ("h", "H") or (w := self._weight(word)) >= self._top else w
+            if word in ("h", "H"):
+                return "h"
+            weight = self._weight(word)
+            return "h" if weight >= self._top else weight
         if self._kind == "gcnf" and re.fullmatch(r"\{[0-9]+\}", word):
             return "h"  # The formula is all of its groups.
         return "a" if self._kind == "inccnf" and word in ("a", "A") else None
@@ -227,7 +252,7 @@ class DimacsReader:
         if variable > self._highest:
             self._highest = self._source.within_limit(variable)
             if self._header:
-                self._source.warn(f"a variable above the {self._declared} declared")
+                self._source.breach(f"a variable above the {self._declared} declared")
 
     def _close(self) -> None:
         if self._prefix == "a":
@@ -240,7 +265,7 @@ class DimacsReader:
         self._literals, self._prefix = [], None
 
     def _finish(self) -> Formula:
-        source, comments, scale = self._source, self._comments, self._scale
+        source, directives, scale = self._source, self._directives, self._scale
         if not self._kind:
             if not self._is_named("wcnf"):
                 raise source.error("holds neither a DIMACS header nor clauses", 1)
@@ -249,6 +274,9 @@ class DimacsReader:
             self._check_clause_count(self._header[1])
         elif self._header_line and self._kind != "inccnf" and not self._highest:
             source.warn("holds no variables; is the file cut short?", self._header_line)
+        projection = directives.projection(self._highest)
+        if self._kind == "cnf":
+            self._check_projection_size(projection)
         soft = cast("list[tuple[int, Clause]]", self._soft)
         if scale != 1:
             soft = [(int(weight * scale), clause) for weight, clause in self._soft]
@@ -257,12 +285,13 @@ class DimacsReader:
             self._clauses,
             soft=soft if self._kind in ("wcnf", "") else None,
             queries=self._queries if self._kind == "inccnf" else None,
-            projection=comments.projection(self._highest),
-            weights=comments.weights(self._highest),
+            projection=projection,
+            weights=directives.weights(self._highest),
             warnings=source.warnings,
             linear=tuple(self._linear),
             xors=tuple(self._xors),
-            factor=comments.factor,
+            factor=directives.factor,
+            track=directives.track,
             scale=scale,
         )
 
@@ -272,4 +301,17 @@ class DimacsReader:
             self._clauses.pop()
             self._source.warn("a 0 after the last declared clause is ignored", self._header_line)
         if (found := len(self._clauses) + others) != declared:
-            self._source.warn(f"{declared} clauses declared, {found} found", self._header_line)
+            report = self._source.breach if found > declared else self._source.warn
+            report(f"{declared} clauses declared, {found} found", self._header_line)
+
+    def _check_projection_size(self, projection: tuple[int, ...] | None) -> None:
+        """It may be the third number of the header."""
+        source, line, declared = self._source, self._header_line, self._header[2:]
+        if projection is not None:
+            if declared not in ([], [len(projection)]):
+                cause = f"{declared[0]} projected variables declared, {len(projection)} found"
+                source.warn(cause, line)
+        elif self._header_word == "pcnf":
+            raise source.error("no 'vp' line follows; is the file cut short?", line)
+        elif declared and not self._directives.track.startswith("p"):
+            source.warn("the header's third number is ignored; is this 'p wcnf'?", line)

@@ -31,6 +31,13 @@ class Formula:
 
     `weights` are those of literals in a weighted count, 1 where absent. A cost divided by `scale`
     is in the file's units: it undoes the scaling of decimal weights, and is -1 for `max:`.
+    `factor` is a fraction only in a weighted count. `track` is the word of a `c t` line, if any.
+
+    >>> from incsat import Solver, count
+    >>> solver = Solver()
+    >>> cost = Formula(3, [[1, 2], [-1, -2]]).load(solver)
+    >>> count(solver).total
+    4
     """
 
     variables: int
@@ -41,11 +48,12 @@ class Formula:
     warnings: Sequence[str] = ()
     linear: Sequence[Linear] = field(default=(), kw_only=True)
     xors: Sequence[Clause] = field(default=(), kw_only=True)
-    factor: int = field(default=1, kw_only=True)
+    factor: "int | Fraction" = field(default=1, kw_only=True)
     names: Sequence[str] = field(default=(), kw_only=True)
     weights: "Mapping[int, Fraction]" = field(factory=dict, kw_only=True, hash=False)
     scale: int = field(default=1, kw_only=True)
     is_opb: bool = field(default=False, kw_only=True, eq=False)
+    track: str = field(default="", kw_only=True, eq=False)
 
     def __repr__(self) -> str:
         sizes = {
@@ -86,4 +94,8 @@ class Formula:
 
     def falsified(self, model: Model) -> list[tuple[int, Clause]]:
         """The soft clauses that a model gives up, with their weights."""
-        return [(w, clause) for w, clause in self.soft or () if not any(model[x] for x in clause)]
+        return [
+            (weight, clause)
+            for weight, clause in self.soft or ()
+            if not any(model[literal] for literal in clause)
+        ]

@@ -13,8 +13,10 @@ Term = tuple[int, Sequence[int]]
 
 # What each relation adds to its right-hand side, for the lowest and the highest sum allowed.
 RELATIONS = {">=": (0, None), ">": (1, None), "<=": (None, 0), "<": (None, -1), "=": (0, 0)}
-RELATIONS["!="] = RELATIONS["="]
-RELATION = re.compile("[<>!]=|[<>=]")
+RELATIONS |= {"≥": RELATIONS[">="], "≤": RELATIONS["<="]}
+_UNEQUAL = ("!=", "≠")  # The negation of an equation.
+RELATIONS |= dict.fromkeys(_UNEQUAL, RELATIONS["="])
+RELATION = re.compile("[<>!]=|[<>=≤≥≠]")
 
 
 @frozen
@@ -33,7 +35,7 @@ class Linear:
     @classmethod
     def of(cls, terms: Sequence[Term], relation: str, bound: int) -> "Linear":
         low, high = (None if shift is None else bound + shift for shift in RELATIONS[relation])
-        return cls(terms, low, high, negated=relation == "!=")
+        return cls(terms, low, high, negated=relation in _UNEQUAL)
 
     def add_to(self, solver: Solver) -> None:
         literals = [solver.all_of(product) for _, product in self.terms]
@@ -60,7 +62,11 @@ class Linear:
             solver.add(holds)
 
     def as_clause(self) -> list[int] | None:
-        """The clause that says the same, if there is one. Most constraints of real files have."""
+        """The clause that says the same, if there is one. Most constraints of real files have.
+
+        The constraint is rewritten as positive weights that must reach `needed`. It is a clause
+        if any one of them does. So x - y >= 0 becomes x + ~y >= 1, the clause of x and ~y.
+        """
         if self.high is None and self.low is not None:
             sign, needed = 1, self.low
         elif self.low is None and self.high is not None:
@@ -74,5 +80,5 @@ class Linear:
             if sign * weight < 0:
                 needed += abs(weight)
             clause.append(product[0] if sign * weight > 0 else -product[0])
-        is_clause = 0 < needed <= min((abs(weight) for weight, _ in self.terms), default=0)
-        return clause if is_clause else None
+        lightest = min((abs(weight) for weight, _ in self.terms), default=0)
+        return clause if 0 < needed <= lightest else None

@@ -23,6 +23,10 @@ def exact(word: str) -> "Fraction | None":
     return Fraction(word) if match and abs(int(match["exponent"] or 0)) <= MAX_DIGITS else None
 
 
+def whole_if_possible(number: "int | Fraction") -> "int | Fraction":
+    return number.numerator if number.denominator == 1 else number
+
+
 def unscaled(weight: int, scale: int) -> "int | Fraction":
     if weight % scale == 0:
         return weight // scale
@@ -33,10 +37,11 @@ def unscaled(weight: int, scale: int) -> "int | Fraction":
 
 def as_text(number: "int | Fraction") -> str:
     """An integer, a decimal if that ends, or else a fraction."""
-    sign, size, denominator = "-" if number < 0 else "", abs(number.numerator), number.denominator
+    sign = "-" if number < 0 else ""
+    size, denominator = abs(number.numerator), number.denominator
     if denominator == 1:
         return sign + as_digits(size)
-    places = denominator.bit_length()
+    places = denominator.bit_length()  # A decimal that ends has no more places than this.
     shifted, rest = divmod(size * 10**places, denominator)
     if rest:
         return f"{sign}{as_digits(size)}/{as_digits(denominator)}"

@@ -6,15 +6,18 @@ from itertools import islice
 from attrs import evolve
 
 from incsat.errors import InputError
-from incsat.formats.comments import Comments
+from incsat.formats.directives import Directives
 from incsat.formats.formula import Clause, Formula
 from incsat.formats.linear import RELATION, RELATIONS, Linear, Term
 from incsat.formats.numbers import DIGITS
 from incsat.formats.source import Source
 
-_LITERAL = r'~?(?:[^\W\d][\w\[\](),.\u0300-\u036f]*|"[^"\n]+")'
 # A name may touch its coefficient only as in 3x1, or else 1e3 would be read as 1 times e3.
-_NUMBER = rf'(?:[+-]\s*)?{DIGITS}(?=[\s*<>=!;"]|~?x[0-9]|$)'
+_NUMBER = rf'(?:[+-]\s*)?{DIGITS}(?=[\s*<>=!≤≥≠;"]|~?x[0-9]|$)'
+_NAME_PART = r"[\w\[\](){},.\u0300-\u036f]"
+# VeriPB has names like p-2 and p^3. But in x1-2 x2, the hyphen starts the next term.
+_JOINT = rf'(?:\^|-(?!{DIGITS}(?:[\s*]+(?:[~"]|[^\W\d])|"|~?x[0-9])))(?={_NAME_PART})'
+_LITERAL = rf'~?(?:[^\W\d]{_NAME_PART}*+(?:{_JOINT}{_NAME_PART}++)*+|"[^"\n]+")'
 _KEYWORD = r"(?i:min|max|soft)\s*:"
 _COST = rf"\[\s*\+?{DIGITS}\s*\]"
 _SIGN = r'(?:\+|(?<![^\s;:])-)(?=[\s~"]|[^\W\d])'  # Not the hyphen of Wi-Fi.
@@ -23,6 +26,7 @@ _TOKEN = re.compile(
 )
 _COMMENT = re.compile(r"^[^\S\n]*(?:\*|#variable=).*", re.MULTILINE)
 _XOR = re.compile(rf"(?i:\*\s*xor)((?:\s+{_LITERAL})+)\s+([01])\s*;?")
+_NUMBERED_NAME = "x[1-9][0-9]{0,8}"
 _SIGNS = {"+": 1, "-": -1}
 
 
@@ -53,14 +57,18 @@ class OpbReader:
     def read(self) -> Formula:
         source, remarks = self._source, self._remarks()
         xors = {line: match for line, text in remarks if (match := _XOR.fullmatch(text))}
-        if {*self._tokens} <= {";"} and not self._declared and not xors:
+        tokens = set(self._tokens)
+        if tokens <= {";"} and not self._declared and not xors:
             raise source.error("holds neither an OPB header nor constraints", 1)
-        odd = [(_TOKEN.findall(match[1]), match[2] == "1") for match in xors.values()]
-        names = self._look_up({*self._tokens}.union(*(tokens for tokens, _ in odd)))
-        variables, comments = self._variables, Comments(source, self._literal_in_comment)
-        for source.line, text in remarks:
-            if source.line not in xors:
-                comments.read(text)
+        parities = [(_TOKEN.findall(match[1]), match[2] == "1") for match in xors.values()]
+        names = self._look_up(tokens.union(*(literals for literals, _ in parities)))
+        self._check_joined_names(tokens, names)
+        variables = self._variables  # Those of the file. Indicators will follow.
+        directives = Directives(source, self._literal_in_comment)
+        for line, text in remarks:
+            if line not in xors:
+                source.line = line
+                directives.read_comment(text)
         self._statements()
         self._compare("variable", variables)
         stated = len(self._clauses) + len(self._linear)
@@ -74,12 +82,13 @@ class OpbReader:
             self._variables,
             self._clauses,
             self._soft if self._keyword else None,
-            projection=comments.projection(variables),
-            weights=comments.weights(variables),
+            projection=directives.projection(variables),
+            weights=directives.weights(variables),
             warnings=source.warnings,
             linear=tuple(self._linear),
-            xors=tuple(self._xor(tokens, is_odd) for tokens, is_odd in odd),
-            factor=comments.factor,
+            xors=tuple(self._xor(literals, is_odd) for literals, is_odd in parities),
+            factor=directives.factor,
+            track=directives.track,
             names=names,
             scale=-1 if self._keyword == "max" else 1,
             is_opb=True,
@@ -98,10 +107,11 @@ class OpbReader:
                 name_of[token] = token.removeprefix("~").strip('"')
             elif re.fullmatch(_NUMBER, token):
                 self._numbers[token] = int("".join(token.split()))
-        found, (declared, line) = {*name_of.values()}, self._declared.get("variable", (0, 1))
+        found = set(name_of.values())
+        declared, line = self._declared.get("variable", (0, 1))
         size = self._variables = self._source.within_limit(max(declared, len(found)), line)
         names: tuple[str, ...] = ()
-        if all(re.fullmatch("x[1-9][0-9]{0,8}", x) and int(x[1:]) <= size for x in found):
+        if all(re.fullmatch(_NUMBERED_NAME, x) and int(x[1:]) <= size for x in found):
             numbers = {name: int(name[1:]) for name in found}
         else:
             names = tuple(sorted(found, key=lambda name: (len(name), name)))
@@ -110,13 +120,37 @@ class OpbReader:
             self._literals[token] = -numbers[name] if token[0] == "~" else numbers[name]
         return names
 
+    def _check_joined_names(self, tokens: set[str], names: tuple[str, ...]) -> None:
+        """A program means one name by p-2 or a-b, but a person may mean arithmetic."""
+        joined = {token for token in self._literals if re.fullmatch('[^"]*[-^][^"]*', token)}
+        if not joined & tokens:
+            return
+        declared, _ = self._declared.get("variable", (None, 0))
+        is_from_program = declared == len(names) or any(token[0] == "@" for token in tokens)
+        doubts = {}  # By token, the position of its first use.
+        for position, token in enumerate(self._tokens):
+            if token in joined:
+                joined.remove(token)
+                stem = re.split("[-^]", token.removeprefix("~"))[0]
+                if not is_from_program or stem in self._numbering:
+                    doubts[token] = position
+        cure = "put a name like it in double quotes, and spaces around a minus"
+        for token, position in doubts.items():
+            if not is_from_program and (rest := re.search(r"[-^]\D.*|(?<=\d)[-^].*", token)):
+                self._at = position
+                raise self._error(f"found {rest[0][:30]!r} within {token[:30]!r}; {cure}")
+        if doubts:
+            token = next(iter(doubts))
+            self._locate(doubts[token])
+            self._source.warn(f"{token[:30]!r} is read as one name; {cure}")
+
     def _literal_in_comment(self, word: str) -> int | None:
         """There, 7 stands for x7, and -7 for ~x7."""
         if word == "0":
             return 0
         sign, name = (-1, word[1:]) if word[0] in "-~" else (1, word)
         name = f"x{name}" if name.isdigit() else name.strip('"')
-        if not self._numbering and re.fullmatch("x[1-9][0-9]{0,8}", name):
+        if not self._numbering and re.fullmatch(_NUMBERED_NAME, name):
             return sign * int(name[1:]) if int(name[1:]) <= self._variables else None
         return sign * self._numbering[name] if name in self._numbering else None
 
@@ -131,7 +165,10 @@ class OpbReader:
             line = self._code.count("\n", 0, lone.start(1)) + 1
             self._source.warn("this lone word is read as a term of the next constraint", line)
         while self._at < end:
-            if tokens[self._at].endswith(":"):
+            if tokens[self._at][0] == "@":  # A label, by which a proof names the constraint.
+                self._at += 1
+                self._constraint()
+            elif tokens[self._at].endswith(":"):
                 self._objective()
             elif tokens[self._at] != ";":
                 self._constraint()
@@ -151,7 +188,8 @@ class OpbReader:
         self._at += 1
         if keyword == "soft":
             self._top = self._numbers.get(self._tokens[self._at])
-            self._at += self._top is not None
+            if self._top is not None:
+                self._at += 1
             self._end("the top cost, or ';'")
             return
         sign = -1 if keyword == "max" else 1
@@ -189,15 +227,18 @@ class OpbReader:
 
     def _terms(self) -> list[Term]:
         """As many as follow. A lone variable needs no coefficient but its sign."""
-        terms, tokens, literals, at = list[Term](), self._tokens, self._literals, self._at
+        terms: list[Term] = []
+        tokens, literals, at = self._tokens, self._literals, self._at
         while True:
             if (weight := self._numbers.get(tokens[at])) is not None:
                 start = at = at + 1
                 while tokens[at] in literals:
                     at += 1
-            elif tokens[at] in _SIGNS or (tokens[at] in literals and not terms):
-                weight, start = _SIGNS.get(tokens[at], 1), at + (tokens[at] in _SIGNS)
-                at = start + (tokens[start] in literals)
+            elif tokens[at] in _SIGNS:
+                weight, start = _SIGNS[tokens[at]], at + 1
+                at = start + 1 if tokens[start] in literals else start
+            elif tokens[at] in literals and not terms:
+                weight, start, at = 1, at, at + 1
             else:
                 self._at = at
                 return terms
@@ -219,9 +260,11 @@ class OpbReader:
             self._source.warn(f"{declared} {what}s declared, {found} found", line)
 
     def _expected(self, what: str) -> InputError:
-        is_over = self._tokens[self._at] == ";"
-        self._locate(self._at - is_over)
-        return self._source.expected(what, "" if is_over else self._tokens[self._at])
+        if (token := self._tokens[self._at]) == ";":  # It may be one that the file lacks.
+            self._locate(self._at - 1)
+            return self._source.expected(what, "")
+        self._locate(self._at)
+        return self._source.expected(what, token)
 
     def _error(self, cause: str) -> InputError:
         self._locate(self._at)

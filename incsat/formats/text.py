@@ -11,6 +11,8 @@ from incsat.errors import InputError
 from incsat.files import File
 
 MAX_BYTES = 2**30
+_CHUNK_BYTES = 2**20  # Read between two looks at the limit.
+_SNIFFED_BYTES = 4096  # Enough to tell UTF-16.
 
 _COMPRESSIONS = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\0": "lzma", b"BZh": "bz2"}
 _BYTE_ORDER_MARKS = {
@@ -34,7 +36,7 @@ def printable(text: str) -> str:
 
 def as_word(name: str) -> str:
     """A variable's name for a list that spaces part, in quotes if it needs them."""
-    if name and name.isprintable() and not {*name} & {*' "'} and name[0] != "-":
+    if name and name.isprintable() and " " not in name and '"' not in name and name[0] != "-":
         return name
     return '"' + printable(name.replace("\\", "\\\\").replace('"', '\\"')) + '"'
 
@@ -45,6 +47,13 @@ def read_text(source: File, max_bytes: int = MAX_BYTES) -> str:
     Compression (gzip, xz, bzip2), UTF-8, UTF-16 and UTF-32 are recognised by content. Anything
     else is read as Windows-1252, which keeps the ASCII of any legacy code page. Raises
     `InputError` for a file that is unreadable, binary, or over `max_bytes` once unpacked.
+
+    >>> import gzip, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "saved")
+    ...     _ = path.write_bytes(gzip.compress("crème\\r\\n".encode("utf-16")))
+    ...     read_text(path)
+    'crème\\n'
     """
     name = source_name(source)
     try:
@@ -70,7 +79,7 @@ def read_text(source: File, max_bytes: int = MAX_BYTES) -> str:
 
 def _read(file: BinaryIO, name: str, max_bytes: int) -> bytes:
     data = bytearray()
-    while chunk := file.read(2**20):
+    while chunk := file.read(_CHUNK_BYTES):
         data += chunk
         if len(data) > max_bytes:
             raise InputError(name, None, f"is larger than the limit of {max_bytes:,} bytes")
@@ -89,13 +98,21 @@ def _unpack(data: bytes, name: str, max_bytes: int) -> bytes:
     return data
 
 
-def _decode(data: bytes, name: str) -> str:
-    encoding = next((e for mark, e in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
+def _evident_encoding(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return encoding
     # UTF-16 without a mark shows in the zero half of each ASCII character.
-    head = data[:4096]
-    for candidate, zeros, others in (("utf-16-le", 1, 0), ("utf-16-be", 0, 1)):
-        if not encoding and 4 * head[zeros::2].count(0) > len(head) and 0 not in head[others::2]:
-            encoding = candidate
+    even, odd = data[:_SNIFFED_BYTES:2], data[1:_SNIFFED_BYTES:2]
+    for encoding, high, low in (("utf-16-le", odd, even), ("utf-16-be", even, odd)):
+        is_mostly_ascii = 4 * high.count(0) > len(high) + len(low)
+        if is_mostly_ascii and 0 not in low:
+            return encoding
+    return None
+
+
+def _decode(data: bytes, name: str) -> str:
+    encoding = _evident_encoding(data)
     try:
         return data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:

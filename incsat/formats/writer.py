@@ -10,13 +10,18 @@ from incsat.formats.formula import Formula
 from incsat.formats.numbers import as_text, unscaled
 from incsat.formats.text import as_word
 from incsat.modelling.solver import Solver
-from incsat.words import as_digits
 
 
 def write_dimacs(formula: Formula, file: TextIO) -> None:
     """Write a formula to an open text file, in the format that holds all of it.
 
     Linear constraints and XORs become clauses, with a projection that keeps the count.
+
+    >>> import sys
+    >>> write_dimacs(Formula(2, [[1, -2]], projection=[1]), sys.stdout)
+    p cnf 2 1
+    c p show 1 0
+    1 -2 0
     """
     file.writelines(_lines(_in_clauses(formula) if formula.linear or formula.xors else formula))
 
@@ -41,23 +46,17 @@ def _line(*words: object) -> str:
 
 def _lines(formula: Formula) -> Iterator[str]:
     clauses, soft, queries = formula.clauses, formula.soft, formula.queries
-    hard, scale = [], abs(formula.scale)
+    scale = abs(formula.scale)
+    hard = []  # What starts a hard clause.
     if soft is not None:
-        hard = [sum(abs(weight) for weight, _ in soft) // scale + 1]
-        yield _line("p wcnf", formula.variables, len(clauses) + len(soft), *hard)
+        top = sum(abs(weight) for weight, _ in soft) // scale + 1
+        hard = [top]
+        yield _line("p wcnf", formula.variables, len(clauses) + len(soft), top)
     elif queries is not None:
         yield _line("p inccnf")
     else:
         yield _line("p cnf", formula.variables, len(clauses))
-    if formula.projection is not None:
-        yield _line("c p show", *formula.projection, 0)
-    if formula.factor != 1:
-        yield _line("c MUST MULTIPLY BY", as_digits(formula.factor), 0)
-    if formula.names:
-        yield _line("c variables", *map(as_word, formula.names))
-    if formula.scale < 0:
-        yield _line("c the cost is minus the objective, which was to be maximised")
-    yield from _weight_lines(formula)
+    yield from _comments(formula)
     written = 0
     for position, assumptions in queries or ():
         yield from (_line(*clause, 0) for clause in clauses[written:position])
@@ -66,6 +65,20 @@ def _lines(formula: Formula) -> Iterator[str]:
     yield from (_line(*hard, *clause, 0) for clause in clauses[written:])
     for weight, clause in soft or ():
         yield _line(weight if scale == 1 else as_text(unscaled(weight, scale)), *clause, 0)
+
+
+def _comments(formula: Formula) -> Iterator[str]:
+    if formula.track:
+        yield _line("c t", formula.track)
+    if formula.projection is not None:
+        yield _line("c p show", *formula.projection, 0)
+    if formula.factor != 1:
+        yield _line("c MUST MULTIPLY BY", as_text(formula.factor), 0)
+    if formula.names:
+        yield _line("c variables", *map(as_word, formula.names))
+    if formula.scale < 0:
+        yield _line("c the cost is minus the objective, which was to be maximised")
+    yield from _weight_lines(formula)
 
 
 def _weight_lines(formula: Formula) -> Iterator[str]:

@@ -140,11 +140,10 @@ def test_a_preprocessors_factor_counts(run, factor, total):
         ("p cnf 2 1 / -0 1 0", 2, "line 2: -0 is no literal"),
         ("p cnf 2 1 9 / 1 0", 10, "line 1: the header's third number"),
         ("h 1 2 / 3 -1 0", 30, "line 1: this clause has no closing 0"),
-        ("p cnf 2 1 / 1 0 / c MUST MULTIPLY BY 1/2 0", 10, "line 3: this factor is ignored"),
         ("c t pmc / p cnf 2 1 / 1 0", 10, "line 1: no 'c p show'"),
         ("p cnf 2 1 / c w 1 half / 1 0", 10, "line 2: this weight is ignored"),
         ("p cnf 2 1 / c w 3 0.5 / 1 0", 10, "line 2: the weight of a variable that does not exist"),
-        ("p cnf 2 1 / c weights 0.3 0.7 1 1 / 1 0", 10, "line 2: this looks like a directive"),
+        ("p cnf 2 1 / c weights 0.3 0.7 1 / 1 0", 10, "line 2: these weights are ignored"),
         ("p cnf 2 1 / c projection 1 0 / 1 0", 10, "line 2: this looks like a directive"),
         ("p cnf 2 1 / c xor 1 2 0 / 1 0", 10, "line 2: this looks like a directive"),
         ("+1 x1 >= 1; / * xor x1 x2", 10, "line 2: this looks like a directive"),
@@ -185,7 +184,7 @@ def test_a_limit_that_falls_while_reading_keeps_the_keys(run, monkeypatch, ctrl_
         while True:
             time.sleep(0.01)
 
-    monkeypatch.setattr("incsat.command.verb.read_dimacs", read_for_ever)
+    monkeypatch.setattr("incsat.command.verb.read_text", read_for_ever)
     done = run("solve", "h 1 0", "--json", "--time-limit", 0)
     unknown = dict.fromkeys(["model", "cost", "bound", "falsified"]) | {"status": "unknown"}
     assert (done.code, done.data) == (3, unknown)

@@ -129,3 +129,26 @@ def test_the_progress_line_shows_how_far_a_sweep_is(run, monkeypatch):
     monkeypatch.setattr(Job, "progress", spy, raising=False)
     assert run("count", "p cnf 1 1 / 1 0").out == "9\n"
     assert shown.index("5 listed") < shown.index("swept 37%")
+
+
+def test_draws_are_printed_as_they_come(run, monkeypatch):
+    emit, printed = Job.emit, []
+
+    def emit_until_interrupted(job, text):
+        emit(job, text)
+        printed.append(text)
+        if len(printed) == 25:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(Job, "emit", emit_until_interrupted)
+    done = run("sample", EITHER, "-n", 10**12)
+    *draws, last = done.out.splitlines()
+    assert done.code == 130 and last == "c stopped early, short of the 1,000,000,000,000 draws"
+    assert len(draws) == 2500 and {*draws} == {"v 1 2 0", "v 1 -2 0", "v -1 2 0"}
+
+
+def test_batches_of_draws_are_independent_and_repeatable(run):
+    words = ["sample", "p cnf 60 1 / 1 2 0", "-n", 3500, "--seed", 4]
+    lines, models = run(*words).out.splitlines(), run(*words, "--json").data["models"]
+    assert [list(map(int, line.split()[1:-1])) for line in lines] == models
+    assert len({*lines}) == len(lines) == 3500
