@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from puzzles.common.geometry import Cell, Grid
 from puzzles.common.puzzle import File
-from puzzles.common.text import Line
+from puzzles.common.text import Line, check_columns
 from puzzles.futoshiki.rules import Less
 from puzzles.latin.formats import BLANKS, clue_values, givens_in, size_of
 from puzzles.latin.game_ids import game_id, puzzle_lines
@@ -19,6 +20,7 @@ _FORMS = (
 _ACROSS, _DOWN = (0, 1), (1, 0)
 _GREATER_THAN = {"u": (-1, 0), "r": (0, 1), "d": (1, 0), "l": (0, -1)}
 _VERTICAL_SIGNS = re.compile(r"[\s,;^vV]+")
+_CLEAR_DISTANCE = 3  # A sign may miss its cell by a character, if the next cell is this far off.
 
 
 def read(source: File) -> Clues:
@@ -120,13 +122,14 @@ def _is_compact(rows: list[list[str]]) -> bool:
 
 def _from_compact(lines: list[Line], rows: list[list[str]]) -> Clues:
     marks = [mark for row in rows for mark in row]
-    n = next((n for n in range(1, MAX_SIZE + 1) if 3 * n * n - 2 * n == len(marks)), None)
-    if n is None:
+    sizes = {n * n + 2 * n * (n - 1): n for n in range(1, MAX_SIZE + 1)}  # By cells and signs.
+    if (n := sizes.get(len(marks))) is None:
         raise lines[0].error(f"expected 8, 21, 40, 65, ... cells and signs, found {len(marks)}")
     clues: list[Clue] = []
+    unread, last = iter(marks), len(lines) - 1
     for row in range(n):
-        line, below = (lines[min(2 * row + i, len(lines) - 1)] for i in (0, 1))
-        across, down, marks = marks[: 2 * n - 1], marks[2 * n - 1 : 3 * n - 1], marks[3 * n - 1 :]
+        line, below = lines[min(2 * row, last)], lines[min(2 * row + 1, last)]
+        across, down = list(islice(unread, 2 * n - 1)), list(islice(unread, n))
         cells = ["0" if cell in "xX" else cell for cell in across[::2]]
         clues += givens_in(row, clue_values(line, cells, n, n))
         clues += _signs(line, across[1::2], row, _ACROSS, "<>")
@@ -178,6 +181,8 @@ def _from_drawing(lines: list[Line]) -> Clues:
             raise line.error("signs like ^ and v belong on one line between two rows")
     if row < n:
         raise lines[-1].error(f"expected {n} rows, found {row}")
+    if not any(re.search("[<>^vV]", line.text) for line in lines):  # Signs take columns too.
+        check_columns(lines)
     return Clues(n, clues)
 
 
@@ -194,8 +199,10 @@ def _signs_within(line: Line, row: int) -> Iterator[Less]:
 def _signs_below(line: Line, row: int, cells: list[re.Match[str]]) -> Iterator[Less]:
     for sign in _tokens(line):
         offsets = [max(c.start() - sign.start(), sign.end() - c.end(), 0) for c in cells]
-        col, (nearest, second) = offsets.index(min(offsets)), sorted(offsets)[:2]
-        if nearest > 1 or (nearest and second < 3):
+        nearest, second = sorted(offsets)[:2]
+        is_close = nearest == 1 and second >= _CLEAR_DISTANCE
+        if nearest and not is_close:
             raise line.error(f"the {sign[0]} in column {sign.end()} is not under a cell")
+        col = offsets.index(nearest)
         upper, lower = (row, col), (row + 1, col)
         yield Less(upper, lower) if sign[0] == "^" else Less(lower, upper)

@@ -13,6 +13,7 @@ from puzzles.latin.formats import size_of
 _COMMANDS = {"towers": "skyscrapers", "unequal": "futoshiki"}
 # A game ID or seed, a link, or clues with something between them.
 _NO_FILE_NAME = r"(?is)[0-9]+[a-z]*[:#].*|\w+://.*|(?=.*[\s,;<>-])[][()0-9\s,;<>^v.x_-]+"
+_WORD_OR_REMARK = r"[^\W\d_]{3}|^\s*(#|//|=)"
 _LINK = r"(?i)\S*/(\w+)\.html#(.+)"
 _PUZZ_LINK = r"(?i)\S*/p(?:\.html)?\?([a-z0-9-]+)(?:_edit|_play)?/(?:v:\w*/)?(\w+)/(\w+)/(\S*)"
 
@@ -30,7 +31,7 @@ def puzzle_lines(source: File, puzzle: str, forms: str, alphabet: str = "") -> l
     if any(line.text.lstrip(FILLER).upper().startswith("SAVEFILE:") for line in filled):
         filled = [_saved_id(filled, puzzle)]
     # Above a puzzle, a link is only a title that says where it came from.
-    elif all(re.search(r"[^\W\d_]{3}|^\s*(#|//|=)", line.text) for line in filled):
+    elif all(re.search(_WORD_OR_REMARK, line.text) for line in filled):
         filled = [_linked_id(line, puzzle) for line in filled]
     return data_lines(filled, puzzle, forms, alphabet)
 

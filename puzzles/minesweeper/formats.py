@@ -7,10 +7,20 @@ from attrs import frozen
 
 from incsat import InputError
 from puzzles.common.puzzle import File
-from puzzles.common.text import FILLER, Line, data_lines, filled_lines, has_words, raw_lines
+from puzzles.common.text import (
+    FILLER,
+    Line,
+    check_columns,
+    data_lines,
+    filled_lines,
+    has_words,
+    raw_lines,
+    unfenced,
+)
 from puzzles.minesweeper.layouts import from_chat, from_lists, padded
-from puzzles.minesweeper.legend import CELL, Legend, named_legend, translate
+from puzzles.minesweeper.legend import BLANK, CELL, Legend, named_legend, translate
 from puzzles.minesweeper.rules import DIGITS, HIDDEN, MAX_CELLS, Position
+from puzzles.minesweeper.sheets import sheet_of
 
 _FORMS = (
     "rows of 0-8, with . or ? hidden and !, F or * a mine, or with the characters given in "
@@ -30,6 +40,15 @@ class _Header:
     is_sized: bool = False
 
 
+@frozen
+class _Table:
+    """The cells of a position as the file has them, and the line of each row."""
+
+    header: _Header | None
+    lines: list[Line]
+    rows: list[list[str]]
+
+
 def read(
     source: File,
     mines: int | None = None,
@@ -42,31 +61,34 @@ def read(
 
     `mines` overrides the file's total. `hidden`, `mine` and `zero` name the characters of hidden
     cells, known mines and open zeros. A character may also be a negative number, as in "-1",
-    and `zero` may be one space.
+    and `zero` may be one space, which also stands for the blank cells of a spreadsheet.
     """
     named, raw = named_legend(hidden, mine, zero), raw_lines(source)
+    if "`" not in named:
+        raw = unfenced(raw)
     if not {"|", ":"} & {*named}:
         raw = from_chat(raw, next((mark for mark in named if named[mark] == HIDDEN), HIDDEN))
     filled, alphabet = filled_lines(raw), "#xhf" + "".join(named).lower()
     listed = None if "[" in named else from_lists(filled)
     lines = data_lines(listed or filled, "Minesweeper", _FORMS, alphabet)
     if listed:
-        header, rows = None, _rows(lines, None, Line.fields)
-    elif " " in named:
-        header, lines = _spaced(lines, raw)
-        rows = _rows(lines, header, lambda line: list(line.text))
+        table = _table(lines, None, Line.fields)
+    elif sheet := _from_sheet(lines, raw, named):
+        table, named = sheet, {**named, BLANK: "0"}
+    elif BLANK in named:
+        table = _from_spaced(lines, raw)
     else:
-        header = _header(lines, named)
-        rows = _rows(lines, header)
-    body = lines[header.length if header else 0 :]
+        table = _table(lines, _header(lines, named))
+    header = table.header
     is_sized, total = (header.is_sized, header.mines) if header else (False, None)
-    mines, kept = total if mines is None else mines, {line.number for line in lines}
+    mines = total if mines is None else mines
+    kept = {line.number for line in lines}
     for skipped in (line for line in listed or filled if line.number not in kept):
         if header is None:  # A header would show that a row is missing.
-            _check_is_no_row(skipped, len(rows[0]), alphabet)
+            _check_is_no_row(skipped, len(table.rows[0]), alphabet)
         if mines is None and re.search(_STATED_TOTAL, skipped.text):
             skipped.warn("a total in a title or comment is not read; pass it with --mines")
-    return Position(translate(body, rows, named, is_sized, total), mines)
+    return Position(translate(table.lines, table.rows, named, is_sized, total), mines)
 
 
 def write(position: Position) -> str:
@@ -87,14 +109,42 @@ def _check_is_no_row(skipped: Line, cols: int, alphabet: str) -> None:
         skipped.warn("this looks like a row, but is skipped as a title or comment")
 
 
-def _spaced(lines: list[Line], raw: list[Line]) -> tuple[_Header | None, list[Line]]:
-    """The header and lines of a grid with spaces for zeros, where "1 2 1" can be a row."""
+def _from_sheet(lines: list[Line], raw: list[Line], named: Legend) -> _Table | None:
+    """The grid of a spreadsheet with blanks, where "1,2,1,," can be a header or a row."""
+    header = _declared(lines)
+    if header and (body := lines[header.length :]) and (sheet := sheet_of(body, raw, named)):
+        size = header.rows, header.cols
+        if sheet.is_only_padded(size):
+            return None
+        if sheet.has_size(size):
+            if re.fullmatch(r"[0-8]([\t,;][0-8]?)+", lines[0].text):
+                lines[0].warn("this is read as a header, since the grid has that size")
+            return _Table(header, *sheet.read(size))
+    if not (sheet := sheet_of(lines, raw, named)):
+        return None
+    table = _Table(None, *sheet.read())
+    if header:
+        _warn_if_cut_short(header, table.lines, len(table.rows[0]))
+    return table
+
+
+def _from_spaced(lines: list[Line], raw: list[Line]) -> _Table:
+    """A grid with spaces for zeros, where "1 2 1" can be a row."""
+
+    def characters(line: Line) -> list[str]:
+        return list(line.text)
+
     header = _declared(lines)
     if header and (body := lines[header.length :]):
         rows = padded(body, raw, header.cols)
         if len(rows) == header.rows or not re.fullmatch("[1-8 ]+", lines[0].text):
-            return header, [*lines[: header.length], *rows]
-    return None, padded(lines, raw, None)
+            return _table([*lines[: header.length], *rows], header, characters)
+    return _table(padded(lines, raw, None), None, characters)
+
+
+def _warn_if_cut_short(header: _Header, lines: list[Line], cols: int) -> None:
+    if header.cols == cols and header.rows >= len(lines):
+        lines[0].warn("this is read as a row of clues; if it is a header, rows are missing")
 
 
 def _header(lines: list[Line], named: Legend) -> _Header | None:
@@ -103,36 +153,37 @@ def _header(lines: list[Line], named: Legend) -> _Header | None:
         return None
     # The first rows of a grid can be all digits, and look just like a header.
     cells = [line.cells() for line in lines]
-    above, below = (set().union(*part) for part in (cells[: header.length], cells[header.length :]))
+    above, below = set().union(*cells[: header.length]), set().union(*cells[header.length :])
     is_numeric = any(re.fullmatch("-[1-9]", cell) for cell in [*below, *named])
     marks = {*DIGITS, "-1", *named} if is_numeric else {*DIGITS}
-    if len({*map(len, cells)}) > 1 or not above <= marks or "-" in below:
+    could_be_rows = len({*map(len, cells)}) == 1 and above <= marks and "-" not in below
+    if not could_be_rows:
         return header
     try:
-        _rows(lines, header)
+        _table(lines, header)
     except InputError:
-        if header.cols == len(cells[0]) and header.rows >= len(lines):
-            lines[0].warn("this is read as a row of clues; if it is a header, rows are missing")
+        _warn_if_cut_short(header, lines, len(cells[0]))
         return None
     cure = "put a line like 'WIDTHxHEIGHTxMINES' or 'ROWS COLS -1' above the grid alone"
     raise lines[0].error(f"this may be a header or a row of clues; {cure}")
 
 
 def _declared(lines: list[Line]) -> _Header | None:
-    first, second = (" ".join(line.fields()) for line in [*lines, lines[0]][:2])
+    """What the first lines say if they are a header: WxHxM, 'ROWS COLS [MINES]', or a size each."""
+    first, *rest = (" ".join(re.split(r"[\s,;]+", line.text.strip(FILLER))) for line in lines[:2])
     number = "([0-9]{1,9})"
     if match := re.fullmatch(" ?[xX\u00d7] ?".join([number] * 3), first):
         return _Header(1, int(match[2]), int(match[1]), int(match[3]))
     if match := re.fullmatch(f"{number} {number}(?: (?:-1|{number}))?", first):
         return _Header(1, int(match[1]), int(match[2]), int(match[3]) if match[3] else None, True)
-    if len(lines) > 1 and re.fullmatch(number, first) and re.fullmatch(number, second):
-        return _Header(2, int(first), int(second))
+    if rest and re.fullmatch(number, first) and re.fullmatch(number, rest[0]):
+        return _Header(2, int(first), int(rest[0]))
     return None
 
 
-def _rows(
+def _table(
     lines: list[Line], header: _Header | None, cells_of: Callable[[Line], list[str]] = Line.cells
-) -> list[list[str]]:
+) -> _Table:
     rows, cols = (header.rows, header.cols) if header else (len(lines), len(cells_of(lines[0])))
     if not 1 <= rows * cols <= MAX_CELLS:
         raise lines[0].error(f"a position has from 1 to {MAX_CELLS:,} cells, not {rows}x{cols}")
@@ -146,14 +197,5 @@ def _rows(
         table.append(cells)
     if len(body) != rows:
         raise (body[: rows + 1] or lines)[-1].error(f"expected {rows} rows, found {len(body)}")
-    _check_columns(body, cols)
-    return table
-
-
-def _check_columns(lines: list[Line], cols: int) -> None:
-    """In a table, an empty cell would let those after it slip into the wrong columns."""
-    first = None
-    for line in lines:
-        used = [i for i, cell in enumerate(re.split("[\t,;]", line.text)) if cell.strip()]
-        if len(used) == cols > 1 and used != (first := first or used):
-            raise line.error("these cells are not under those above; fill in the empty ones")
+    check_columns(body)
+    return _Table(header, body, table)

@@ -13,6 +13,7 @@ Legend = Mapping[str, str]
 Rows = Sequence[Sequence[str]]
 
 CELL = r"-[1-9]|."  # One character, or a negative number.
+BLANK = " "  # A space, or an empty cell of a spreadsheet.
 
 _FLAGS = "!Ff*\N{TRIANGULAR FLAG ON POST}\N{BOMB}\N{COLLISION SYMBOL}"
 _SQUARE = r"[\u25a0-\u25ab\u25fb-\u25fe\u2b1b\u2b1c\U0001f532\U0001f533\U0001f7e5-\U0001f7eb]"
@@ -26,8 +27,8 @@ def named_legend(hidden: str | None, mine: str | None, zero: str | None) -> Lege
     legend: dict[str, str] = {}
     for characters, meaning in ((hidden, HIDDEN), (mine, FLAG), (zero, "0")):
         marks = [mark for mark in re.findall(CELL, plain(characters or "")) if mark not in FILLER]
-        if (characters, meaning) == (" ", "0"):
-            marks = [" "]
+        if (characters, meaning) == (BLANK, "0"):
+            marks = [BLANK]
         elif characters and not marks:
             raise UsageError(f"{characters!r} cannot be a cell; replace it in the file")
         for mark in marks:
@@ -51,12 +52,13 @@ def translate(
     elif "." in shown - {*legend} and not _marks(shown, legend, "0"):
         legend["."] = "0"
         _check_zero(lines, rows, ".", _marks(shown, legend, HIDDEN + FLAG))
-    if " " in shown:  # It may be a stray one, or an indent.
-        _check_zero(lines, rows, " ", _marks(shown, legend, HIDDEN + FLAG))
+    if BLANK in shown:  # It may be a stray one, or an indent.
+        _check_zero(lines, rows, BLANK, _marks(shown, legend, HIDDEN + FLAG))
     # Elsewhere, x and # are as often mines or hidden cells. Where the flags are all the mines
     # that there are, that comes to the same.
     flags = sum(row.count(mark) for row in rows for mark in _marks(shown, legend, FLAG))
-    if is_sized and (("-" in shown and legend.get("-") == HIDDEN) or flags == mines):
+    dashes_are_hidden = "-" in shown and legend.get("-") == HIDDEN
+    if is_sized and (dashes_are_hidden or flags == mines):
         legend = _SIZED | legend
     for line, text in zip(lines, rows):
         if mark := next((mark for mark in text if mark not in legend), None):
@@ -106,7 +108,8 @@ def _hidden_marks(lines: Sequence[Line], rows: Rows, legend: Legend, is_sized: b
     else:
         # A question mark may stand beside one other hidden character, but so may a zero.
         rivals = {mark.upper() for mark in usual - {"?"}}
-        if len(rivals) < 2 and not ("?" in usual and any(map(could_be_zero, usual & {*".-"}))):
+        may_have_zeros = "?" in usual and any(map(could_be_zero, usual & {*".-"}))
+        if len(rivals) < 2 and not may_have_zeros:
             return dict.fromkeys(usual, HIDDEN)
         doubtful = usual
     line = next(line for line, row in zip(lines, rows) if doubtful.intersection(row))

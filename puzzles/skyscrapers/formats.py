@@ -80,6 +80,8 @@ def _bracketed(lines: list[Line]) -> list[Line]:
 
 def _from_bare_clues(lines: list[Line], order: str | None) -> Clues:
     first, count = lines[0], len(lines[0].cells())
+    if gapped := [line for line in lines if re.search(r"\t *\t", line.text.strip(FILLER))]:
+        gapped[0].warn("an empty cell is skipped; write 0 if it is a place without a clue")
     if count * len(lines) % 4:
         raise first.error(f"expected as many clues for each of four sides, found {count} in all")
     n = size_of(first, str(count * len(lines) // 4))
