@@ -10,6 +10,7 @@ from puzzles.common.command.parser import add_verbs, answer, help_texts
 # Each of these modules has a `KIND`.
 MODULES = {
     "crowded": "puzzles.crowded.command",
+    "chess": "puzzles.chess.command",
     "queens": "puzzles.queens",
     "minesweeper": "puzzles.minesweeper.command",
     "futoshiki": "puzzles.futoshiki.command",

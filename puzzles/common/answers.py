@@ -50,6 +50,27 @@ class Answer(Drawn):
         return f"<Answer: {self.status} ({proof})>"
 
 
+@frozen(repr=False)
+class Best(Drawn):
+    """The checked `board` with the best `value` found; no board is better than `bound`.
+
+    `status` is "optimal", "feasible", "unsat" or "unknown".
+    """
+
+    status: str
+    value: int | None
+    bound: int | None
+    board: Board | None
+    solver_calls: int
+
+    def __repr__(self) -> str:
+        if self.board is None:
+            return f"<Best: {self.status}>"
+        side = "least" if (self.bound or 0) < (self.value or 0) else "most"
+        proof = "proved optimal" if self.status == "optimal" else f"at {side} {self.bound}"
+        return f"<Best: {self.value} on a checked {size_of(self.board)} board ({proof})>"
+
+
 @frozen
 class Conflict:
     """If `status` is UNSAT, `clues` cannot all hold; with `minimal`, any fewer of them can."""

@@ -1,11 +1,11 @@
 """What the puzzles on a chessboard share: a symmetry and shortcuts that rest on their own rules."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 
 import incsat
-from incsat import Baseline, Solver, Symmetry, SymmetryError
-from puzzles.common.puzzle import Puzzle, TimeLimit
+from incsat import Baseline, Histogram, Solver, Symmetry, SymmetryError
+from puzzles.common.puzzle import Puzzle, TimeLimit, started
 
 
 class WatchedBaseline(Baseline):
@@ -39,6 +39,12 @@ class Chessboard(Puzzle):
 
     def _is_as_built(self) -> bool:
         return super()._is_as_built() and not self.baseline.is_extended
+
+    def _by_number(self, literals: Iterable[int], time_limit: TimeLimit) -> Histogram:
+        """The boards in which so many of the literals are true, for each number."""
+        deadline = started(time_limit)
+        solver, over, symmetry, assumed = self._up_to(self.symmetry, deadline)
+        return incsat.histogram(solver, solver.counter(literals), over, symmetry, assumed, deadline)
 
     def _up_to(
         self, symmetry: Symmetry | None, time_limit: TimeLimit = None

@@ -1,18 +1,19 @@
 """`puzzles crowded`."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Mapping
 from pathlib import Path
 
 from attrs import asdict, evolve
 
-from incsat import Count, IncsatError, Job, Status, UsageError, prove, write_dimacs
+from incsat import Histogram, IncsatError, Job, Status, UsageError, prove, write_dimacs
+from puzzles.common.answers import Best
 from puzzles.common.chess import NAMES, chess_picture, piece_letter
-from puzzles.common.command.kind import ANSWERED, EXIT_CODES, STOPPED, Kind, Reply, Run, Verb
-from puzzles.common.command.verbs import WITHOUT_A_BOARD, count, count_arguments
+from puzzles.common.command.kind import EXIT_CODES, STOPPED, Kind, Reply, Run, Verb
+from puzzles.common.command.table import count_by, count_by_arguments
+from puzzles.common.command.verbs import WITHOUT_A_BOARD, count
 from puzzles.common.drawing.terminal import as_text
 from puzzles.common.pieces import ORTHODOX
-from puzzles.crowded.model import Best, Crowded
+from puzzles.crowded.model import Crowded
 from puzzles.crowded.rules import INSTANCES, Setup, instance_name
 
 _PLURALS = [f"{name}s" for name in NAMES.values()]
@@ -55,50 +56,25 @@ def _build(args: Namespace, job: Job) -> Crowded:
     return Crowded(_setup(args), args.encoding, job.solver())
 
 
-def _count_arguments(parser: ArgumentParser) -> None:
-    count_arguments(parser)
-    parser.add_argument("--by", metavar="PIECE", help="a table over every number of this piece")
-
-
 def _count(run: Run) -> None:
     letter = run.args.by and piece_letter(run.args.by)
     setup = _setup(run.args, letter)
     numbers = {x: n for x, n in setup.numbers.items() if n != 0}
     held = [f"any {NAMES[x]}s" if n is None else ORTHODOX[x].counted(n) for x, n in numbers.items()]
+
+    def histogram() -> Histogram:
+        crowded = Crowded(setup, run.args.encoding, run.job.solver())
+        return crowded._histogram(letter, run.job.deadline)
+
     try:
         if letter:
-            _count_by(run, setup, letter)
+            count_by(run, ORTHODOX[letter], histogram)
         else:
             count(run)
     finally:  # An answer that Ctrl-C cuts short is shown too.
         text = f"On {setup.size}x{setup.size}: {', '.join(held) or 'no pieces'}."
         data = {**(run.reply.data or {}), "pieces": {f"{NAMES[x]}s": n for x, n in numbers.items()}}
         run.reply = evolve(run.reply, data=data, text=f"{run.reply.text}\n{text}")
-
-
-def _count_by(run: Run, setup: Setup, letter: str) -> None:
-    args, job = run.args, run.job
-    if args.method or args.workers or args.scheduler or args.checkpoint:
-        raise UsageError("--by takes no --method, no workers and no checkpoint")
-
-    def note(table: Mapping[int, Count], complete: bool) -> None:
-        by = {k: {"total": found.total, "distinct": found.distinct} for k, found in table.items()}
-        data = {key: sum(row[key] for row in by.values()) for key in ("total", "distinct")}
-        rows = [(f"{NAMES[letter]}s", "solutions", "distinct")]
-        for name, row in [*by.items(), ("all", data)]:
-            rows.append((str(name), f"{row['total']:,}", f"{row['distinct']:,}"))
-        widths = [max(map(len, column)) for column in zip(*rows)]
-        lines = ["  ".join(map(str.rjust, row, widths)) for row in rows]
-        if not complete:
-            lines.append("Stopped early: there are at least so many.")
-        verified = all(found.verified for found in table.values())
-        whole = {**data, "by": by, "complete": complete, "verified": verified}
-        run.reply = Reply(ANSWERED if complete else STOPPED, whole, "\n".join(lines))
-
-    note({}, complete=False)
-    job.progress = "counting"
-    table = Crowded(setup, args.encoding, job.solver())._histogram(letter, job.deadline)
-    note(table, table.complete)
 
 
 def _maximize_arguments(parser: ArgumentParser) -> None:
@@ -150,10 +126,12 @@ def _certify(run: Run, crowded: Crowded, best: Best, letter: str) -> None:
     folder, answered = Path(run.args.certificate), run.reply
     run.reply, run.job.progress = evolve(answered, code=STOPPED), "writing the proof"
     formula, proof = crowded.formula_for(best.value + 1, letter), folder / "one-more.drat"
-    proof.unlink(missing_ok=True)  # An older proof must not pass for this formula's.
-    (folder / "board.txt").write_text(as_text(chess_picture(best.board)) + "\n")
-    with (folder / "one-more.cnf").open("w") as file:
-        write_dimacs(formula, file)
+    with run.job.writing(folder / "board.txt") as board:
+        print(as_text(chess_picture(best.board)), file=board, flush=True)
+        with run.job.writing(folder / "one-more.cnf") as cnf:
+            write_dimacs(formula, cnf)
+            cnf.flush()  # A full disk shows here, while the old certificate is still whole.
+            proof.unlink(missing_ok=True)  # An older proof must not pass for this formula's.
     status = prove(formula, proof, run.job.deadline).status
     if status is Status.SAT:
         raise IncsatError("a second solver found a better board; please report this")
@@ -177,7 +155,7 @@ KIND = Kind(
         "puzzles crowded count --size 8 --by knights --only",
     ],
     verbs={
-        "count": Verb("count the solutions", _count, _count_arguments, parallel=True),
+        "count": Verb("count the solutions", _count, count_by_arguments, parallel=True),
         "maximize": Verb(
             "fit the most of one piece, and prove it",
             _maximize,

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import cached_property, partial
 from typing import Literal
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from incsat import (
     Formula,
@@ -15,11 +15,10 @@ from incsat import (
     Symmetry,
     UsageError,
     Workers,
-    histogram,
     maximize,
 )
 from puzzles.common import chess
-from puzzles.common.answers import Drawn, size_of
+from puzzles.common.answers import Best
 from puzzles.common.chessboard import Chessboard
 from puzzles.common.drawing.picture import Picture
 from puzzles.common.geometry import Board
@@ -28,26 +27,6 @@ from puzzles.common.puzzle import File, TimeLimit, on_workers, require, started
 from puzzles.crowded.colours import add_colour_lemmas
 from puzzles.crowded.encoding import CounterEncoding, Encoding
 from puzzles.crowded.rules import Setup, check
-
-
-@frozen(repr=False)
-class Best(Drawn):
-    """The checked `board` with the most pieces found (`value`); no board has more than `bound`.
-
-    `status` is "optimal", "feasible", "unsat" or "unknown".
-    """
-
-    status: str
-    value: int | None
-    bound: int | None
-    board: Board | None
-    solver_calls: int
-
-    def __repr__(self) -> str:
-        if self.board is None:
-            return f"<Best: {self.status}>"
-        proof = "proved optimal" if self.status == "optimal" else f"at most {self.bound}"
-        return f"<Best: {self.value} on a checked {size_of(self.board)} board ({proof})>"
 
 
 class Crowded(Chessboard):
@@ -150,9 +129,7 @@ class Crowded(Chessboard):
 
     def _histogram(self, letter: str, time_limit: TimeLimit) -> Histogram:
         """The boards with each number of a piece."""
-        solver, over, symmetry, assumed = self._up_to(self.symmetry)
-        number = solver.counter(self._on[letter])
-        return histogram(solver, number, over, symmetry, assumed, time_limit)
+        return self._by_number(self._on[letter].values(), time_limit)
 
     def _symmetry_break(self, assumed: list[int]) -> list[int]:
         # Any assumption but a number of pieces may tell a board from its mirror image.

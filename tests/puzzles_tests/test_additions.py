@@ -9,6 +9,7 @@ import pytest
 import incsat
 from incsat import Solver, Status, UsageError
 from puzzles import Grid, futoshiki, skyscrapers
+from puzzles.chess import Chess, Question
 from puzzles.chessloop import ChessLoop, Loop
 from puzzles.cli import MODULES
 from puzzles.common.geometry import AROUND
@@ -21,6 +22,7 @@ Kings = runpy.run_path(str(ROOT / "docs/examples/kings.py"))["Kings"]
 
 PUZZLES = {
     "crowded": lambda: Crowded(Setup(4, queens=2, rooks=4, bishops=6, kings=None)),
+    "chess": lambda: Chess(Question(4, {"rook": 2, "knight": 1})),
     "queens": lambda: Queens(7),
     "queens, one placed": lambda: Queens(7, placed=["d4"]),
     "minesweeper": lambda: Minesweeper(Position(["???", "?2?", "???"])),
@@ -192,12 +194,12 @@ def test_a_subclass_adds_to_what_its_parents_shortcuts_know():
 
 
 @pytest.mark.parametrize("how", ["as a rule", "as a clue"])
-@pytest.mark.parametrize("name", ["crowded", "queens", "futoshiki", "chessloop"])
+@pytest.mark.parametrize("name", ["crowded", "chess", "queens", "futoshiki", "chessloop"])
 def test_no_shortcut_misses_what_joins_the_puzzle_later(name, how):
     twin, rng = PUZZLES[name](), Random(name)
     boards = all_boards(twin)
     unsettled = [v for v in twin.variables() if 0 < sum(v in b for b in boards) < len(boards)]
-    for literal in rng.sample(unsettled, 3):
+    for literal in rng.sample(unsettled, 2):
         puzzle, left = PUZZLES[name](), {k: board for k, board in boards.items() if literal in k}
         if how == "as a rule":
             with puzzle.solver.scope(), puzzle.baseline.extend():

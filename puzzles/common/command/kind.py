@@ -6,7 +6,6 @@ import warnings
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 from attrs import define, field, frozen
@@ -70,7 +69,8 @@ class Run:
         """Write the picture if --svg asks for it."""
         if picture and self.args.svg:
             title = str(getattr(self.args, "file", self.kind.name))
-            Path(self.args.svg).write_text(as_svg(picture, title), encoding="utf-8")
+            with self.job.writing(self.args.svg) as file:
+                file.write(as_svg(picture, title))
 
 
 @frozen

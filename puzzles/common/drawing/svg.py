@@ -3,36 +3,41 @@
 import math
 from collections.abc import Iterator
 from html import escape
+from itertools import cycle
 
-from puzzles.common.drawing.picture import CHESS_SYMBOLS, Picture, file_name
-from puzzles.common.geometry import Cell
+from puzzles.common.drawing.picture import CHESS_SYMBOLS, HOLE, Picture, borders, file_name, margins
+from puzzles.common.geometry import Cell, cells_of
 
 _CELL_PIXELS, _MAX_PIXELS = 44, 4000
 _INK, _BLUE, _RED = "#1f2430", "#1d5fb4", "#c0392b"
+_SHADE, _TINT, _TINTED_SHADE, _ORANGE = "#3b4252", "#cfe6fb", "#3f6288", "#e67e00"
 _PIECE_COLOURS = dict(zip("QRBNK", ("#6c2a8c", "#1d4f94", "#1c6b45", _INK, "#c4161c")))
+_FAIRY_COLOURS = ("#0b6e6a", "#a8432a", "#4a4fb0", "#7a5c00", "#99306f")
 
 
 def as_svg(picture: Picture, title: str = "") -> str:
     """A complete SVG document."""
     rows, cols = len(picture.board), len(picture.board[0])
     legend = "\u2003".join(f"{CHESS_SYMBOLS.get(k, k)} {text}" for k, text in picture.legend)
-    margin = 1.0 if picture.edges else 0.6 if picture.chess else 0.2
-    width, height = cols + 2 * margin, rows + 2 * margin + (0.6 if legend else 0)
+    plain = 0.6 if picture.chess else 0.2
+    above, below, left, right = (margin or plain for margin in margins(picture))
+    width, height = cols + left + right, rows + above + below + (0.6 if legend else 0)
     scale = min(_CELL_PIXELS, _MAX_PIXELS / max(width, height))
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width * scale:.0f}" '
-        f'height="{height * scale:.0f}" viewBox="{-margin} {-margin} {width:g} {height:g}" '
+        f'height="{height * scale:.0f}" viewBox="{-left:g} {-above:g} {width:g} {height:g}" '
         'font-family="DejaVu Sans, Segoe UI Symbol, sans-serif" text-anchor="middle">',
         f"<title>{escape(''.join(filter(str.isprintable, title)))}</title>",
-        _box(-margin, -margin, width, height, "white"),
-        *(_chessboard(rows, cols) if picture.chess else _grid(picture)),
+        _box(-left, -above, width, height, "white"),
+        *(_chessboard(picture) if picture.chess else _grid(picture)),
+        *_outlines(picture),
+        *(_arrow(*pair) for pair in picture.arrows),
         *_contents(picture),
         *(_sign(*pair) for pair in picture.less),
-        *(_arrow(*pair) for pair in picture.arrows),
     ]
     if legend:
         size = min(0.3, 1.6 * width / len(legend))
-        parts.append(_text(cols / 2, rows + margin + 0.2, legend, size))
+        parts.append(_text(cols / 2, rows + below + 0.2, legend, size))
     return "\n".join([*parts, "</svg>\n"])
 
 
@@ -51,7 +56,8 @@ def _path(steps: str, colour: str, width: float) -> str:
     return f'<path d="{steps}" {style}/>'
 
 
-def _chessboard(rows: int, cols: int) -> Iterator[str]:
+def _chessboard(picture: Picture) -> Iterator[str]:
+    rows, cols = len(picture.board), len(picture.board[0])
     yield _box(0, 0, cols, rows, "#f4e4c6")
     for r in range(rows):  # A dashed line is a row's dark squares; a1 is one of them.
         dashes = 'stroke="#d3ad7f" stroke-width="1" stroke-dasharray="1"'
@@ -59,6 +65,22 @@ def _chessboard(rows: int, cols: int) -> Iterator[str]:
         yield _text(-0.3, r + 0.5, str(rows - r), 0.28)
     for c in range(cols):
         yield _text(c + 0.5, rows + 0.3, file_name(c), 0.28)
+    yield from _fills(picture)
+
+
+def _fills(picture: Picture) -> Iterator[str]:
+    for r, c in sorted(picture.tinted):
+        yield _box(c, r, 1, 1, _TINT)
+    for r, c in sorted(picture.shaded):
+        yield _box(c, r, 1, 1, _TINTED_SHADE if (r, c) in picture.tinted else _SHADE)
+
+
+def _outlines(picture: Picture) -> Iterator[str]:
+    walls = [f"M{c} {r}{'h' if r > cell[0] else 'v'}1" for cell, (r, c) in borders(picture)]
+    if walls:
+        yield _path("".join(walls), _INK, 0.08)
+    for r, c in sorted(picture.marked):
+        yield _path(f"M{c + 0.06:g} {r + 0.06:g}h0.88v0.88h-0.88z", _ORANGE, 0.09)
 
 
 def _grid(picture: Picture) -> Iterator[str]:
@@ -66,6 +88,7 @@ def _grid(picture: Picture) -> Iterator[str]:
     for (r, c), chance in picture.heat.items():
         shade = f"rgb(250,{240 - 150 * chance:.0f},{200 - 130 * chance:.0f})"
         yield _box(c, r, 1, 1, shade if chance else "#a9e2b0")
+    yield from _fills(picture)
     lines = [f"M0 {r}H{cols}" for r in range(rows + 1)] + [
         f"M{c} 0V{rows}" for c in range(cols + 1)
     ]
@@ -75,18 +98,35 @@ def _grid(picture: Picture) -> Iterator[str]:
 def _contents(picture: Picture) -> Iterator[str]:
     for (r, c), text in picture.edges.items():
         yield _text(c + 0.5, r + 0.5, text.strip("."), 0.45, _RED)
-    for r, row in enumerate(picture.board):
-        for c, text in enumerate(row):
-            if text == ".":
-                continue
-            size, colour = 0.5, _INK if (r, c) in picture.given else _BLUE
-            if picture.chess and text in CHESS_SYMBOLS:
-                text, size, colour = CHESS_SYMBOLS[text], 0.85, _PIECE_COLOURS[text]
-            elif (r, c) in picture.heat:
-                size, colour = 0.3, _INK
-            elif text in ("*", "F"):
-                text, colour = "\u25cf" if text == "*" else "\u2691", _RED
-            yield _text(c + 0.5, r + 0.5, text, size, colour)
+    shaded, fairies = set(picture.shaded), _fairy_colours(picture)
+    for (r, c), text in cells_of(picture.board).items():
+        if text == "." or (text == HOLE and (r, c) in shaded):
+            continue
+        if picture.chess and text == HOLE:
+            yield _box(c, r, 1, 1, "white")
+        elif text in fairies:
+            yield f'<circle cx="{c + 0.5}" cy="{r + 0.5}" r="0.4" fill="{fairies[text]}"/>'
+            yield _text(c + 0.5, r + 0.5, text, min(0.45, 0.72 / len(text)), "white")
+        else:
+            text, size, colour = _lettering(picture, (r, c), text)
+            yield _text(c + 0.5, r + 0.5, text, size, "white" if (r, c) in shaded else colour)
+
+
+def _fairy_colours(picture: Picture) -> dict[str, str]:
+    """A piece of the legend that has no chess symbol is drawn as a disc with its letters."""
+    symbols = [symbol for symbol, _ in picture.legend if symbol and symbol not in CHESS_SYMBOLS]
+    return dict(zip(symbols, cycle(_FAIRY_COLOURS))) if picture.chess else {}
+
+
+def _lettering(picture: Picture, cell: Cell, text: str) -> tuple[str, float, str]:
+    """What to write for a cell's text, in which size and colour."""
+    if picture.chess and text in CHESS_SYMBOLS:
+        return CHESS_SYMBOLS[text], 0.85, _PIECE_COLOURS[text]
+    if cell in picture.heat:
+        return text, 0.3, _INK
+    if text in ("*", "F"):
+        return "\u25cf" if text == "*" else "\u2691", 0.5, _RED
+    return text, min(0.5, 1.3 / max(1, len(text))), _INK if cell in picture.given else _BLUE
 
 
 def _chevron(tip: complex, direction: complex, depth: float, spread: float) -> str:
