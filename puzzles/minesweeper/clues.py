@@ -8,7 +8,7 @@ from puzzles.common.answers import Conflict
 from puzzles.common.generate import Generated, needed_clues
 from puzzles.common.geometry import AROUND, Cell, Grid
 from puzzles.common.puzzle import TimeLimit, started
-from puzzles.minesweeper.rules import DIGITS, FLAG, HIDDEN, Position
+from puzzles.minesweeper.rules import DIGITS, FLAG, HIDDEN, Position, place
 
 _MAX_GENERATED_CELLS = 2500
 _ATTEMPTS = 200
@@ -30,13 +30,12 @@ def conflict(
         solver.add(-variables[cell])
     words = {literal: text for text, literal in more_clues.items()}
     for r, c in position.cells(DIGITS + FLAG):
-        place = f"row {r + 1} column {c + 1}"
         if position[r, c] == FLAG:
-            words[mine[r, c]] = f"{place} is flagged"
+            words[mine[r, c]] = f"{place((r, c))} is flagged"
         else:
             around = [mine[cell] for cell in position.grid.steps((r, c), AROUND) if cell in mine]
             shown = int(position[r, c])
-            words[solver.counter(around).exactly(shown)] = f"{place} shows {shown}"
+            words[solver.counter(around).exactly(shown)] = f"{place((r, c))} shows {shown}"
     if position.mines is not None and solver.solve(words, deadline):
         total = solver.counter(mine.values(), encoding="sorter").exactly(position.mines)
         words[total] = f"there are {position.mines} mines in all"

@@ -7,12 +7,20 @@ from puzzles.common.drawing.picture import Picture
 from puzzles.common.geometry import Cell
 from puzzles.minesweeper.rules import DIGITS, HIDDEN, MINE, Position
 
+_OPEN = "@"
+
 
 def _percent(chance: Fraction) -> str:
     """Rounded, but never to a certainty that it is not."""
     if chance in (0, 1):
         return MINE if chance else "ok"
     return f"{min(max(round(100 * chance), 1), 99)}%"
+
+
+def draw_guess(position: Position, cell: Cell) -> Picture:
+    shown = {other: position[other].replace(HIDDEN, ".") for other in position.grid}
+    board = position.grid.board(shown | {cell: _OPEN})
+    return Picture(board, given=set(position.cells(DIGITS)), legend=[(_OPEN, "open this cell")])
 
 
 def draw(position: Position, chances: dict[Cell, Fraction] | None = None) -> Picture:

@@ -1,6 +1,7 @@
 """The questions that a Minesweeper position answers."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -29,8 +30,11 @@ from puzzles.common.puzzle import Puzzle, TimeLimit, started
 from puzzles.minesweeper.additions import PositionBaseline, has_lazy_constraints
 from puzzles.minesweeper.census import Census
 from puzzles.minesweeper.clues import conflict
-from puzzles.minesweeper.drawing import draw
+from puzzles.minesweeper.drawing import draw, draw_guess
 from puzzles.minesweeper.encoding import Encoding, Frontier
+from puzzles.minesweeper.playing.field import MAX_PLAYED_CELLS, Field
+from puzzles.minesweeper.playing.guessing import FEW_LAYOUTS, WON, Guess, choose, safest, searched
+from puzzles.minesweeper.playing.knowledge import Contradiction, Knowledge, Tallies
 from puzzles.minesweeper.rules import DIGITS, FLAG, HIDDEN, MINE, SAFE, Position, check
 from puzzles.minesweeper.tally import GaveUp, pick
 
@@ -107,6 +111,17 @@ class Minesweeper(Puzzle):
             return Analysis(Status.UNSAT, 0, {})
         odds = {cell: odds[cell] for cell in hidden}
         return Analysis(Status.SAT, total, odds)._shown_as(draw(self.position, odds))
+
+    def guess(self, time_limit: TimeLimit = None) -> Guess:
+        """The best cell to open, and why. With up to 200 layouts it is proved to be the best.
+
+        >>> best = Minesweeper(Position(["???"], mines=1)).guess()
+        >>> best.cell, best.safety, best.win
+        ((0, 0), Fraction(2, 3), Fraction(2, 3))
+        """
+        deadline = started(time_limit)
+        found = self._guess_as_a_player(deadline) or self._guess_from_chances(deadline)
+        return found._shown_as(draw_guess(self.position, found.cell)) if found.cell else found
 
     def sample(
         self,
@@ -189,6 +204,48 @@ class Minesweeper(Puzzle):
             return Count(total, total and (total + sum(fixed)) // (len(moves) + 1), complete=True)
         except GaveUp:
             return Count(0, 0, complete=False)
+
+    @cached_property
+    def _tallies(self) -> Tallies:
+        return Tallies(Field(self.position.grid))
+
+    def _guess_as_a_player(self, deadline: Deadline) -> Guess | None:
+        """None if the position is too large or too entangled, or is not all that holds."""
+        grid = self.position.grid
+        if grid.rows * grid.cols > MAX_PLAYED_CELLS or self.clues or not self._is_as_built():
+            return None
+        if (status := self.solver.solve((), deadline).status) is not Status.SAT:
+            return Guess(status)  # A shared solver may have come with a conflict.
+        self._tallies.deadline = deadline
+        with suppress(GaveUp, Contradiction):
+            return choose(Knowledge.of(self.position, self._tallies))
+        return None
+
+    def _guess_from_chances(self, deadline: Deadline) -> Guess:
+        found = self.analyze(deadline)
+        if not found.total:
+            return Guess(found.status)
+        cells = [cell for cell, chance in found.probabilities.items() if chance < 1]
+        if not cells:
+            return WON
+        layouts = self._every_layout(found, deadline) if found.total <= FEW_LAYOUTS else None
+        if layouts and (best := searched(layouts, cells, self.position.grid, deadline)):
+            return best
+        cell = min(cells, key=found.probabilities.__getitem__)
+        return safest(cell, 1 - found.probabilities[cell])
+
+    def _every_layout(self, found: Analysis, deadline: Deadline) -> list[list[Cell]] | None:
+        """The mines among the cells in doubt, in each layout. None if the time runs out."""
+        mine, odds = self._encoding.mine, found.probabilities
+        in_doubt = {cell: mine[cell] for cell, chance in odds.items() if 0 < chance < 1}
+        assumed = [*self.clues.values()]
+        assumed += [self._encoding.literal(c, odds[c] == 1) for c in odds if c not in in_doubt]
+        if self.position.mines is not None:
+            expected = int(sum(odds[cell] for cell in in_doubt))  # Every layout has as many.
+            assumed.append(self.solver.counter(in_doubt.values()).exactly(expected))
+        models = solutions(self.solver, in_doubt.values(), None, assumed, time_limit=deadline)
+        layouts = [[cell for cell, x in in_doubt.items() if model[x]] for model in models]
+        return layouts if models.complete else None
 
     def _moves_left(self) -> list[Transform] | None:
         """The symmetries that keep the additions, identity aside; None if that is hard to see."""

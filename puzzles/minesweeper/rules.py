@@ -13,6 +13,11 @@ DIGITS = "012345678"
 MAX_CELLS = 1_000_000
 
 
+def place(cell: Cell) -> str:
+    """As a person counts, from 1."""
+    return f"row {cell[0] + 1} column {cell[1] + 1}"
+
+
 def _strings(rows: Iterable[Iterable[str]]) -> tuple[str, ...]:
     return tuple(map("".join, rows))
 

@@ -124,6 +124,7 @@ class Tally:
     ) -> None:
         self._groups = groups
         self._layers = list(_sweep(groups, needs, most_moves, deadline))
+        self.moves = sum(map(len, self._layers))
         self._slot = 0
         cells = sum([group.size for group in groups])
         if cells > _FEW_CELLS:
