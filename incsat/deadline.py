@@ -20,6 +20,12 @@ class Deadline:
     """A time limit that several calls share. Pass it wherever `time_limit` is taken.
 
     The clock starts now. Without `seconds`, only `expire` ends it.
+
+    >>> from incsat import Deadline, Solver
+    >>> deadline = Deadline(60)
+    >>> deadline.expire()
+    >>> Solver().solve(time_limit=deadline)
+    <Result: unknown, stopped by a limit>
     """
 
     def __init__(self, seconds: float | None = None) -> None:
@@ -50,7 +56,7 @@ class Early(Deadline):
 
 
 TimeLimit = float | Deadline | None
-_NEVER = Deadline()
+NO_LIMIT = Deadline()
 
 
 def until(deadline: Deadline, items: Iterable[T]) -> Iterator[T]:
@@ -71,5 +77,5 @@ def timed(deadline: Deadline, items: Iterable[T]) -> Iterator[T]:
 
 def as_deadline(limit: TimeLimit) -> Deadline:
     if limit is None:
-        return _NEVER
+        return NO_LIMIT
     return limit if isinstance(limit, Deadline) else Deadline(limit)

@@ -7,7 +7,7 @@ two steps the solver is at rest: that is when a user's callback may be run.
 
 from collections import Counter as Tally
 from collections.abc import Callable, Generator, Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from operator import attrgetter
 from typing import Generic, TypeAlias, TypeVar
 
@@ -80,15 +80,24 @@ def _shares(work: Tally[str]) -> str:
     return ", ".join(f"{name} {part / work.total():.0%}" for name, part in work.most_common())
 
 
-def finish(steps: Steps[T], deadline: Deadline | None = None) -> T:
-    """Run one method to its end, or raise `OutOfTime` at the deadline."""
-    try:
+def finish(
+    steps: Steps[T],
+    deadline: Deadline | None = None,
+    after_each: Callable[[int], object] | None = None,
+) -> T:
+    """Run one method to its end, or raise `OutOfTime` at the deadline.
+
+    `after_each` is called after each step, with the work of all steps so far.
+    """
+    spent = 0
+    with closing(steps):
         while True:
-            next(steps)
+            try:
+                spent += next(steps)
+            except StopIteration as end:
+                answer: T = end.value
+                return answer
+            if after_each:
+                after_each(spent)
             if deadline:
                 check_time(deadline)
-    except StopIteration as end:
-        answer: T = end.value
-        return answer
-    finally:
-        steps.close()

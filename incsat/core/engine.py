@@ -29,7 +29,6 @@ _UNKNOWN = Result(Status.UNKNOWN)
 
 _FIRST_CONFLICTS = 300  # Of a step of a long search. Steps grow, as each is a restart.
 _LONG_CONFLICTS = 20_000  # Of the longest step. The quick backend is left if that is not enough.
-_FACT_WORK = None  # It has moved to `reloading`; two tests still patch this name.
 
 
 def _among(assumptions: Sequence[int], core: list[int]) -> tuple[int, ...]:
@@ -95,12 +94,9 @@ class Engine(Store):
             if len(self._shown) != len(record.variables):
                 self._shown = tuple(record.variables)
             model = Model(literals, len(record.issued) - 1, self._shown)
-            for scope in problem.scopes:
-                if scope.lazy_blocks and self._rejects(scope, model):
-                    self.calls += 1
-                    break
-            else:
+            if self._accepts(problem, model):
                 return Result(Status.SAT, model)
+            self.calls += 1
 
     def solving(
         self,
@@ -245,6 +241,18 @@ class Engine(Store):
     def _leave_quick_backend(self, facts: Sequence[int] = ()) -> None:
         self.reload(DEFAULT_BACKEND, facts=facts)
         self._policy.leave_quick()
+
+    def _accepts(self, problem: StatedProblem, model: Model) -> bool:
+        """Whether the lazy constraints agree with a model."""
+        scopes = [scope for scope in problem.scopes if scope.lazy_blocks]
+        if not scopes:
+            return True
+        version = problem.version
+        if any(self._rejects(scope, model) for scope in scopes):
+            return False
+        if problem.version != version:  # The model may break that, and so may those before it.
+            raise UsageError("a lazy constraint returns its clauses; it must not add them itself")
+        return True
 
     def _rejects(self, scope: Scope, model: Model) -> bool:
         known = self.size

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter as Tally, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import compress
 from types import MappingProxyType
 from typing import Any, overload
@@ -17,12 +18,16 @@ from incsat.core.results import Model, bits_of
 from incsat.counting.distribution import Spelling, distribution
 from incsat.counting.question import Question
 from incsat.counting.weights import NOT_IN_OVER, Number, Weights, checked_weights
-from incsat.deadline import Deadline, TimeLimit, as_deadline
+from incsat.deadline import NO_LIMIT, Deadline, OutOfTime, TimeLimit, as_deadline, timed
+from incsat.diagrams.diagram import Diagram
 from incsat.errors import UsageError
 from incsat.modelling.counter import Counter
 from incsat.modelling.solver import Solver, engine_of
 from incsat.turns import Steps, finish
 from incsat.words import brief
+
+_LONG_BITS = 10_000  # Adding up weights of this length needs a look at the deadline.
+_REDUCIBLE_BITS = 200_000  # A longer fraction takes too long to reduce once the time is up.
 
 
 @frozen
@@ -38,9 +43,10 @@ class _Masses:
 class Chances:
     """`found[literal]` is the exact share of the models in which it is true.
 
-    `found[counter]` maps each value of an integer to its share. `total` is the number of models or,
-    with weights, what they weigh together. Unless `complete`, it is that of those listed so far,
-    and there are no chances. Truthy when there are chances.
+    `found[counter]` maps each value of an integer to its share. That is worked out on demand,
+    outside the query's time limit. `total` is the number of models or, with weights, what they
+    weigh together. Unless `complete`, it is a lower bound, and there are no chances. Truthy when
+    there are chances.
     """
 
     total: int | Fraction
@@ -101,13 +107,24 @@ def chances(
     """The share of the models that each variable and integer of `over` has each value in.
 
     With `weights`, a model counts for the product of its true literals' weights, 1 where absent.
+
+    >>> from incsat import Solver, chances
+    >>> s = Solver()
+    >>> a, b = s.new_vars(2)
+    >>> s.add([a, b])
+    >>> chances(s)[a], chances(s, weights={a: 2})[a]
+    (Fraction(2, 3), Fraction(4, 5))
     """
     engine, deadline = engine_of(solver), as_deadline(time_limit)
     items = None if over is None else as_literals(over)
     variables, assumed = engine.projection_in_time(items, deadline), engine.check(assumptions)
     if variables is None:
         return Chances(0, False)
-    exact = checked_weights(engine, weights, variables)
+    try:
+        exact = checked_weights(engine, weights, variables, deadline)
+        scale = exact.scale(deadline)
+    except OutOfTime:
+        return Chances(Fraction(0), False)
     spellings = {c: Spelling.by_code(c, engine) for c in items or () if isinstance(c, Counter)}
     shown = set(variables)
     groups = [tuple(spelling.variables) for spelling in spellings.values()]
@@ -121,9 +138,10 @@ def chances(
         return spelling
 
     with Question(engine, variables, None, assumed, deadline) as question:
-        tally = _ListedMasses(variables, groups, exact)
+        tally = _ListedMasses(variables, groups, exact, deadline)
         masses = question.answer(_compiled(question, exact), tally.listed(question))
-    total = Fraction(tally.total if masses is None else masses.total, exact.scale)
+    listed = tally.total if scale.bit_length() <= _REDUCIBLE_BITS else 0
+    total = Fraction(listed if masses is None else masses.total, scale)
     return Chances(total if weights is not None else int(total), bool(masses), masses, spell)
 
 
@@ -131,20 +149,28 @@ def _compiled(question: Question, weights: Weights) -> Steps[_Masses | None]:
     if (diagram := (yield from question.compiler.diagram({}))) is None:
         return None
     total, masses = yield from diagram.masses(weights.scaled)
+    by_variable = {variable: masses[variable] for variable in question.variables}
+    return _Masses(total, by_variable, partial(_masses_by_value, diagram, weights))
 
-    def by_value(spelling: Spelling) -> dict[int, int] | None:
-        return finish(distribution(diagram, spelling, weights.scaled, Deadline()))
 
-    return _Masses(total, {v: masses[v] for v in question.variables}, by_value)
+def _masses_by_value(
+    diagram: Diagram, weights: Weights, spelling: Spelling
+) -> dict[int, int] | None:
+    """The pass that `found[counter]` makes. The query is over by then, and so is its time limit."""
+    return finish(distribution(diagram, spelling, weights.scaled, NO_LIMIT))
 
 
 class _ListedMasses:
     """Adds listed models up. Each group of variables has a tally of its patterns."""
 
     def __init__(
-        self, variables: Sequence[int], groups: Sequence[Sequence[int]], weights: Weights
+        self,
+        variables: Sequence[int],
+        groups: Sequence[Sequence[int]],
+        weights: Weights,
+        deadline: Deadline,
     ) -> None:
-        self._variables, self._weights = variables, weights
+        self._variables, self._weights, self._deadline = variables, weights, deadline
         self.total, self._masses = 0, dict.fromkeys(variables, 0)
         self._groups = {frozenset(group): (group, Tally[bytes]()) for group in groups}
 
@@ -154,8 +180,12 @@ class _ListedMasses:
         return _Masses(self.total, self._masses, self._by_value)
 
     def _add(self, model: Model, _: int) -> None:
-        self.total += (weight := self._weights.of(model))
-        for variable in compress(self._variables, bits_of(model, self._variables)):
+        weight = self._weights.of(model, self._deadline)
+        self.total += weight
+        true: Iterable[int] = compress(self._variables, bits_of(model, self._variables))
+        if weight.bit_length() > _LONG_BITS:
+            true = timed(self._deadline, true)
+        for variable in true:
             self._masses[variable] += weight
         for group, patterns in self._groups.values() if weight else ():
             patterns[bits_of(model, group)] += weight

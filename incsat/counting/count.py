@@ -1,19 +1,23 @@
 """Counting models, projected and modulo symmetry."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Mapping
 from importlib.util import find_spec
+from operator import attrgetter
 from typing import Protocol
 
 from incsat.core.literals import Projectable
+from incsat.core.progress import check_callback, reporting
 from incsat.counting.burnside import orbits
 from incsat.counting.question import Question
 from incsat.counting.result import METHODS, Count, CountMethod
 from incsat.deadline import TimeLimit, as_deadline
-from incsat.enumeration.solutions import solutions
+from incsat.enumeration.solutions import Solutions, solutions
 from incsat.errors import UsageError, check_choice, warn
 from incsat.log import debug
 from incsat.modelling.solver import Solver, engine_of
-from incsat.symmetry.groups.group import Symmetry
+from incsat.symmetry.groups.group import Symmetry, check_symmetry
 from incsat.turns import Method, Steps
 
 _GANAK_DELAY = 2_000_000  # Work. Our own methods end most counts sooner.
@@ -49,19 +53,36 @@ def count(
     """Count what `solutions` yields, and all models of those orbits.
 
     "list" enumerates them, and `on_progress` sees each. "compile" counts by the problem's
-    structure, without listing. "auto" lets the two take turns.
+    structure, without listing. "auto" lets the two take turns. If `on_progress` changes the
+    problem, a complete count is that of the changed one.
+
+    >>> from incsat import Solver, Symmetry, count
+    >>> s = Solver()
+    >>> a, b = s.new_vars(2)
+    >>> s.add([a, b])
+    >>> count(s, symmetry=Symmetry([{a: b, b: a}]))
+    Count(total=3, distinct=2, complete=True, verified=True)
     """
     engine, deadline = engine_of(solver), as_deadline(time_limit)
     check_choice("method", method, METHODS)
+    check_symmetry(symmetry)
     if limit is not None and method == "compile":
         raise UsageError('a limit is for listing: drop it, or "compile"')
     variables, assumed = engine.projection_in_time(over, deadline), engine.check(assumptions)
     if variables is None:
         return Count(0, 0, False, symmetry is None)
-    if limit is None:
+
+    def counted(report: Callable[[Count], object] | None) -> Count:
+        if limit is not None:
+            listed = solutions(solver, variables, symmetry, assumed, limit, deadline)
+            return _one_by_one(listed, report)
         with Question(engine, variables, symmetry, assumed, deadline) as question:
-            return Counting(question, question.listing, on_progress).run(method)
-    found = solutions(solver, variables, symmetry, assumed, limit, deadline)
+            return Counting(question, question.listing, report).run(method)
+
+    return reporting(engine, counted, on_progress, attrgetter("complete"))
+
+
+def _one_by_one(found: Solutions, on_progress: Callable[[Count], object] | None) -> Count:
     for _ in found:
         if on_progress:
             on_progress(Count(found.total, found.distinct, False, found.verified))
@@ -78,6 +99,7 @@ class Counting:
         on_progress: Callable[[Count], object] | None,
         serve: Callable[[], object] = lambda: None,
     ) -> None:
+        check_callback(on_progress)
         self._question, self._lister = question, lister
         self._on_progress, self._serve = on_progress, serve
         self._distinct, self._looked_at = lister.distinct, 0

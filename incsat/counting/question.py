@@ -16,7 +16,7 @@ from incsat.errors import warn
 from incsat.log import debug
 from incsat.symmetry.breaking.ordering import leader_order
 from incsat.symmetry.groups.group import Symmetry
-from incsat.turns import Method, Steps
+from incsat.turns import Method, Steps, finish
 
 T = TypeVar("T")
 
@@ -43,7 +43,7 @@ class Question:
         self._enumerator = Enumerator(engine, variables, symmetry, assumptions, deadline, order)
         self.listing = Listing(engine, self._enumerator)
         self.compiler = Compiler(engine, variables, assumptions, deadline, spread or Spread())
-        self.burnside = BurnsideSum(self._enumerator.group)
+        self.burnside = BurnsideSum(self._enumerator.group, deadline)
         self._compiler_leads: Callable[[], bool] = lambda: False
 
     def __enter__(self) -> Self:
@@ -82,32 +82,35 @@ class Question:
         contest = Contest[T](self.deadline)
         if compiled and self.can_compile:
             compiled = self.while_unchanged(compiled)
-            own = contest.enter("compiling", compiled, lambda _: self.compiler.remaining)
+            own = contest.enter("compiling", compiled, self._compiling_left)
             self._compiler_leads = lambda: contest.leads(own)
         if listed:
             contest.enter("listing", listed, listing_left or self.listing.remaining, listing_delay)
         if not self.can_compile:
             cause = "a graph or a lazy constraint" if self.verified else "an unproved symmetry"
             debug("listing alone", cause=cause)
-        spent = 0
-        with closing(contest.steps(others)) as steps, suppress(OutOfTime):
-            while True:
-                try:
-                    work = next(steps)
-                except StopIteration as end:
-                    answer: T | None = end.value
-                    return answer
-                if (spent + work) // _LOG_WORK > spent // _LOG_WORK:
-                    swept = {"swept": f"{self.progress:.1%}"} if self.progress else {}
-                    debug("counting", listed=self.listing.distinct, **swept)
-                between(spent := spent + work)
+        logged = 0
+
+        def after_each(spent: int) -> None:
+            nonlocal logged
+            if spent // _LOG_WORK > logged:
+                logged = spent // _LOG_WORK
+                swept = {"swept": f"{self.progress:.1%}"} if self.progress else {}
+                debug("counting", listed=self.listing.distinct, **swept)
+            between(spent)
+
+        with suppress(OutOfTime):
+            return finish(contest.steps(others), after_each=after_each)
         return None
 
     def while_unchanged(self, steps: Steps[T | None]) -> Steps[T | None]:
-        """Only listing takes in what a callback states."""
+        """Their answer, unless a callback has stated something since the question was asked."""
         with closing(steps):
             answer = yield from steps
         return answer if self.problem.version == self._version else None
+
+    def _compiling_left(self, spent: int) -> float:
+        return self.compiler.remaining + self.burnside.remaining
 
     def _warn_if_broken(self) -> None:
         problem, asked = self.problem, [*self.variables, *self.assumptions]

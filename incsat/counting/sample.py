@@ -1,4 +1,12 @@
-"""Models drawn at random, each exactly as likely as it should be."""
+"""Models drawn at random, each exactly as likely as it should be.
+
+A draw is a random rank among the models, each of which takes up as many ranks as it weighs. Say
+that `a or b` is the problem, and `a` weighs 2. The models (not a, b), (a, not b) and (a, b) then
+take the ranks 0, 1 to 2, and 3 to 4, so a rank of 2 draws the second.
+
+Two methods compete. A diagram knows what the models below each branch weigh, and so finds a model
+without listing any (the recursive method of Nijenhuis and Wilf). `_Lottery` lists them all.
+"""
 
 from __future__ import annotations
 
@@ -15,11 +23,11 @@ from incsat.counting.question import Question
 from incsat.counting.result import Samples
 from incsat.counting.varied import varied
 from incsat.counting.weights import Number, Weights, checked_weights
-from incsat.deadline import TimeLimit, as_deadline, timed, until
+from incsat.deadline import OutOfTime, TimeLimit, as_deadline, timed, until
 from incsat.diagrams.diagram import Diagram
 from incsat.errors import IncsatError, SymmetryError, UsageError
 from incsat.modelling.solver import Solver, engine_of
-from incsat.symmetry.groups.group import Symmetry
+from incsat.symmetry.groups.group import Action, Symmetry, check_symmetry
 from incsat.turns import Steps
 
 # Work. Listing is quicker the second time, and a seed draws anew if the winner changes.
@@ -48,17 +56,30 @@ def sample(
 
     With `weights`, a model is as likely as the product of its true literals' weights. A `seed`
     repeats the draw. `uniform=False` needs no count: it gives varied models, with no promise.
+
+    >>> from incsat import Solver, sample
+    >>> s = Solver()
+    >>> x = s.new_vars(5)
+    >>> s.exactly(x, 2)
+    >>> [sum(model[v] for v in x) for model in sample(s, 3, seed=1)]
+    [2, 2, 2]
     """
     engine, deadline = engine_of(solver), as_deadline(time_limit)
     if (n := as_integer(n, "the number of samples")) < 0:
         raise UsageError(f"the number of samples is 0 or more, not {n}")
+    check_symmetry(symmetry)
     if weights is not None and symmetry is not None:
         raise UsageError("weights do not go with a symmetry: an orbit's models would differ")
     rng = Random(None if seed is None else str(as_integer(seed, "a seed")))
     variables, assumed = engine.projection_in_time(over, deadline), engine.check(assumptions)
     if variables is None:
         return Samples((), not n)
-    exact = checked_weights(engine, weights, variables)
+    if symmetry is not None:
+        Action(symmetry, variables)  # Checks it, even for a draw that makes no use of it.
+    try:
+        exact = checked_weights(engine, weights, variables, deadline)
+    except OutOfTime:
+        return Samples((), not n)
     if not uniform or not n:
         return varied(engine, n, variables, assumed, exact, rng, deadline)
     with Question(engine, variables, symmetry, assumed, deadline) as question:
@@ -147,7 +168,8 @@ class _Lottery:
         return [self._row(bucket, rank) for bucket, rank in timed(question.deadline, picks)]
 
     def _weigh(self, model: Model, _: int) -> None:
-        bits, weight = bits_of(model, self._question.variables), self._weights.of(model)
+        bits = bits_of(model, self._question.variables)
+        weight = self._weights.of(model, self._question.deadline)
         self._masses[crc32(bits) % _BUCKETS] += weight
         self._room -= 100 + len(bits)
         if self._room >= 0:
@@ -156,7 +178,7 @@ class _Lottery:
     def _fetch(self, model: Model, _: int) -> None:
         bits = bits_of(model, self._question.variables)
         if (bucket := crc32(bits) % _BUCKETS) in self._wanted:
-            self._held[bucket].append((bits, self._weights.of(model)))
+            self._held[bucket].append((bits, self._weights.of(model, self._question.deadline)))
 
     def _row(self, bucket: int, rank: int) -> Assignment:
         for bits, weight in sorted(self._held[bucket]):

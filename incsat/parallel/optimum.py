@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections import Counter as Tally
 from collections.abc import Callable
+from contextlib import closing
 
 from incsat.core.engine import Engine
+from incsat.core.progress import check_callback
 from incsat.deadline import Deadline, Early
 from incsat.files import File
 from incsat.modelling.counter import Counter
@@ -19,6 +21,8 @@ _SERVICE_WORK = 20_000  # Done here between two looks at the workers.
 
 
 class SpreadSearch:
+    """It answers for the problem that the workers were sent, whatever a callback states later."""
+
     def __init__(
         self,
         engine: Engine,
@@ -28,6 +32,8 @@ class SpreadSearch:
         deadline: Deadline,
         on_progress: Callable[[Optimum], object] | None,
     ) -> None:
+        check_callback(on_progress)
+        self._version = engine.stated().version
         self._search = Search(engine, counter, sign, assumptions, deadline)
         self._on_progress = on_progress
 
@@ -56,7 +62,9 @@ class SpreadSearch:
                 yield _SERVICE_WORK
 
         def beside(steps: Steps[None], workers: int) -> Steps[None]:
-            own = Method[None]("our own search", search.engine.metered(steps))
+            own = Method[None](
+                "our own search", search.engine.metered(self._while_unchanged(steps))
+            )
             return race([Method("workers", serving(workers)), own], deadline)
 
         if dispatcher.is_open and joins_in and pool.size() > 1:
@@ -66,6 +74,13 @@ class SpreadSearch:
             yield from beside(descend(search), pool.size())
         yield from (0 for _ in dispatcher.run(pool, deadline))
         self._conclude_if_done(dispatcher)
+
+    def _while_unchanged(self, steps: Steps[None]) -> Steps[None]:
+        with closing(steps):
+            while self._search.engine.stated().version == self._version:
+                if (work := next(steps, None)) is None:
+                    return
+                yield work
 
     def _conclude_if_done(self, dispatcher: Dispatcher) -> None:
         if not dispatcher.state.open:

@@ -15,6 +15,7 @@ from attrs import frozen
 import incsat
 from incsat import Counter, Deadline, Formula, Solver, Symmetry, Workers
 from incsat.backend import DEFAULT_BACKEND, QUICK_BACKEND, native
+from incsat.modelling.solver import engine_of
 from tests.support import pigeonhole, solver_with
 
 pytestmark = pytest.mark.slow
@@ -145,6 +146,10 @@ def sampling(uniform):
     )
 
 
+def weights_of(c):
+    return {variable: 1 / (variable + 2) for variable in engine_of(c.solver).stated().variables}
+
+
 def question(c):
     return c.solver, c.over, c.symmetry, c.assumed
 
@@ -155,6 +160,12 @@ QUERIES = {
     "solutions": lambda c, limit: list(incsat.solutions(*question(c), time_limit=limit)),
     **{f"count {name}": counting(name) for name in ("auto", "list", "compile")},
     "chances": lambda c, limit: incsat.chances(c.solver, c.over, c.assumed, limit),
+    "chances weighted": lambda c, limit: incsat.chances(
+        c.solver, None, c.assumed, limit, weights=weights_of(c)
+    ),
+    "sample weighted": lambda c, limit: incsat.sample(
+        c.solver, 10, None, None, c.assumed, limit, weights=weights_of(c)
+    ),
     "histogram": lambda c, limit: incsat.histogram(c.solver, c.counter, *question(c)[1:], limit),
     "sample uniform": sampling(uniform=True),
     "sample varied": sampling(uniform=False),

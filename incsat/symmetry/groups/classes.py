@@ -1,4 +1,9 @@
-"""Conjugacy classes: of a small group by listing it, of symmetric groups from partitions."""
+"""Conjugacy classes: of a small group by listing it, of symmetric groups from partitions.
+
+Two elements are conjugate if they differ only by a renaming of the points that is in the group.
+All orders of three things fall into three classes, one for each partition of 3 into the lengths of
+cycles: the identity (1+1+1), the three swaps (2+1), and the two turns (3).
+"""
 
 from collections import Counter as Tally
 from collections.abc import Iterator
@@ -6,14 +11,17 @@ from functools import reduce
 from itertools import islice, product
 from math import factorial, prod
 
-from incsat.deadline import Deadline, check_time
+from incsat.deadline import Deadline, check_time, timed
 from incsat.symmetry.groups.chain import Chain
 from incsat.symmetry.groups.group import SMALL_ORDER
 from incsat.symmetry.groups.permutations import Element, compose, conjugates, generated
 from incsat.symmetry.groups.short import short_classes
+from incsat.turns import Steps, finish
 
 _LISTED_ENTRIES = 5_000_000  # Elements times points: listing this many takes about a second.
 _MOST_SWAPS = 40  # The symmetric group on more things has over 40,000 classes.
+_STEP_ELEMENTS = 100
+_POINTS_IN_A_MICROSECOND = 40  # Of a product of two elements, which takes one more to begin.
 
 Classes = list[tuple[Element, int]]
 """A member of each class, with the size of the class. The identity comes first."""
@@ -21,26 +29,47 @@ Classes = list[tuple[Element, int]]
 
 def conjugacy_classes(chain: Chain, most: int, deadline: Deadline) -> Classes | None:
     """None if there are more than `most`, or if the group is too large to find them."""
+    return finish(finding_classes(chain, most, deadline), deadline)
+
+
+def finding_classes(chain: Chain, most: int, deadline: Deadline) -> Steps[Classes | None]:
+    """The same in steps, so that other methods can take their turns."""
     if chain.order > SMALL_ORDER and (factors := _symmetric_factors(chain, deadline)):
-        found = _of_product(factors, chain.identity, most)
-    elif chain.order <= max(SMALL_ORDER, _LISTED_ENTRIES // max(1, len(chain.identity))):
-        found = _listed(chain)
-    else:
+        classes = list(
+            timed(deadline, islice(_of_product(factors, chain.identity, most), most + 1))
+        )
+        return classes if len(classes) <= most else None
+    if chain.order > max(SMALL_ORDER, _LISTED_ENTRIES // max(1, len(chain.identity))):
         return None
-    classes = []
-    for entry in islice(found, most + 1):
-        check_time(deadline)
-        classes.append(entry)
-    return classes if len(classes) <= most else None
+    return (yield from _listed(chain, most))
 
 
-def _listed(chain: Chain) -> Iterator[tuple[Element, int]]:
+def listing_work(chain: Chain, elements: int) -> int:
+    """To list so many elements and conjugate them: three products for each generator."""
+    product_work = 1 + len(chain.identity) // _POINTS_IN_A_MICROSECOND
+    return elements * 3 * len(chain.generators()) * product_work
+
+
+def _listed(chain: Chain, most: int) -> Steps[Classes | None]:
+    classes: Classes = []
     seen: set[Element] = set()
-    for element in generated(chain.generators(), len(chain.identity)):
-        if element not in seen:
-            members = list(conjugates(element, chain.generators()))
-            seen.update(members)
-            yield element, len(members)
+    step_work = listing_work(chain, _STEP_ELEMENTS)
+    for number, element in enumerate(generated(chain.generators(), len(chain.identity)), 1):
+        if number % _STEP_ELEMENTS == 0:
+            yield step_work // 3
+        if element in seen:
+            continue
+        if len(classes) == most:
+            return None
+        before = len(seen)
+        for member in conjugates(element, chain.generators()):
+            seen.add(member)
+            if len(seen) % _STEP_ELEMENTS == 0:
+                yield 2 * step_work // 3
+        classes.append((element, len(seen) - before))
+        if len(seen) == chain.order:
+            break
+    return classes
 
 
 def _symmetric_factors(chain: Chain, deadline: Deadline) -> list[list[Element]] | None:

@@ -159,10 +159,20 @@ def negates(symmetry: Symmetry) -> bool:
     return any(min(generator.values(), default=0) < 0 for generator in symmetry.generators)
 
 
-def moved_by(symmetry: Symmetry) -> set[int]:
+def check_symmetry(symmetry: object) -> None:
+    """For an argument that may also be None."""
+    if symmetry is not None:
+        _check_type(symmetry)
+
+
+def _check_type(symmetry: object) -> None:
     if not isinstance(symmetry, Symmetry):
         cure = "; pass literals as assumptions=..." if isinstance(symmetry, list | tuple) else ""
         raise SymmetryError(f"expected a Symmetry, not {type(symmetry).__name__}{cure}")
+
+
+def moved_by(symmetry: Symmetry) -> set[int]:
+    _check_type(symmetry)
     return set[int]().union(*symmetry.generators)
 
 

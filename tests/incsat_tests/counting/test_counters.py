@@ -217,5 +217,5 @@ def test_what_a_callback_states_is_never_missed_or_kept(monkeypatch):
         if found.total == 1:
             solver.add([1, 14])
 
-    count(solver, on_progress=state)
+    assert count(solver, on_progress=state) == Count(610, 610, True)
     assert count(solver, method="compile") == count(solver, method="list") == Count(610, 610, True)

@@ -1,6 +1,6 @@
 """Workers that race on one cube, the query beside them, and the bound of a stopped run."""
 
-from itertools import combinations
+from itertools import chain, combinations, repeat
 from random import Random
 
 import pytest
@@ -60,15 +60,27 @@ def test_a_callback_may_use_the_solver_while_workers_run(workers):
 
 
 @pytest.mark.parametrize("is_spread", [False, True])
-def test_a_stopped_climb_has_lowered_its_bound(workers, is_spread):
+def test_a_stopped_climb_has_lowered_its_bound(workers, is_spread, monkeypatch):
+    """The test moves the clock: to the last share of the time, and then to its end."""
     solver, escape = escapable_pigeonhole()
     solver.at_most(extra := solver.new_vars(6), 2)
     score = solver.counter([-escape, *extra])
+    times, seconds = repeat(0), 100
+    monkeypatch.setattr("incsat.deadline.monotonic", lambda: next(times))
+
+    def move_the_clock(found):
+        nonlocal times
+        if found.value == 2 and found.bound == 3:  # Which of them is right is too hard to tell.
+            times = repeat(seconds)
+        elif found.value == 2 and found.bound == score.highest:  # The climb gets a few more looks.
+            times = chain(repeat(0, 5), repeat(seconds - 1))
+
+    options = {"time_limit": seconds, "on_progress": move_the_clock}
     if is_spread:
-        found = workers.maximize(solver, score, time_limit=1.5, split=extra)
+        found = workers.maximize(solver, score, split=extra, **options)
     else:
-        found = maximize(solver, score, "linear", time_limit=1.5)
-    assert found.value == 2 and 3 <= found.bound < score.highest and not found.optimal
+        found = maximize(solver, score, "linear", **options)
+    assert (found.value, found.bound, found.optimal) == (2, 3, False)
 
 
 @pytest.mark.slow
