@@ -30,6 +30,13 @@ class Model:
 
     Iterating gives one true literal for each of the caller's variables or, in an enumeration,
     for each projected one. Models are equal when those are.
+
+    >>> from incsat import Solver
+    >>> s = Solver()
+    >>> on = s.new_map("ab")
+    >>> model = s.solve([on["a"], -on["b"]]).model
+    >>> model[on["a"]], model[s.counter(on)], model.true_keys(on), list(model)
+    (True, 1, ['a'], [1, -2])
     """
 
     _assignment: Sequence[int]

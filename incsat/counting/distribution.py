@@ -1,6 +1,8 @@
 """How the models of a diagram spread over the values of a sum, in one pass.
 
-If each term weighs x to the power of what it adds, all the models weigh a polynomial in x.
+If each term weighs x to the power of what it adds, all the models weigh a polynomial in x. Two
+free terms of weights 1 and 2 give (1 + x)(1 + x^2) = 1 + x + x^2 + x^3. With x = 256 that is the
+integer 0x01010101, whose bytes are the answer, so a pass over plain integers finds it.
 """
 
 from collections import defaultdict
@@ -61,13 +63,17 @@ def distribution(
     span = sum([weight for _, weight in spelling.terms]) // unit
     # Kronecker's substitution: for a large enough x, the polynomial is the digits of one integer.
     size = total.bit_length() // 8 + 1
-    is_dense = size * span <= min(_MAX_DENSE_BYTES, max_bytes() // max(1, diagram.graph.width))
+    room_for_one = min(_MAX_DENSE_BYTES, max_bytes() // max(1, diagram.graph.width))
+    is_dense = size * span <= room_for_one
     budget = _Room(max_bytes() // (_TERM_BYTES + size), deadline)
     powers = defaultdict[int, Any](lambda: 1, weights)
     try:
         for literal, weight in spelling.terms:
             power = weight // unit
-            powers[literal] *= 1 << 8 * size * power if is_dense else _Sparse({power: 1}, budget)
+            if is_dense:
+                powers[literal] *= 1 << (8 * size * power)
+            else:
+                powers[literal] *= _Sparse({power: 1}, budget)
         whole = yield from diagram.weigh(dict(powers))
     except _TooMany:
         return None

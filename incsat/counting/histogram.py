@@ -1,4 +1,10 @@
-"""The number of models, and of orbits, for every value of a counter at once."""
+"""The number of models, and of orbits, for every value of a counter at once.
+
+It is the counter's generating function. Let each true term weigh x to the power of what it adds,
+and weigh all models (`distribution`). For `a or b` and the counter a + b, that gives 2x + x^2: two
+models with the value 1, and one with 2. If a and b may be swapped, the swap fixes only the model
+x^2, and Burnside's mean of the two, x + x^2, shows one orbit for each value. Listing competes.
+"""
 
 from __future__ import annotations
 
@@ -34,6 +40,11 @@ def histogram(
     """What `count` would give under `counter.exactly(k)`, for each k that has a model.
 
     `over` must decide the counter's value, and the symmetry must keep it.
+
+    >>> from incsat import Solver, histogram
+    >>> s = Solver()
+    >>> histogram(s, s.counter(s.new_vars(3)))
+    <Histogram: complete, {0: 1, 1: 3, 2: 3, 3: 1}>
     """
     engine, deadline = engine_of(solver), as_deadline(time_limit)
     variables, assumed = engine.projection_in_time(over, deadline), engine.check(assumptions)
@@ -70,21 +81,27 @@ def _suits(
     if symmetry is None:
         return _follows(engine, spelling.variables, variables)
     Action(symmetry, variables)  # Checks the symmetry.
+    if not set(variables).issuperset(spelling.variables):
+        return False
     weights = Tally[int]()
     for literal, weight in spelling.terms:
         weights[literal] += weight
-    return set(variables).issuperset(spelling.variables) and all(
-        weights[image_of(generator, variable)] == weights[variable]
-        and weights[image_of(generator, -variable)] == weights[-variable]
+    return all(
+        weights[image_of(generator, literal)] == weights[literal]
         for generator in symmetry.generators
         for variable in generator
+        for literal in (variable, -variable)
     )
 
 
 def _unmoved(engine: Engine, spelling: Spelling, symmetry: Symmetry | None) -> Spelling:
     """A digit may be one of the terms. If the symmetry moves that, a copy takes its place."""
     moved = moved_by(symmetry) if symmetry else set()
-    terms = [(any_of(engine, [x, x]) if abs(x) in moved else x, w) for x, w in spelling.terms]
+
+    def copy_of(literal: int) -> int:
+        return any_of(engine, [literal, literal])  # Of a single literal, it would make no gate.
+
+    terms = [(copy_of(x) if abs(x) in moved else x, weight) for x, weight in spelling.terms]
     return Spelling(terms, spelling.offset)
 
 
@@ -105,10 +122,12 @@ def _compiled(question: Question, spelling: Spelling) -> Steps[dict[int, Count] 
 
     if (terms := (yield from question.burnside.each(fixed_by))) is None:
         return None
-    return {
-        value: Count(total, orbits([(fixed.get(value, 0), size) for fixed, size in terms]), True)
-        for value, total in terms[0][0].items()
-    }
+    totals, _ = terms[0]  # The identity fixes every model.
+    counts = {}
+    for value, total in totals.items():
+        distinct = orbits([(fixed.get(value, 0), size) for fixed, size in terms])
+        counts[value] = Count(total, distinct, True)
+    return counts
 
 
 class _ListedValues:

@@ -10,6 +10,8 @@ from incsat.turns import Steps
 
 _MODEL_WORK = 60  # In Python, beside a tenth for each variable.
 _DROUGHT_WORK = 200_000  # Each such stretch without a model adds to the guess.
+_PARTS_OF_A_CUBE = 5  # Of the cube in hand, one such part is taken to be done.
+_ROUNDING, _NEXT_TO_NOTHING = 1e-9, 1e-300
 
 
 class Listing:
@@ -51,9 +53,11 @@ def work_left(cubes: Sequence[Cube], spent: float) -> float:
     A variable that a cube was split on is true more often than most: as the root of their density.
     """
     seen = next((cube.seen[0] for cube in reversed(cubes) if cube.seen), b"")
-    chance = min(sqrt((seen.count(1) + 1) / (len(seen) + 2)), 0.5)
+    density = (seen.count(1) + 1) / (len(seen) + 2)
+    chance = min(sqrt(density), 0.5)
     shares = [prod([chance if x > 0 else 1 - chance for x in cube.literals]) for cube in cubes]
-    done = max(0, 1 - sum(shares) - 1e-9) + sum(shares[-1:]) / 5
-    ratio = (1 - done) / done if done > 1e-300 else inf
+    closed = max(0, 1 - sum(shares) - _ROUNDING)
+    done = closed + sum(shares[-1:]) / _PARTS_OF_A_CUBE
+    ratio = (1 - done) / done if done > _NEXT_TO_NOTHING else inf
     # Where variables move together, the ratio is far too high. Only a vast one says much.
     return spent * min(ratio, 3 * cbrt(ratio)) if spent else 0

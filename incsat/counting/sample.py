@@ -35,6 +35,7 @@ _LISTING_DELAY = 30_000
 _BATCH = 10_000  # Draws in one pass over a diagram.
 _BUCKETS = 2**14
 _HELD_BYTES = 2**20  # Of listed models. With more, a second pass fetches those that were drawn.
+_ENTRY_BYTES = 100  # To hold one, apart from its bits.
 
 Assignment = Sequence[int]
 """The true literal of each variable of `over`."""
@@ -97,7 +98,8 @@ def _picks(weights: Sequence[int], n: int, rng: Random) -> Iterator[tuple[int, i
     """For each draw an index, as likely as its weight, and a rank below that weight."""
     starts = [0, *accumulate(weights)]
     for _ in range(n if starts[-1] else 0):
-        index = bisect_right(starts, rank := rng.randrange(starts[-1])) - 1
+        rank = rng.randrange(starts[-1])
+        index = bisect_right(starts, rank) - 1
         yield index, rank - starts[index]
 
 
@@ -131,8 +133,16 @@ def _compiled(
 
 
 def _rows(draws: Mapping[int, int], variables: Sequence[int], number: int) -> Iterator[Assignment]:
-    columns = [map({"0": -v, "1": v}.__getitem__, f"{draws[v]:0{number}b}") for v in variables]
+    """Each variable has a bit for each draw. This turns those columns into rows of literals."""
+    columns = []
+    for variable in variables:
+        literal_of = {"0": -variable, "1": variable}
+        columns.append(map(literal_of.__getitem__, f"{draws[variable]:0{number}b}"))
     return zip(*columns) if columns else iter([()] * number)
+
+
+def _bucket_of(bits: bytes) -> int:
+    return crc32(bits) % _BUCKETS
 
 
 class _Lottery:
@@ -170,14 +180,14 @@ class _Lottery:
     def _weigh(self, model: Model, _: int) -> None:
         bits = bits_of(model, self._question.variables)
         weight = self._weights.of(model, self._question.deadline)
-        self._masses[crc32(bits) % _BUCKETS] += weight
-        self._room -= 100 + len(bits)
+        self._masses[_bucket_of(bits)] += weight
+        self._room -= _ENTRY_BYTES + len(bits)
         if self._room >= 0:
-            self._held[crc32(bits) % _BUCKETS].append((bits, weight))
+            self._held[_bucket_of(bits)].append((bits, weight))
 
     def _fetch(self, model: Model, _: int) -> None:
         bits = bits_of(model, self._question.variables)
-        if (bucket := crc32(bits) % _BUCKETS) in self._wanted:
+        if (bucket := _bucket_of(bits)) in self._wanted:
             self._held[bucket].append((bits, self._weights.of(model, self._question.deadline)))
 
     def _row(self, bucket: int, rank: int) -> Assignment:

@@ -1,7 +1,13 @@
 """Finds one model per orbit, a cube at a time.
 
+This is all-SAT by blocking clauses (McMillan, 2002). For `a or b`, the solver may find (a, not b).
+The clause `not a or b` blocks that, so the next call finds another, until the fourth finds none.
+
 Blocking clauses slow a solver down as they pile up. So a cube that has gathered many is split in
-two, and from time to time all but those of the cube in hand are retired.
+two, and from time to time all but those of the cube in hand are retired. Had (a, not b) and
+(not a, b) been too many, the cube `a` would go on with just the first, and `not a` with the second.
+
+With a symmetry, only the greatest model of each orbit is kept: see `Leaders`.
 """
 
 from collections.abc import Generator, Sequence
@@ -26,6 +32,7 @@ from incsat.symmetry.verifying.subgroup import Subgroup, subgroup_of
 _CUBE_MODELS = 32
 # More blocking clauses slow every call down. Retiring them costs a variable, and some come back.
 _BLOCKED_MODELS = 400
+_VARIABLES_TO_A_SCALE = 4000  # Each variable slows every call, so both grow to keep a balance.
 _FIRST_CONFLICTS, _MOST_CONFLICTS = 1000, 20_000  # Of a step. They grow, as each is a restart.
 
 Found = tuple[Model, int] | None
@@ -94,8 +101,7 @@ class Enumerator:
                 sink = self._scratches.enter_context(self._engine.scratch())
                 self._leaders = Leaders(self.group, self.variables, sink, self._final_deadline)
             while self._is_ready and cubes and not self.deadline.expired:
-                # Each variable slows every call, so grow to keep a balance.
-                scale = max(1, self._engine.size // (10 * _BLOCKED_MODELS))
+                scale = max(1, self._engine.size // _VARIABLES_TO_A_SCALE)
                 room, most = scale * _CUBE_MODELS, scale * _BLOCKED_MODELS
                 blocked: set[bytes] = set()
                 with self._engine.scratch() as blocking:
@@ -129,9 +135,10 @@ class Enumerator:
         engine, leaders = self._engine, self._leaders
         seen, assumed = list(cube.seen), [*self._assumptions, *cube.literals]
         sinks = [leaders.sink, blocking] if leaders else [blocking]
-        for bits in filterfalse(blocked.__contains__, seen) if len(seen) < room else ():
-            self._block(blocking, bits)
-            blocked.add(bits)
+        if len(seen) < room:  # A full cube is split without a call.
+            for bits in filterfalse(blocked.__contains__, seen):
+                self._block(blocking, bits)
+                blocked.add(bits)
         conflicts: int | None = _FIRST_CONFLICTS
         with suppress(OutOfTime):
             while len(seen) < room:
@@ -150,13 +157,16 @@ class Enumerator:
                     yield None
                     continue
                 bits = bits_of(result.model, self.variables)
-                if size := leaders.orbit_size(bits) if leaders else 1:
-                    if self._audit:
-                        self._audit.check(result.model, deadline)
-                    seen.append(bits)
-                    blocked.add(bits)
-                    self._block(blocking, bits)
-                yield (projected(result.model, self.variables), size) if size else None
+                orbit_size = leaders.orbit_size(bits) if leaders else 1
+                if not orbit_size:  # It leads no orbit.
+                    yield None
+                    continue
+                if self._audit:
+                    self._audit.check(result.model, deadline)
+                seen.append(bits)
+                blocked.add(bits)
+                self._block(blocking, bits)
+                yield projected(result.model, self.variables), orbit_size
         cube = Cube(cube.literals, tuple(seen))
         return [cube] if len(seen) < room else self._split(cube)
 
@@ -179,11 +189,14 @@ class Enumerator:
         return [(i, v) for i, v in enumerate(self.variables) if v not in implied]
 
     def _block(self, blocking: ScopeSink, bits: bytes) -> None:
-        clause = [*compress(self._negated, bits), *[v for i, v in self._if_false if not bits[i]]]
-        blocking.add(clause)
+        some_true_fails = compress(self._negated, bits)
+        some_false_holds = [v for position, v in self._if_false if not bits[position]]
+        blocking.add([*some_true_fails, *some_false_holds])
 
     def _split(self, cube: Cube) -> list[Cube]:
+        """On the first variable in which the models that were seen differ."""
         numbers = list(map(int.from_bytes, cube.seen))
-        varies = (reduce(or_, numbers) ^ reduce(and_, numbers)).to_bytes(len(self.variables))
+        true_in_some, true_in_all = reduce(or_, numbers), reduce(and_, numbers)
+        varies = (true_in_some ^ true_in_all).to_bytes(len(self.variables))
         position = next(filter(varies.__getitem__, self._split_order))
         return cube.halves(self.variables[position], position)

@@ -70,6 +70,13 @@ def solutions(
 
     With a `symmetry`, yield one for each orbit of those elements that keep the assumptions. Stop
     after `limit` models, or `time_limit` seconds from now. The solver may be used between steps.
+    Later models obey what is added then; with a symmetry, adding is an error.
+
+    >>> from incsat import Solver, solutions
+    >>> s = Solver()
+    >>> s.exactly_one(s.new_vars(3))
+    >>> sorted(list(model) for model in solutions(s))
+    [[-1, -2, 3], [-1, 2, -3], [1, -2, -3]]
     """
     engine = engine_of(solver)
     if limit is not None and as_integer(limit, "a limit") < 0:

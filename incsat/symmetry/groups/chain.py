@@ -1,5 +1,10 @@
 """A stabiliser chain, by the Schreier-Sims algorithm (Seress, "Permutation group algorithms").
 
+It holds a huge group in little room. Take all orders of three points. Point 0 can go to 3 places;
+among the elements that fix it, point 1 can go to 2; and those that fix both fix all. The chain
+keeps one element for each of these 3 + 2 moves. Each of the 3 * 2 elements of the group is one
+product of a move from each level, which gives the order, and a test of membership.
+
 Random elements build it quickly and with few generators. Schreier's lemma then makes it certain.
 """
 
@@ -52,8 +57,9 @@ class _Mixer:
     def draw(self) -> Element:
         pool, steps, self._unmixed = self._pool, _MIXING_STEPS + self._unmixed, 0
         for _ in range(steps):
-            i, other = int(self._random() * len(pool)), int(self._random() * (len(pool) - 1))
-            pool[i] = compose(pool[i], pool[i - 1 - other])
+            i = int(self._random() * len(pool))
+            other = i - 1 - int(self._random() * (len(pool) - 1))  # Any but `i`, counting back.
+            pool[i] = compose(pool[i], pool[other])
             self._last = compose(self._last, pool[i])
         return self._last
 

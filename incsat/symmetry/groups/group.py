@@ -1,4 +1,10 @@
-"""A group from its generators, and its action on the literals of a projection."""
+"""A group from its generators, and its action on the literals of a projection.
+
+A caller writes a `Permutation` of variables: {3: 7, 7: 3} swaps two. The algorithms want an
+`Element`, which permutes the points 0 to n - 1. An `Action` translates: on the variables 3 and 7
+that swap is (1, 0). Once any generator negates, each literal gets a point, in the order 3, -3, 7,
+-7, and the swap is (2, 3, 0, 1).
+"""
 
 from __future__ import annotations
 
@@ -19,8 +25,9 @@ from incsat.symmetry.groups.permutations import Element, closure, generated
 from incsat.words import counted
 
 K = TypeVar("K")
-Generator = dict[int, int]
+Permutation = dict[int, int]
 """The literal that each moved variable goes to."""
+Generator = Permutation  # Its earlier name, which the other folders of `symmetry` still import.
 _Code = tuple[Hashable, list[int]]
 
 SMALL_ORDER = 48
@@ -28,7 +35,7 @@ SMALL_ORDER = 48
 _FEW_PARTS = 4  # More independent parts get a chain each, though their order must be proved anew.
 
 
-def _checked(generators: Iterable[Mapping[int, int]]) -> tuple[Generator, ...]:
+def _checked(generators: Iterable[Mapping[int, int]]) -> tuple[Permutation, ...]:
     checked = []
     for number, generator in enumerate(as_list(generators, "generators"), 1):
         if not isinstance(generator, Mapping):
@@ -47,13 +54,13 @@ def _checked(generators: Iterable[Mapping[int, int]]) -> tuple[Generator, ...]:
     return tuple(checked)
 
 
-def image_of(generator: Generator, literal: int) -> int:
+def image_of(generator: Permutation, literal: int) -> int:
     return generator.get(literal, literal) if literal > 0 else -generator.get(-literal, -literal)
 
 
-def sending(pairs: Iterable[tuple[int, int]]) -> Generator:
+def sending(pairs: Iterable[tuple[int, int]]) -> Permutation:
     """The generator that takes the first literal of each pair to the second."""
-    generator: Generator = {}
+    generator: Permutation = {}
     for source, target in pairs:
         image = target if source > 0 else -target
         if generator.setdefault(abs(source), image) != image:
@@ -79,6 +86,11 @@ class Symmetry:
     """A group of symmetries of a problem. `a & b` is the group that both generate.
 
     Each generator maps variables to literals. Variables that it does not mention stay put.
+
+    >>> from incsat import Symmetry
+    >>> swap, negation = Symmetry([{1: 2, 2: 1}]), Symmetry([{1: -1}])
+    >>> (swap & negation).order
+    8
     """
 
     generators: tuple[dict[int, int], ...] = field(converter=_checked)
@@ -88,6 +100,11 @@ class Symmetry:
         """The group of some moves, each a function from a key of the mapping to a key.
 
         The mapping holds variables, or integers of the same range.
+
+        >>> from incsat import Solver, Symmetry
+        >>> beads = Solver().new_map(range(5))
+        >>> Symmetry.of(beads, lambda i: (i + 1) % 5, lambda i: -i % 5).order
+        10
         """
         if not isinstance(mapping, Mapping):
             raise SymmetryError(f"expected a mapping to variables, not {type(mapping).__name__}")
@@ -115,7 +132,12 @@ class Symmetry:
 
     @classmethod
     def interchangeable(cls, rows: Iterable[Iterable[int | Counter]]) -> Self:
-        """The group that puts these equally long lists of variables or integers in any order."""
+        """The group that puts these equally long lists of variables or integers in any order.
+
+        >>> from incsat import Symmetry
+        >>> Symmetry.interchangeable([[1, 2], [3, 4], [5, 6]]).order
+        6
+        """
         wanted = "variables for each row, as in [[a], [b]]"
         table = [list(map(_code, as_list(row, wanted))) for row in as_list(rows, "rows")]
         if len(lengths := set(map(len, table))) > 1:
@@ -182,9 +204,15 @@ def independent_parts(symmetry: Symmetry) -> Iterator[Symmetry]:
     for index, generator in enumerate(generators):
         for variable in generator:
             movers.setdefault(variable, []).append(index)
+
+    def sharing_a_variable(index: int) -> Iterator[int]:
+        """Each variable is followed only once, and then leaves `movers`."""
+        for variable in generators[index]:
+            yield from movers.pop(variable, ())
+
     for index, generator in enumerate(generators):
         if not movers.keys().isdisjoint(generator):
-            part = closure([index], lambda i: (j for v in generators[i] for j in movers.pop(v, ())))
+            part = closure([index], sharing_a_variable)
             yield Symmetry(generators[i] for i in sorted(part))
 
 
@@ -234,7 +262,7 @@ class Action:
             of_order(self._symmetry, chain.order)
         return chain
 
-    def element(self, generator: Generator) -> Element:
+    def element(self, generator: Permutation) -> Element:
         points = self._points
         images = list(points.values())
         for variable, image in generator.items():
@@ -242,7 +270,7 @@ class Action:
                 images[points[sign * variable]] = points[sign * image]
         return tuple(images)
 
-    def generator(self, element: Element) -> Generator:
+    def generator(self, element: Element) -> Permutation:
         """The inverse of `element`. Its variables are in order."""
         images = map(self.literals.__getitem__, element[:: len(self._signs)])
         return {variable: image for variable, image in zip(self.moved, images) if variable != image}

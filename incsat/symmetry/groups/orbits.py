@@ -2,6 +2,10 @@
 
 The search goes down a stabiliser chain with the images that tie with the assignment so far, as in
 Linton, "Finding the smallest image of a set" (2004). Equal images are merged and counted.
+
+Under all orders of three points, 110 ties with itself at the first level in two ways (point 0 or
+point 1 comes first), and at the second in one. So 2 of the 6 elements fix it, and its orbit has
+6 / 2 = 3 members. For 011, the first level already finds a greater image, which begins with 1.
 """
 
 from collections.abc import Callable, Iterator
@@ -85,8 +89,10 @@ class Orbits:
 
     def _batches(self, ties: Ties, depth: int) -> Iterator[Ties]:
         size = 1 + _BATCH_ENTRIES // (max(_BYTE_POINTS, self._degree) * len(self._movers[depth]))
+        if len(ties) <= size:
+            return iter([ties])
         items = iter(ties.items())
-        return iter([ties]) if len(ties) <= size else iter(lambda: dict(islice(items, size)), {})
+        return iter(lambda: dict(islice(items, size)), {})
 
     def _leading_to(self, image: bytes, path: list[Ties]) -> Element:
         """The element that made an image, traced back through the ties of each level."""

@@ -22,7 +22,7 @@ def short_elements(chain: Chain) -> list[Element]:
     """The swaps of neighbours, or what is most like them, and then further ones while few."""
     ranked = []
     for members in short_classes(chain):
-        moves = sorted((first := next(support(e)), e[first], e) for e in members)
+        moves = sorted(map(_first_move, members))
         for _, alike in groupby(moves, itemgetter(0)):
             ranked += [(rank, element) for rank, (_, _, element) in enumerate(alike)]
     chosen, room = [], _MOVED_POINTS
@@ -32,6 +32,12 @@ def short_elements(chain: Chain) -> list[Element]:
             break
         chosen.append(element)
     return list(dict.fromkeys(chosen))
+
+
+def _first_move(element: Element) -> tuple[int, int, Element]:
+    """The first point that it moves, where that goes, and the element."""
+    point = next(support(element))
+    return point, element[point], element
 
 
 def short_classes(chain: Chain) -> Iterator[list[Element]]:
