@@ -30,7 +30,7 @@ def varied(
         yes, no = weight.get(v, 1), weight.get(-v, 1)
         return v if rng.randrange(yes + no or 1) < yes else -v
 
-    if n:
+    if n and not deadline.expired:
         engine.reload()  # What it has learnt must not decide what a seed draws.
     with engine.steering() as prefer:
         while len(models) < n:

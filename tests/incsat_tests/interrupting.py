@@ -56,10 +56,10 @@ def run(interrupts, rng, workers):
         if number % INTERRUPTS_FOR_A_SOLVER == 0:
             faulthandler.dump_traceback_later(HANG_SECONDS, exit=True)
             case = Case(rng, workers)
-        ask, longest = queries[number // 3 % len(queries)], 1.5
+        ask, longest = queries[number // 3 % len(queries)], 1.2
         try:
             while not (stop := interrupted(ask, case, rng.uniform(1e-6, longest * seconds[ask]))):
-                longest *= 0.7
+                longest /= 2
             if rng.random() < 0.5:
                 kept.append(stop)
             ask(case)
