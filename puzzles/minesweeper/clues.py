@@ -49,6 +49,10 @@ def generate(
     """A puzzle with one layout and no needless number, chosen by the solver's seed.
 
     The total is not among its clues.
+
+    >>> from puzzles.minesweeper import Minesweeper
+    >>> Minesweeper(generate(4, 5, mines=4).puzzle).count().total
+    1
     """
     if min(rows, cols) < 1 or rows * cols > _MAX_GENERATED_CELLS:
         raise UsageError(f"a new puzzle has from 1 to {_MAX_GENERATED_CELLS:,} cells")

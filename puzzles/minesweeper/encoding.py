@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from fractions import Fraction
 from functools import cached_property
 
 from attrs import frozen
 
-from incsat import Deadline, Model, Solver, Status, backbone
+from incsat import Deadline, Model, Solver, Status, backbone, solutions
 from puzzles.common.geometry import Cell
 from puzzles.minesweeper.frontier import (
     Equation,
@@ -21,6 +22,7 @@ from puzzles.minesweeper.rules import DIGITS, FLAG, HIDDEN, Position
 from puzzles.minesweeper.tally import GaveUp
 
 _EASY_MOVES = 20_000  # A part that takes more is worth a backbone first.
+_FEW_CLUES = 12  # A part with no more is always easy.
 
 
 @frozen
@@ -88,11 +90,25 @@ class Encoding:
         """The same, less the backbone of parts that are hard to tally: that breaks most up."""
         frontier, wide = self.frontier(given), list[int]()
         for part in independent_parts(frontier.equations if frontier else []):
-            if len(part) > 12 and not _easy_tally(part, deadline):
+            if len(part) > _FEW_CLUES and not _easy_tally(part, deadline):
                 wide += map(self.mine.__getitem__, cells_in(part))
         if not wide:
             return frontier
         return self.frontier([*given, *backbone(self._solver, wide, given, deadline)])
+
+    def layouts(
+        self, chances: Mapping[Cell, Fraction], given: Sequence[int], deadline: Deadline
+    ) -> list[list[Cell]] | None:
+        """The mines among the cells in doubt, in each layout. None if the time runs out."""
+        in_doubt = {cell: self.mine[cell] for cell, chance in chances.items() if 0 < chance < 1}
+        assumed = [*given]
+        assumed += [self.literal(c, chances[c] == 1) for c in chances if c not in in_doubt]
+        if self.position.mines is not None:
+            expected = int(sum(chances[cell] for cell in in_doubt))  # Every layout has as many.
+            assumed += self._holding(list(in_doubt), expected, expected)
+        models = solutions(self._solver, in_doubt.values(), None, assumed, time_limit=deadline)
+        layouts = [[cell for cell, x in in_doubt.items() if model[x]] for model in models]
+        return layouts if models.complete else None
 
     def total(self) -> list[int]:
         """Assumptions for the total number of mines."""

@@ -37,7 +37,12 @@ def _by_cell(equations: Sequence[Equation]) -> dict[Cell, list[int]]:
 
 
 def simplify(equations: Sequence[Equation], known: dict[Cell, bool]) -> list[Equation] | None:
-    """Add to `known` what single equations force, and return what is left; None if one fails."""
+    """Add to `known` what single equations force, and return what is left; None if one fails.
+
+    >>> a, b, c, known = (0, 0), (0, 1), (0, 2), {}
+    >>> simplify([Equation((a,), 1), Equation((a, b, c), 2)], known), known
+    ([Equation(cells=((0, 1), (0, 2)), mines=1)], {(0, 0): True})
+    """
     left, by_cell = list(equations), _by_cell(equations)
     queue = list(range(len(left)))
     while queue:
@@ -65,7 +70,8 @@ def independent_parts(equations: Sequence[Equation]) -> list[list[Equation]]:
             part = [first]
             for index in part:
                 for cell in equations[index].cells:
-                    part += (new := [i for i in dict.fromkeys(by_cell[cell]) if i not in reached])
+                    new = [i for i in dict.fromkeys(by_cell[cell]) if i not in reached]
+                    part += new
                     reached.update(new)
             parts.append([equations[index] for index in part])
     return parts

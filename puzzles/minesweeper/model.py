@@ -32,8 +32,9 @@ from puzzles.minesweeper.census import Census
 from puzzles.minesweeper.clues import conflict
 from puzzles.minesweeper.drawing import draw, draw_guess
 from puzzles.minesweeper.encoding import Encoding, Frontier
+from puzzles.minesweeper.playing.fallback import from_chances
 from puzzles.minesweeper.playing.field import MAX_PLAYED_CELLS, Field
-from puzzles.minesweeper.playing.guessing import FEW_LAYOUTS, WON, Guess, choose, safest, searched
+from puzzles.minesweeper.playing.guessing import Guess, choose, safest
 from puzzles.minesweeper.playing.knowledge import Contradiction, Knowledge, Tallies
 from puzzles.minesweeper.rules import DIGITS, FLAG, HIDDEN, MINE, SAFE, Position, check
 from puzzles.minesweeper.tally import GaveUp, pick
@@ -87,17 +88,33 @@ class Minesweeper(Puzzle):
         return self._encoding.position
 
     def reveal(self, cell: Cell, number: int | None = None) -> None:
-        """Open a hidden cell, (row, column) from 0, which shows this number of mines around it."""
+        """Open a hidden cell, (row, column) from 0, which shows this number of mines around it.
+
+        >>> game = Minesweeper(Position(["???"], mines=1))
+        >>> game.reveal((0, 0), 1)
+        >>> game.position.rows
+        ('1??',)
+        """
         if number is not None and str(number) not in list(DIGITS):
             raise UsageError(f"a cell shows a number from 0 to 8, not {number}")
         self._uncover(cell, SAFE if number is None else str(number))
 
     def flag(self, cell: Cell) -> None:
-        """Mark a hidden cell as a mine."""
+        """Mark a hidden cell as a mine.
+
+        >>> game = Minesweeper(Position(["?1?"]))
+        >>> game.flag((0, 0))
+        >>> game.analyze().safe
+        [(0, 2)]
+        """
         self._uncover(cell, FLAG)
 
     def analyze(self, time_limit: TimeLimit = None) -> Analysis:
-        """Every hidden cell's chance of a mine, all layouts being equally likely."""
+        """Every hidden cell's chance of a mine, all layouts being equally likely.
+
+        >>> Minesweeper(Position(["1??", "???"], mines=1)).analyze().safe
+        [(0, 2), (1, 2)]
+        """
         deadline, hidden = started(time_limit), list(self.position.cells(HIDDEN))
         try:
             frontiers = self._frontiers(deadline)
@@ -144,7 +161,11 @@ class Minesweeper(Puzzle):
         return RandomBoards(tuple(boards), complete=True)
 
     def explain(self, time_limit: TimeLimit = None) -> Conflict:
-        """If there is no layout, a minimal set of numbers, flags and the total that conflict."""
+        """If there is no layout, a minimal set of numbers, flags and the total that conflict.
+
+        >>> Minesweeper(Position(["0?1"])).explain().clues
+        ('row 1 column 1 shows 0', 'row 1 column 3 shows 1')
+        """
         deadline = started(time_limit)
         if (status := self.solve((), deadline).status) is not Status.UNSAT:
             return Conflict(status, (), minimal=status is Status.SAT)
@@ -223,29 +244,16 @@ class Minesweeper(Puzzle):
 
     def _guess_from_chances(self, deadline: Deadline) -> Guess:
         found = self.analyze(deadline)
-        if not found.total:
-            return Guess(found.status)
-        cells = [cell for cell, chance in found.probabilities.items() if chance < 1]
-        if not cells:
-            return WON
-        layouts = self._every_layout(found, deadline) if found.total <= FEW_LAYOUTS else None
-        if layouts and (best := searched(layouts, cells, self.position.grid, deadline)):
-            return best
-        cell = min(cells, key=found.probabilities.__getitem__)
-        return safest(cell, 1 - found.probabilities[cell])
-
-    def _every_layout(self, found: Analysis, deadline: Deadline) -> list[list[Cell]] | None:
-        """The mines among the cells in doubt, in each layout. None if the time runs out."""
-        mine, odds = self._encoding.mine, found.probabilities
-        in_doubt = {cell: mine[cell] for cell, chance in odds.items() if 0 < chance < 1}
-        assumed = [*self.clues.values()]
-        assumed += [self._encoding.literal(c, odds[c] == 1) for c in odds if c not in in_doubt]
-        if self.position.mines is not None:
-            expected = int(sum(odds[cell] for cell in in_doubt))  # Every layout has as many.
-            assumed.append(self.solver.counter(in_doubt.values()).exactly(expected))
-        models = solutions(self.solver, in_doubt.values(), None, assumed, time_limit=deadline)
-        layouts = [[cell for cell, x in in_doubt.items() if model[x]] for model in models]
-        return layouts if models.complete else None
+        if found.total:
+            given = super()._given()
+            return from_chances(self._encoding, found.probabilities, found.total, given, deadline)
+        # Where there is no counting the layouts, one number may still show a cell to be safe.
+        plain = self._encoding.frontier() if found.status is Status.UNKNOWN else None
+        for cell, is_mine in plain.known.items() if plain else ():
+            if not is_mine and self.position[cell] == HIDDEN:
+                status = self.solve((), deadline).status
+                return safest(cell, Fraction(1)) if status is Status.SAT else Guess(status)
+        return Guess(found.status)
 
     def _moves_left(self) -> list[Transform] | None:
         """The symmetries that keep the additions, identity aside; None if that is hard to see."""

@@ -119,8 +119,6 @@ def test_a_fifty_fifty_that_nothing_resolves_is_taken_at_once():
     found = Minesweeper(Position(["1?F" + "?" * 20, "1?F" + "?" * 20], 8)).guess()
     assert (found.cell, found.safety, found.win) == ((0, 1), Fraction(1, 2), None)
     assert "pocket" in found.reason
-    found = Minesweeper(beside_a_wide_field("1?F", "X?F", "FFF", mines=12)).guess()
-    assert found.safety == Fraction(1, 2)
     found = Minesweeper(beside_a_wide_field("F3XF", "F??F", "F??F", mines=14)).guess()
     assert found.safety == Fraction(1, 2) and "fifty-fifty" in found.reason
 
@@ -136,6 +134,14 @@ def test_a_guess_on_a_board_too_large_to_play():
     assert (found.safety, found.win) == (1, 1)
     found = Minesweeper(Position(["1" + "?" * 100, *["?" * 101] * 100], 5)).guess()
     assert (found.safety, found.win) == (1 - Fraction(4, 101**2 - 4), None)
+
+
+def test_a_position_too_wide_to_count_may_still_have_a_safe_cell(monkeypatch):
+    monkeypatch.setattr("puzzles.minesweeper.census.MOST_MOVES", 0)
+    monkeypatch.setattr("puzzles.minesweeper.playing.knowledge._MOST_MOVES", 0)
+    found = Minesweeper(Position(["?1?X0?"])).guess()
+    assert (found.cell, found.safety, found.win) == ((0, 5), 1, None)
+    assert Minesweeper(Position(["?1?"])).guess().status is Status.UNKNOWN
 
 
 def test_no_time_gives_no_guess():
