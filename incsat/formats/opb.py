@@ -26,6 +26,7 @@ _TOKEN = re.compile(
 )
 _COMMENT = re.compile(r"^[^\S\n]*(?:\*|#variable=).*", re.MULTILINE)
 _XOR = re.compile(rf"(?i:\*\s*xor)((?:\s+{_LITERAL})+)\s+([01])\s*;?")
+_ARITHMETIC = r"[-^]\D.*|(?<=\d)[-^].*"  # The end of a-b or x1-2, but not of p-2.
 _NUMBERED_NAME = "x[1-9][0-9]{0,8}"
 _SIGNS = {"+": 1, "-": -1}
 
@@ -62,7 +63,7 @@ class OpbReader:
             raise source.error("holds neither an OPB header nor constraints", 1)
         parities = [(_TOKEN.findall(match[1]), match[2] == "1") for match in xors.values()]
         names = self._look_up(tokens.union(*(literals for literals, _ in parities)))
-        self._check_joined_names(tokens, names)
+        self._check_joined_names(names)
         variables = self._variables  # Those of the file. Indicators will follow.
         directives = Directives(source, self._literal_in_comment)
         for line, text in remarks:
@@ -120,29 +121,30 @@ class OpbReader:
             self._literals[token] = -numbers[name] if token[0] == "~" else numbers[name]
         return names
 
-    def _check_joined_names(self, tokens: set[str], names: tuple[str, ...]) -> None:
+    def _check_joined_names(self, names: tuple[str, ...]) -> None:
         """A program means one name by p-2 or a-b, but a person may mean arithmetic."""
         joined = {token for token in self._literals if re.fullmatch('[^"]*[-^][^"]*', token)}
-        if not joined & tokens:
+        if not joined:
             return
         declared, _ = self._declared.get("variable", (None, 0))
-        is_from_program = declared == len(names) or any(token[0] == "@" for token in tokens)
-        doubts = {}  # By token, the position of its first use.
-        for position, token in enumerate(self._tokens):
-            if token in joined:
-                joined.remove(token)
-                stem = re.split("[-^]", token.removeprefix("~"))[0]
-                if not is_from_program or stem in self._numbering:
-                    doubts[token] = position
+        has_labels = any(token[0] == "@" for token in self._tokens)
         cure = "put a name like it in double quotes, and spaces around a minus"
-        for token, position in doubts.items():
-            if not is_from_program and (rest := re.search(r"[-^]\D.*|(?<=\d)[-^].*", token)):
+        doubts = []
+        for position, token in enumerate(self._tokens):
+            if token not in joined:
+                continue
+            joined.remove(token)
+            stem = re.split("[-^]", token.removeprefix("~"))[0]
+            header_agrees = declared == len(names) and not re.fullmatch(_NUMBERED_NAME, stem)
+            is_from_program = has_labels or header_agrees
+            if not is_from_program and (rest := re.search(_ARITHMETIC, token)):
                 self._at = position
-                raise self._error(f"found {rest[0][:30]!r} within {token[:30]!r}; {cure}")
+                raise self._error(f"found {rest[0]!r} within {token!r}; {cure}")
+            if not is_from_program or stem in self._numbering:
+                doubts.append(position)
         if doubts:
-            token = next(iter(doubts))
-            self._locate(doubts[token])
-            self._source.warn(f"{token[:30]!r} is read as one name; {cure}")
+            self._locate(doubts[0])
+            self._source.warn(f"{self._tokens[doubts[0]]!r} is read as one name; {cure}")
 
     def _literal_in_comment(self, word: str) -> int | None:
         """There, 7 stands for x7, and -7 for ~x7."""

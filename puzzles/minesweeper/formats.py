@@ -18,7 +18,7 @@ from puzzles.common.text import (
     unfenced,
 )
 from puzzles.minesweeper.layouts import from_chat, from_lists, padded
-from puzzles.minesweeper.legend import BLANK, CELL, Legend, named_legend, translate
+from puzzles.minesweeper.legend import BLANK, CELL, Legend, check_cells, named_legend, translate
 from puzzles.minesweeper.rules import DIGITS, HIDDEN, MAX_CELLS, Position
 from puzzles.minesweeper.sheets import sheet_of
 
@@ -85,7 +85,7 @@ def read(
     kept = {line.number for line in lines}
     for skipped in (line for line in listed or filled if line.number not in kept):
         if header is None:  # A header would show that a row is missing.
-            _check_is_no_row(skipped, len(table.rows[0]), alphabet)
+            _check_is_no_row(raw[skipped.number - 1], len(table.rows[0]), alphabet)
         if mines is None and re.search(_STATED_TOTAL, skipped.text):
             skipped.warn("a total in a title or comment is not read; pass it with --mines")
     return Position(translate(table.lines, table.rows, named, is_sized, total), mines)
@@ -105,22 +105,37 @@ def _check_is_no_row(skipped: Line, cols: int, alphabet: str) -> None:
     if fits and text.startswith("//") and not has_words(text.lower(), {*alphabet}):
         cure = "name its characters, as in --zero /, or put words in the comment"
         raise skipped.error(f"this may be a comment or a row; {cure}")
+    if not text.startswith(("//", "# ")) and _is_damaged_row(skipped, cols):
+        raise skipped.error("this is either a damaged row or a title; start a title with //")
     if fits or re.fullmatch(r"//+[0-8.?][/0-8.?]*", text):
         skipped.warn("this looks like a row, but is skipped as a title or comment")
+
+
+def _is_damaged_row(line: Line, cols: int) -> bool:
+    """Whether it is a row of a table with one word among its cells, such as NaN or #REF!."""
+    fields = [field.strip() for field in re.split("[\t,;]", line.text)]
+    cells = [field for field in fields if re.fullmatch(CELL, field)]
+    words = len(fields) - len(cells) - fields.count("")
+    return words == 1 and 2 <= len(cells) < cols <= len(fields)
 
 
 def _from_sheet(lines: list[Line], raw: list[Line], named: Legend) -> _Table | None:
     """The grid of a spreadsheet with blanks, where "1,2,1,," can be a header or a row."""
     header = _declared(lines)
-    if header and (body := lines[header.length :]) and (sheet := sheet_of(body, raw, named)):
-        size = header.rows, header.cols
-        if sheet.is_only_padded(size):
+    if header and (body := lines[header.length :]):
+        sheet, size = sheet_of(body, raw, named), (header.rows, header.cols)
+        if not sheet or sheet.is_only_padded(size):
             return None
+        could_be_row = re.fullmatch(r"[0-8](?:[\t,;]+ ?(?:[0-8]|-1))*", lines[0].text.strip(FILLER))
         if sheet.has_size(size):
-            if re.fullmatch(r"[0-8]([\t,;][0-8]?)+", lines[0].text):
+            if could_be_row:
                 lines[0].warn("this is read as a header, since the grid has that size")
             return _Table(header, *sheet.read(size))
-    if not (sheet := sheet_of(lines, raw, named)):
+        if sheet.has_blanks and not could_be_row:
+            cause = f"the grid below does not have {header.rows} rows of {header.cols} cells"
+            raise lines[0].error(cause)
+    sheet = sheet_of(lines, raw, named)
+    if not sheet or not sheet.has_blanks:
         return None
     table = _Table(None, *sheet.read())
     if header:
@@ -190,8 +205,7 @@ def _table(
     body, table = lines[header.length if header else 0 :], []
     for line in body[:rows]:
         cells = cells_of(line)
-        if odd := [cell for cell in cells if len(cell) != 1 and not re.fullmatch(CELL, cell)]:
-            raise line.error(f"expected one character for each cell, found {odd[0][:20]!r}")
+        check_cells(line, cells)
         if len(cells) != cols:
             raise line.error(f"expected {cols} cells, found {len(cells)}")
         table.append(cells)

@@ -39,6 +39,11 @@ def named_legend(hidden: str | None, mine: str | None, zero: str | None) -> Lege
     return legend
 
 
+def check_cells(line: Line, cells: Sequence[str]) -> None:
+    if odd := [cell for cell in cells if len(cell) != 1 and not re.fullmatch(CELL, cell)]:
+        raise line.error(f"expected one character for each cell, found {odd[0][:20]!r}")
+
+
 def translate(
     lines: Sequence[Line], rows: Rows, named: Legend, is_sized: bool, mines: int | None
 ) -> list[str]:

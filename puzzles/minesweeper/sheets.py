@@ -10,7 +10,7 @@ from itertools import chain, pairwise, product
 
 from puzzles.common.geometry import AROUND, Cell, Grid
 from puzzles.common.text import FILLER, Line, check_columns
-from puzzles.minesweeper.legend import BLANK, CELL, Legend
+from puzzles.minesweeper.legend import BLANK, CELL, Legend, check_cells
 from puzzles.minesweeper.rules import DIGITS, MAX_CELLS
 
 Size = tuple[int, int]
@@ -19,7 +19,7 @@ _KEEP = 'pass --zero " " if blanks are zeros'
 
 
 def sheet_of(body: list[Line], raw: list[Line], named: Legend) -> "Sheet | None":
-    """The table that holds the `body`, if it is one and has blanks. `raw` has all lines."""
+    """The table that holds the `body`, if it is one. `raw` has all lines."""
     if not (separator := _separator_of([raw[line.number - 1] for line in body])):
         return None
 
@@ -34,9 +34,14 @@ def sheet_of(body: list[Line], raw: list[Line], named: Legend) -> "Sheet | None"
     numbers = {line.number for line in body}
     lines = [x for x in raw[start:end] if x.number in numbers or not x.text.strip(FILLER)]
     table = [[text.strip(FILLER) or BLANK for text in x.text.split(separator)] for x in lines]
-    marks = set(chain.from_iterable(table))
-    is_table = all(re.fullmatch(CELL, mark) for mark in marks)
-    return Sheet(lines, table, named) if is_table and BLANK in {*marks, *named} else None
+    odd = {mark for mark in set(chain.from_iterable(table)) if not re.fullmatch(CELL, mark)}
+    if not odd:
+        return Sheet(lines, table, named)
+    if any(re.search(r"[,;]\s*[,;]", line.text.strip(FILLER)) for line in body):
+        # Only a spreadsheet has such gaps, so the fault lies with the cell.
+        for line, cells in zip(lines, table):
+            check_cells(line, cells)
+    return None
 
 
 def _separator_of(lines: list[Line]) -> str:
@@ -47,7 +52,7 @@ def _separator_of(lines: list[Line]) -> str:
 
 
 class Sheet:
-    """A table with blanks, and which of its rows and columns are the position."""
+    """A table of cells, and which of its rows and columns are the position."""
 
     def __init__(self, lines: list[Line], table: list[list[str]], named: Legend) -> None:
         self._lines, self._lengths = lines, list(map(len, table))
@@ -59,7 +64,9 @@ class Sheet:
         self._filled_rows = [r for r, row in enumerate(self._table) if {*row} != {BLANK}]
         self._filled_cols = [c for c, col in enumerate(zip(*self._table)) if {*col} != {BLANK}]
         self._blanks_are_zeros = BLANK in named
-        marks = set(chain.from_iterable(table)) - {BLANK}
+        marks = set(chain.from_iterable(table))
+        self.has_blanks = BLANK in marks or self._blanks_are_zeros
+        marks.discard(BLANK)
         zeros = {"0", *(mark for mark in named if named[mark] == "0")}
         self._writes_zeros = bool(marks & zeros)
         self._covered = marks - zeros - {*DIGITS}

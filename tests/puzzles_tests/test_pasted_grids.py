@@ -57,6 +57,8 @@ def test_mines_are_reported_at_their_cells(tmp_path):
     ("text", "rows", "warning"),
     [
         ("My game,,/?,?/1,1/,/1,1/?,?", "?? 11 00 11 ??", None),
+        ("2,4,2,/0,1,-,-/0,1,-,-", "01?? 01??", None),
+        ("Level,3,/1,?,?", "1??", None),
         ("1,?,/?,?,/,,", "1? ??", None),
         ("2,12,2/?,1,,,,,,,,,1,?/1,1,,,,,,,,,1,1", "?1000000001? 110000000011", None),
         ("2,5,2,,/?,1,,1,?/1,1,,1,1", "?101? 11011", "line 1: this is read as a header"),
@@ -81,6 +83,20 @@ def test_what_a_blank_is_taken_for(text, rows, warning, tmp_path):
 def test_a_blank_that_may_be_hidden_is_refused(text, tmp_path):
     with pytest.raises(InputError, match="may be a zero or a hidden cell"):
         read(minesweeper, text.replace("/", "\n"), tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("?\tNaN\t1\t\n?\t1\t1\t1", "line 1: this is either a damaged row"),
+        ("1,?,?\n#REF!,?,?\n1,?,?", "line 2: this is either a damaged row"),
+        ("?,1,,1,?\n?,1.5,,1,?", "line 2: expected one character for each cell, found '1.5'"),
+        ("5x3x2\n?,1,,1,?\n?,1,,1,?", "line 1: the grid below does not have 3 rows of 5"),
+    ],
+)
+def test_damage_in_a_sheet_is_named(text, message, tmp_path):
+    with pytest.raises(InputError, match=message):
+        read(minesweeper, text, tmp_path)
 
 
 def test_blanks_do_not_shrink_a_latin_square_in_silence(tmp_path):

@@ -61,6 +61,7 @@ def test_bare_weights_between_many_clauses():
         ("+1 p-2 +1 q >= 1;", 0, "line 1: 'p-2' is read as one name"),
         ("@a +1 p >= 0; / @b +1 p-2 >= 1;", 0, "line 2: 'p-2' is read as one name"),
         ("* #variable= 2 / x1-x2 >= 0;", 2, "line 2: found '-x2' within"),
+        ("* #variable= 2 / x1-x2 + x3 >= 0;", 2, "line 2: found '-x2' within"),
         ("+1 x1^2 >= 1;", 2, "found '^2' within"),
         ("+1 x1 >= 1; / @alone", 2, "line 2: expected a coefficient"),
     ],

@@ -159,3 +159,20 @@ def test_names_that_the_code_page_lacks_are_escaped(tmp_path):
     words = ["-m", "incsat", "solve", tmp_path / "tea.opb"]
     code, out, _ = finished(*words, stderr=subprocess.STDOUT, **options)
     assert code == 10 and "c variables \\u0447\\u0430\\u0439 café\n" in out
+
+
+def test_a_full_disk_keeps_an_old_picture(old):
+    words = ["-m", "puzzles", "queens", "solve", 6, "--svg", old]
+    code, _, err = finished(*words, preexec_fn=small_disk)
+    assert (code, err) == (2, f"puzzles: error: {old}: File too large\n")
+    assert_untouched(old)
+
+
+def test_a_full_disk_keeps_an_old_certificate_whole(tmp_path):
+    names = ["board.txt", "one-more.cnf", "one-more.drat"]
+    for name in names:
+        (tmp_path / name).write_text(name)
+    words = ["-m", "puzzles", "crowded", "maximize", "inst0", "--certificate", tmp_path]
+    code, _, err = finished(*words, preexec_fn=small_disk)
+    assert code == 2 and err.endswith(f"{tmp_path / 'one-more.cnf'}: File too large\n")
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == dict(zip(names, names))
