@@ -13,6 +13,7 @@ from incsat.modelling.solver import engine_of
 from incsat.parallel import legacy
 from incsat.parallel.checkpoint import Checkpoint, State
 from incsat.parallel.tasks import Problem
+from tests.incsat_tests.counting.methods import cap_memory
 from tests.incsat_tests.parallel.checkpoints import programs, repeated_gates
 
 STORED = Path(__file__).with_name("checkpoints")
@@ -28,6 +29,11 @@ COUNTS = {
     "bound_after_an_optimum-2": (3401, 3401),
     "integers-2": (4492, 4492),
     "rules_in_a_scope-2": (2552, 2552),
+    "integers-3": (4492, 4492),
+    "rules_in_a_scope-3": (2552, 2552),
+    "loops-3": (2716, 2716),
+    "directed_tours-3": (1065, 1065),
+    "regions-3": (11301, 1492),
 }
 
 
@@ -46,6 +52,28 @@ def test_a_count_of_a_release_goes_on_where_it_stopped(name, workers, tmp_path):
     assert json.loads(file.read_text())["version"] == 3
     found = count(checkpoint=file, method="list")
     assert found.complete and (found.total, found.distinct) == COUNTS[name]
+
+
+@pytest.mark.parametrize("name", ["loops", "directed_tours", "regions"])
+def test_a_graph_that_a_release_began_to_list_is_finished_by_any_method(name, workers, tmp_path):
+    file = Path(shutil.copy(STORED / f"{name}-3.json", tmp_path))
+    found = getattr(programs, name)(workers)(checkpoint=file)
+    assert found.complete and (found.total, found.distinct) == COUNTS[f"{name}-3"]
+
+
+def test_a_search_of_format_3_resumes(workers, tmp_path):
+    file = Path(shutil.copy(STORED / "richest_loop-3.json", tmp_path))
+    search = programs.richest_loop(workers)
+    assert search(checkpoint=file, time_limit=0).value == -23
+    best = search(checkpoint=file)
+    assert (best.value, best.optimal) == (65, True)
+
+
+def test_the_parts_of_a_sweep_of_format_3_are_counted_again(workers, tmp_path, monkeypatch):
+    cap_memory(monkeypatch, 200_000)
+    file = Path(shutil.copy(STORED / "matrices-3.json", tmp_path))
+    assert len(json.loads(file.read_text())["parts"]) == 10
+    assert programs.matrices(workers)(checkpoint=file, method="compile").total == 68_938_800
 
 
 @pytest.mark.parametrize("version", [1, 2])

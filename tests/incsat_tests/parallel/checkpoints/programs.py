@@ -1,10 +1,11 @@
 """Programs whose counts were stopped halfway by a release. NAME-FORMAT.json is what it stored.
 
-Each gives the count, as a function of its options. Those of format 1 use no newer name.
+Each gives the query, as a function of its options. Those of format 1 use no newer name.
 """
 
 from functools import partial
-from itertools import combinations, pairwise, product
+from itertools import combinations, pairwise, permutations, product
+from math import dist
 
 import incsat
 from incsat import Solver, Symmetry
@@ -95,3 +96,50 @@ def rules_in_a_scope(workers):
     broken = incsat.break_symmetry(s, Symmetry.interchangeable([[v] for v in y]))
     either = s.any_of([broken, y[0]])
     return lambda scope=scope, **options: workers.count(s, [*x, *y], None, [either], **options)
+
+
+def _grid(n):
+    cells = list(product(range(n), repeat=2))
+    return cells, [(p, q) for p, q in combinations(cells, 2) if dist(p, q) == 1]
+
+
+def loops(workers):
+    s, (_, pairs) = Solver(), _grid(5)
+    on = s.new_map(pairs)
+    s.add([on[pairs[0]], on[pairs[1]], on[pairs[7]]])
+    s.circuit(on)
+    s.add([on[pairs[-1]], on[pairs[-5]]])
+    return partial(workers.count, s)
+
+
+def directed_tours(workers):
+    s = Solver()
+    with s.rule("tour"):
+        s.circuit(arcs := s.new_map(permutations(range(7), 2)), range(4), directed=True)
+    s.at_most_one([arcs[0, 1], arcs[2, 3], arcs[4, 5]])
+    return partial(workers.count, s)
+
+
+def regions(workers):
+    s, (cells, pairs) = Solver(), _grid(4)
+    s.connected(inside := s.new_map(cells), pairs)
+    s.at_least(inside, 5)
+    moves = Symmetry.of(inside, lambda p: p[::-1], lambda p: (p[0], 3 - p[1]))
+    return partial(workers.count, s, inside, moves)
+
+
+def matrices(workers):
+    """It was stopped in a sweep that went in parts, under a cap of 200,000 bytes."""
+    s = Solver()
+    x = s.new_map(product(range(7), repeat=2))
+    for i in range(7):
+        s.exactly([x[i, j] for j in range(7)], 3)
+        s.exactly([x[j, i] for j in range(7)], 3)
+    return partial(workers.count, s)
+
+
+def richest_loop(workers):
+    s, (_, pairs) = Solver(), _grid(6)
+    s.circuit(on := s.new_map(pairs))
+    worth = s.counter(on, [(7 * i * i + 3 * i) % 19 - 9 for i in range(len(on))])
+    return partial(workers.maximize, s, worth, split=list(on.values()))
