@@ -28,6 +28,11 @@ def as_digits(number: int) -> str:
         return str(converted(number))
 
 
+def storable(number: int) -> int | str:
+    """For JSON, whose writer may refuse a long number."""
+    return number if number.bit_length() <= _DIRECT_BITS else hex(number)
+
+
 def brief(number: int) -> str:
     """A number for a message: in full up to about 40 digits, and approximate beyond."""
     if number.bit_length() <= _SHOWN_BITS:

@@ -258,7 +258,7 @@ class Engine(Store):
         known = self.size
         in_force = (b for b in scope.lazy_blocks if all(map(model.__getitem__, b.rules)))
         for block, constraint in [(b, constraint) for b in in_force for constraint in b.lazy]:
-            clauses = [self.check(clause) for clause in as_clauses(constraint(model))]
+            clauses = [self.check(clause) for clause in as_clauses(constraint.violated(model))]
             if not clauses:
                 continue
             if all(any(abs(lit) <= known and model[lit] for lit in c) for c in clauses):

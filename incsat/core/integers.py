@@ -5,7 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from attrs import frozen
 
-from incsat.core.constraints import Meaning, Terms, Threshold
+from incsat.core.constraints import Terms
+from incsat.core.kinds.base import Gate
+from incsat.core.kinds.threshold import Threshold
 
 _MAX_ROUNDS = 50  # Of propagation. A cycle of inequalities could go on for long.
 
@@ -47,15 +49,6 @@ class Affine:
         return Affine([(integer, -factor) for integer, factor in self.factors], -self.constant - 1)
 
 
-@frozen
-class AllDifferent:
-    """An all-different on differences, and the spans of a block's lists that state it."""
-
-    operands: Sequence[Affine]
-    literals: range
-    bounds: range
-
-
 Ranges = dict[Integer, range]
 
 
@@ -78,7 +71,7 @@ def affine(terms: Terms, constant: int, coding: Mapping[int, Integer]) -> Affine
 class Inequalities(dict[int, Affine | None]):
     """For each literal, what it says is 0 or more; None if it says something else."""
 
-    def __init__(self, meanings: Mapping[int, Meaning], coding: Mapping[int, Integer]) -> None:
+    def __init__(self, meanings: Mapping[int, Gate], coding: Mapping[int, Integer]) -> None:
         self._meanings, self._coding = meanings, coding
 
     def __missing__(self, literal: int) -> Affine | None:
@@ -109,8 +102,8 @@ class Inequalities(dict[int, Affine | None]):
         seen = set(queue)
         for literal in queue:
             denied = self._meanings.get(-literal)
-            if isinstance(denied, Threshold) and denied.k == 1:
-                new = [-x for x in denied.inputs if -x not in seen]
+            if denied and denied.disjuncts:
+                new = [-x for x in denied.disjuncts if -x not in seen]
                 queue += new
                 seen.update(new)
         return [inequality for literal in queue if (inequality := self[literal])]

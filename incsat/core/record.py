@@ -1,37 +1,54 @@
 """All that a solver was told. The engine writes it; everything else reads a `StatedProblem`."""
 
-from collections.abc import Callable, Hashable, Iterable
-from types import FunctionType
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
-from attrs import define, field, frozen
+from attrs import define, field
 
-from incsat.core.constraints import Bound, ClauseStore, Meaning
-from incsat.core.integers import AllDifferent, Integer
-from incsat.core.literals import as_clauses, as_integer
-from incsat.core.results import Model
-from incsat.errors import UsageError
+from incsat.core.constraints import ClauseStore
+from incsat.core.integers import Integer
+from incsat.core.kinds.base import Compound, Constraint, Gate
 
-LazyConstraint = Callable[[Model], Iterable[Iterable[int]] | None]
+
+class Lengths(NamedTuple):
+    """How far a block's two lists have grown."""
+
+    literals: int = 0
+    constraints: int = 0
 
 
 @define(eq=False)
 class Block:
     """Constraints of one scope that hold while the selectors of the same `rules` are true.
 
-    `clauses`, `bounds` and `lazy` are what the caller stated; a lazy constraint is a function or a
-    `Connected`. The backend got the bounds as `encoded` or `native`, and the lazy constraints as
-    the `lazy_clauses` returned so far.
+    `clauses` and `constraints` are what the caller stated. Each of the `compounds` is there as its
+    parts, between two lengths. The backend got the constraints as `encoded` clauses, as `native`
+    groups with at most one true literal or, if they are `lazy`, as the `lazy_clauses` so far.
     """
 
     rules: tuple[int, ...] = ()
     owner: Hashable = None
     clauses: ClauseStore = field(factory=ClauseStore)
-    bounds: list[Bound] = field(factory=list)
-    lazy: list[LazyConstraint] = field(factory=list)
-    all_different: list[AllDifferent] = field(factory=list)
+    constraints: list[Constraint] = field(factory=list)
+    compounds: list[tuple[Compound, Lengths, Lengths]] = field(factory=list)
     encoded: ClauseStore = field(factory=ClauseStore)
-    native: list[Bound] = field(factory=list)
+    native: list[Sequence[int]] = field(factory=list)
+    lazy: list[Constraint] = field(factory=list)
     lazy_clauses: ClauseStore = field(factory=ClauseStore)
+
+    @property
+    def lengths(self) -> Lengths:
+        return Lengths(len(self.clauses.flat), len(self.constraints))
+
+    def without(self, kind: type[Compound]) -> tuple[ClauseStore, list[Constraint]]:
+        """The clauses and constraints that are no parts of compounds of this kind."""
+        clauses, constraints, done = ClauseStore(), list[Constraint](), Lengths()
+        gaps = [(start, end) for whole, start, end in self.compounds if isinstance(whole, kind)]
+        for start, end in [*gaps, (self.lengths, self.lengths)]:
+            clauses.flat += self.clauses.flat[done.literals : start.literals]
+            constraints += self.constraints[done.constraints : start.constraints]
+            done = end
+        return clauses, constraints
 
 
 @define(eq=False)
@@ -56,23 +73,6 @@ class Scope:
         return self.blocks.get(key) or self.blocks.setdefault(key, Block(rules, owner))
 
 
-@frozen
-class _Shared:
-    """A lazy constraint that may speak only of the variables from before a copy was made."""
-
-    constraint: LazyConstraint
-    known: int
-
-    def __call__(self, model: Model) -> list[list[int]]:
-        clauses = as_clauses(self.constraint(model))
-        if any(abs(as_integer(lit, "a literal")) > self.known for c in clauses for lit in c):
-            raise UsageError(
-                "a lazy constraint of a copied solver made a literal in the original; define its "
-                "literals beforehand, or make it a method of an object that holds the solver"
-            )
-        return clauses
-
-
 class Record:
     """Variables, definitions and open scopes.
 
@@ -83,7 +83,7 @@ class Record:
         self.issued = bytearray(1)  # By variable: may the caller use it?
         self.variables: list[int] = []  # Those that the caller allocated.
         self.coding: dict[int, Integer] = {}  # For those among them that spell one out.
-        self.meanings: dict[int, Meaning] = {}  # Of issued literals that definitions fix.
+        self.meanings: dict[int, Gate] = {}  # Of issued literals that definitions fix.
         self.definitions = ClauseStore()
         self.lemmas = ClauseStore()  # They follow from the definitions, and help the search.
         self.scopes: tuple[Scope, ...] = (Scope(0),)
@@ -92,7 +92,7 @@ class Record:
         self.dropped: tuple[str, ...] = ()  # The words of the rules that are switched off.
 
     def mark_copied(self) -> None:
-        """A copy shares its plain functions with the original, and so the solver that they see."""
+        known = len(self.issued) - 1
         for block in (block for scope in self.scopes for block in scope.lazy_blocks):
-            known = len(self.issued) - 1
-            block.lazy = [_Shared(f, known) if type(f) is FunctionType else f for f in block.lazy]
+            block.constraints = [constraint.copied(known) for constraint in block.constraints]
+            block.lazy = [constraint for constraint in block.constraints if constraint.is_lazy]

@@ -2,15 +2,19 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import chain
+from typing import TypeVar
 
 from attrs import define, frozen
 
-from incsat.core.constraints import Bound, Meaning, Terms, Truth, has_opaque
-from incsat.core.graphs import Connected
+from incsat.core.constraints import Terms, Truth
 from incsat.core.integers import Integer
+from incsat.core.kinds.base import Compound, Constraint, Gate, Row, all_functions
+from incsat.core.kinds.bound import Bound
 from incsat.core.record import Block, Record, Scope
 from incsat.core.results import Model, knows
-from incsat.encodings import at_most_one, connectivity
+from incsat.encodings import at_most_one
+
+C = TypeVar("C", bound=Compound)
 
 
 @frozen
@@ -75,7 +79,7 @@ class StatedProblem:
         return not is_defined and variable not in self.coding
 
     @property
-    def meanings(self) -> Mapping[int, Meaning]:
+    def meanings(self) -> Mapping[int, Gate]:
         """Of all defined literals, in use or not. A variable is there in one sign only."""
         return self._record.meanings
 
@@ -95,13 +99,13 @@ class StatedProblem:
 
     @property
     def has_lazy(self) -> bool:
-        """Whether its clauses and bounds are not all: there are graphs, or functions."""
+        """Whether the solver gets some constraint only as models break it."""
         return any(self._lazy_blocks())
 
     @property
     def has_functions(self) -> bool:
         """Whether some constraint is a function of the caller's, of which nothing is known."""
-        return any(not isinstance(f, Connected) for b in self._lazy_blocks() for f in b.lazy)
+        return any(constraint.is_black_box for constraint in self.lazy())
 
     @property
     def is_open(self) -> bool:
@@ -146,8 +150,27 @@ class StatedProblem:
     def clauses(self) -> Iterator[list[int]]:
         return chain.from_iterable(block.clauses for block in self.blocks())
 
+    def constraints(self) -> Iterator[Constraint]:
+        """With the clauses, they are the whole problem. A compound is there as its parts."""
+        return chain.from_iterable(block.constraints for block in self.blocks())
+
+    def folded(self, kind: type[C]) -> tuple[list[list[int]], list[Constraint], list[C]]:
+        """The whole problem again, with the compounds of a kind in place of their parts."""
+        clauses, constraints, compounds = list[list[int]](), list[Constraint](), list[C]()
+        for block in self.blocks():
+            own_clauses, own_constraints = block.without(kind)
+            clauses += own_clauses
+            constraints += own_constraints
+            compounds += [whole for whole, _, _ in block.compounds if isinstance(whole, kind)]
+        return clauses, constraints, compounds
+
     def bounds(self) -> Iterator[Bound]:
-        return chain.from_iterable(block.bounds for block in self.blocks())
+        """Some of the constraints, for a reader that only takes hints from them."""
+        return (constraint for constraint in self.constraints() if isinstance(constraint, Bound))
+
+    def sums(self) -> Iterator[tuple[Terms, int, int]]:
+        """Sums that every model keeps within limits."""
+        return chain.from_iterable(constraint.sums() for constraint in self.constraints())
 
     def exclusive_groups(self) -> Iterator[Sequence[int]]:
         """The stated groups of which at most one is true, other than those that hold a gate."""
@@ -156,33 +179,31 @@ class StatedProblem:
         gates = set(map(abs, self.meanings))
         return (group for group in chain(pairs, bounds) if gates.isdisjoint(map(abs, group)))
 
-    def graphs(self) -> Iterator[Connected]:
-        return (f for block in self._lazy_blocks() for f in block.lazy if isinstance(f, Connected))
+    def lazy(self) -> Iterator[Constraint]:
+        return chain.from_iterable(block.lazy for block in self._lazy_blocks())
 
-    def cuts(self, values: Mapping[int, float]) -> Iterator[tuple[Terms, int]]:
+    def cuts(self, values: Mapping[int, float]) -> Iterator[Row]:
         """Rows that a fractional point breaks: in each model, the terms weigh at least so much."""
-        return chain.from_iterable(graph.cuts(values) for graph in self.graphs())
+        return chain.from_iterable(constraint.cuts(values) for constraint in self.constraints())
 
     def lazy_clauses(self) -> Iterator[list[int]]:
         """What lazy constraints have returned so far."""
         return chain.from_iterable(block.lazy_clauses for block in self.blocks())
 
     def occurrences(self) -> Iterator[int]:
-        """Each literal of each clause, bound and graph."""
+        """Each literal of each clause and constraint."""
         for block in self.blocks():
             yield from filter(None, block.clauses.flat)
-            for bound in block.bounds:
-                yield from bound.literals
-        for graph in self.graphs():
-            yield from graph.inputs
+            for constraint in block.constraints:
+                yield from constraint.inputs
 
-    def definitions(self, literals: Iterable[int] = ()) -> dict[int, Meaning]:
+    def definitions(self, literals: Iterable[int] = ()) -> dict[int, Gate]:
         """The meanings that the constraints and these literals use, inputs first."""
         if not self.meanings:
             return {}
         return self.cone(chain(self.occurrences(), literals))
 
-    def cone(self, literals: Iterable[int]) -> dict[int, Meaning]:
+    def cone(self, literals: Iterable[int]) -> dict[int, Gate]:
         """The meanings that these literals alone use, inputs first."""
         meanings, reached = self.meanings, set(map(abs, literals))
         queue, found = list(reached), []
@@ -217,10 +238,11 @@ class StatedProblem:
         cnf = Cnf(len(record.issued) - 1, [])
         for block in self.blocks():
             cnf.clauses += chain(block.clauses, block.encoded)
-            for bound in block.native:
-                at_most_one.auto(cnf, bound.literals)
-        for graph in self.graphs():
-            connectivity.connected(cnf, graph.vertices, graph.edges)
+            for group in block.native:
+                at_most_one.auto(cnf, group)
+        for constraint in self.lazy():
+            if not constraint.is_black_box:
+                constraint.encode(cnf)
         if literals is None:
             cnf.clauses[:0] = chain(record.definitions, record.lemmas)
         else:
@@ -230,7 +252,7 @@ class StatedProblem:
     def defining(self, literals: Collection[int]) -> list[list[int]]:
         """The clauses that give these literals their meanings."""
         clauses = list(self._record.definitions)
-        if has_opaque(self.cone(literals)):
+        if not all_functions(self.cone(literals)):
             return clauses
         # A gate is newer than its inputs, and its clauses come after theirs.
         needed, kept = set(map(abs, literals)), []

@@ -1,13 +1,16 @@
 """Keeps the native solver in step with the record: variables, definitions and scopes."""
 
+from array import array
 from collections import Counter as Tally
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 from incsat.backend import Backend, BackendName, open_backend
-from incsat.core.constraints import ClauseStore, Meaning, Threshold
+from incsat.core.constraints import ClauseStore
 from incsat.core.hints import Hints
+from incsat.core.kinds.base import Gate
+from incsat.core.kinds.threshold import Threshold
 from incsat.core.literals import Projectable, checked_literals, checked_projection
 from incsat.core.record import Block, Record, Scope
 from incsat.core.stated import StatedProblem
@@ -128,7 +131,7 @@ class Store:
         self.backend.add(clause)
         self._record.lemmas.add(clause)
 
-    def issue(self, literal: int, meaning: Meaning) -> int:
+    def issue(self, literal: int, meaning: Gate) -> int:
         """Let the caller use a defined literal, or a real one in place of a constant."""
         if abs(literal) == TRUE:
             return self.true if literal > 0 else -self.true
@@ -244,10 +247,10 @@ class Store:
             is_on = not scope.serial or scope.selector in true
             for block in scope.blocks.values():
                 while block.native and not backend.has_native_at_most:
-                    at_most_one.auto(ScopeSink(self, scope, block), block.native[-1].literals)
+                    at_most_one.auto(ScopeSink(self, scope, block), block.native[-1])
                     block.native.pop()
-                for bound in block.native:
-                    backend.add_at_most(bound.literals, bound.high)
+                for group in block.native:
+                    backend.add_at_most(group, 1)
                 for part in (block.clauses, block.encoded, block.lazy_clauses):
                     if is_on and (has_rules or not block.rules):
                         clauses.flat += part.flat
@@ -280,3 +283,12 @@ class ScopeSink:
     def add(self, clause: Sequence[int]) -> None:
         self._store.backend.add(self._store.guarded(self.scope, self._block, clause))
         self._block.encoded.add(clause)
+
+    def at_most_one(self, literals: Sequence[int]) -> None:
+        backend, is_plain = self._store.backend, not self.scope.serial and not self._block.rules
+        are_distinct = len(set(map(abs, literals))) == len(literals) > 2
+        if is_plain and backend.has_native_at_most and are_distinct:
+            backend.add_at_most(literals, 1)
+            self._block.native.append(array("i", literals))
+        else:
+            at_most_one.auto(self, literals)

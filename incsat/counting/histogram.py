@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections import Counter as Tally
 from collections.abc import Iterable, Mapping, Sequence
 
-from incsat.core.constraints import Opaque, weight_of
+from incsat.core.constraints import weight_of
 from incsat.core.engine import Engine
 from incsat.core.literals import Projectable
 from incsat.core.results import Model
@@ -109,7 +109,7 @@ def _follows(engine: Engine, literals: Sequence[int], variables: Sequence[int]) 
     """Whether definitions alone make the literals functions of the variables."""
     decided = set(variables)
     for gate, meaning in engine.stated().cone(literals).items():
-        if not isinstance(meaning, Opaque) and decided.issuperset(map(abs, meaning.inputs)):
+        if meaning.IS_FUNCTION and decided.issuperset(map(abs, meaning.inputs)):
             decided.add(abs(gate))
     return decided.issuperset(map(abs, literals))
 

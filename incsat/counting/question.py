@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 from contextlib import closing, suppress
 from typing import Self, TypeVar
 
-from incsat.core.constraints import has_opaque
 from incsat.core.engine import Engine
+from incsat.core.kinds.base import all_functions
 from incsat.counting.burnside import BurnsideSum
 from incsat.counting.listing import Listing
 from incsat.deadline import Deadline, OutOfTime
@@ -114,7 +114,7 @@ class Question:
 
     def _warn_if_broken(self) -> None:
         problem, asked = self.problem, [*self.variables, *self.assumptions]
-        if has_opaque(problem.meanings) and has_opaque(problem.definitions(asked)):
+        if not all_functions(problem.meanings) and not all_functions(problem.definitions(asked)):
             warn(
                 "under break_symmetry's literal this counts neither models nor orbits; "
                 "drop the literal, and pass symmetry= to count"

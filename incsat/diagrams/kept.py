@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from incsat.core.record import Lengths
 from incsat.core.stated import StatedProblem
 from incsat.diagrams.diagram import Diagram
 
@@ -19,7 +20,7 @@ class Subject:
     ) -> None:
         self.problem, self._variables = problem, frozenset(variables)
         self._assumptions = frozenset(assumptions)
-        self._lengths = {b: (len(b.clauses.flat), len(b.bounds)) for b in problem.blocks()}
+        self._lengths = {block: block.lengths for block in problem.blocks()}
 
     def further_than(self, older: "Subject") -> frozenset[int] | None:
         """The literals that this adds to an older subject; None if they differ in any other way."""
@@ -27,11 +28,11 @@ class Subject:
         if self._variables != older._variables or not all(b in self._lengths for b in stated):
             return None
         units = set(self._assumptions)
-        for block, (_, bounds) in self._lengths.items():
-            old_literals, old_bounds = older._lengths.get(block, (0, 0))
-            if bounds != old_bounds:
+        for block, lengths in self._lengths.items():
+            before = older._lengths.get(block, Lengths())
+            if lengths.constraints != before.constraints:
                 return None
-            for clause in block.clauses.since(old_literals):
+            for clause in block.clauses.since(before.literals):
                 if len(clause) != 1:
                     return None
                 units.update(clause)

@@ -6,7 +6,9 @@ from math import gcd
 
 from attrs import frozen
 
-from incsat.core.constraints import Bound, Terms
+from incsat.core.constraints import Terms
+from incsat.core.fields.base import Field
+from incsat.core.kinds.bound import Bound
 from incsat.deadline import Deadline, check_time, timed
 from incsat.encodings.circuit import FALSE, TRUE
 
@@ -27,12 +29,14 @@ class System:
     counted: int
     clauses: Sequence[Clause]
     sums: Sequence[Bound]
+    fields: Sequence[Field]
     images: Mapping[int, int]
     free: range
 
     @property
     def entries(self) -> int:
-        return sum(map(len, self.clauses)) + sum(len(bound.literals) for bound in self.sums)
+        others: list[Bound | Field] = [*self.sums, *self.fields]
+        return sum(map(len, self.clauses)) + sum(len(other.literals) for other in others)
 
 
 def is_at_most_one(bound: Bound) -> bool:
@@ -62,7 +66,10 @@ class Simplifier:
             self._replaced.append(abs(gone))
 
     def system(
-        self, clauses: Iterable[Sequence[int]], sums: Sequence[tuple[Terms, int, int]]
+        self,
+        clauses: Iterable[Sequence[int]],
+        sums: Sequence[tuple[Terms, int, int]],
+        fields: Sequence[Field],
     ) -> System:
         """What is left of these constraints."""
         for clause in timed(self._deadline, clauses):
@@ -72,8 +79,8 @@ class Simplifier:
                 self._add_sum(terms, low, high)
             sums = self._rewrite_clauses()
         if self._has_conflict:
-            return System(0, 0, [()], [], dict.fromkeys(self._counted, FALSE), range(0))
-        return self._renumbered()
+            return System(0, 0, [()], [], [], dict.fromkeys(self._counted, FALSE), range(0))
+        return self._renumbered([field.renamed(self._find) for field in fields])
 
     def _rank(self, literal: int) -> int:
         return self._ranks.get(abs(literal), len(self._ranks) + abs(literal))
@@ -151,9 +158,10 @@ class Simplifier:
             low, high, unit = -high, -low, -unit
         return tuple([(variable, c // unit) for variable, c in linear]), low, high
 
-    def _renumbered(self) -> System:
+    def _renumbered(self, fields: Sequence[Field]) -> System:
         used = {abs(literal) for clause in self._clauses for literal in clause}
         used.update(variable for linear in self._sums for variable, _ in linear)
+        used.update(abs(x) for field in fields for x in field.literals if abs(x) != TRUE)
         free = [v for v in self._counted if v not in used and v not in self._equal]
         numbers = {TRUE: TRUE, FALSE: FALSE}
         for number, variable in enumerate([*sorted(used, key=self._rank), *free], 1):
@@ -165,7 +173,10 @@ class Simplifier:
         ]
         images = {variable: numbers[self._find(variable)] for variable in self._counted}
         size, counted = len(used), len(used.intersection(self._counted))
-        return System(size, counted, clauses, sums, images, range(size + 1, size + 1 + len(free)))
+        # A field may hold literals on which it no longer depends. Any value will do for those.
+        fields = [field.renamed(lambda literal: numbers.get(literal, FALSE)) for field in fields]
+        unconstrained = range(size + 1, size + 1 + len(free))
+        return System(size, counted, clauses, sums, fields, images, unconstrained)
 
 
 def _as_bound(linear: Terms, low: int, high: int) -> Bound:

@@ -1,6 +1,7 @@
-"""A question as clauses and sums alone, which is what the counters read.
+"""A question as clauses, sums and fields alone, which is what the counters read.
 
-Gates become constraints that fix their outputs, so no circuit hides a sum.
+Each kind of constraint and gate translates itself. Gates become constraints that fix their
+outputs, so no circuit hides a sum.
 """
 
 from collections import defaultdict
@@ -8,14 +9,15 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import combinations, count
 
-from incsat.core.constraints import Choice, Digit, Meaning, Terms, Threshold, has_opaque
+from incsat.core.constraints import Terms
+from incsat.core.fields.base import Field
+from incsat.core.kinds.base import Compound, Gate, all_functions
 from incsat.core.stated import StatedProblem
 from incsat.core.store import MAX_VARIABLES
 from incsat.deadline import Deadline, timed
 from incsat.diagrams.simplify import Simplifier, System
-from incsat.encodings.circuit import TRUE, parity_clauses
+from incsat.encodings.circuit import TRUE
 
-_SHORT_XOR = 4  # Up to so many inputs, it is written as clauses.
 _MAX_INLINED = 100  # Inputs of a disjunction. Each pair of them is looked at.
 
 
@@ -29,8 +31,8 @@ def system_of(
     """Its models match those of the problem, on these variables, that the element fixes."""
     translation = _Translation(problem, deadline)
     asked = [*variables, *assumptions]
-    if has_opaque(problem.definitions(asked)):
-        translation.clauses = problem.cnf(asked).clauses  # Only its clauses say what it means.
+    if not all_functions(problem.definitions(asked)):
+        translation.clauses += problem.cnf(asked).clauses  # Only those say what a leader is.
     else:
         translation.state(asked)
     counted = dict.fromkeys(variables)
@@ -41,57 +43,66 @@ def system_of(
     simplifier = Simplifier(list(counted), deadline)
     for variable, image in [*element.items(), *((literal, TRUE) for literal in assumptions)]:
         simplifier.equate(variable, image)
-    return simplifier.system(translation.clauses, translation.sums)
+    return simplifier.system(translation.clauses, translation.sums, translation.fields)
 
 
 class _Translation:
     def __init__(self, problem: StatedProblem, deadline: Deadline) -> None:
         self._problem, self._deadline = problem, deadline
-        self.clauses: list[list[int]] = []
+        self.clauses: list[Sequence[int]] = []
         self.sums: list[tuple[Terms, int, int]] = []  # Here a weight may be negative.
+        self.fields: list[Field] = []
         self.gates: list[tuple[int, Sequence[int]]] = []  # With their inputs, which come first.
-        self._used: set[int] = set()
+        self._spoken: set[int] = set()  # The variables of what is being translated.
         self._digits: dict[tuple[tuple[int, int], ...], dict[int, int]] = defaultdict(dict)
         self._unused = count(MAX_VARIABLES + 1)
 
     def state(self, asked: Sequence[int]) -> None:
-        problem = self._problem
-        self.clauses += timed(self._deadline, problem.clauses())
-        self._used.update(map(abs, asked), (abs(x) for clause in self.clauses for x in clause))
-        for bound in timed(self._deadline, problem.bounds()):
-            self.sums.append((self._flat(bound.terms), bound.low, bound.high))
-        for literal, meaning in timed(self._deadline, reversed(problem.definitions(asked).items())):
-            if abs(literal) in self._used:
-                self.gates.append((abs(literal), self._define(literal, meaning)))
-        self.gates.reverse()
+        clauses, constraints, compounds = self._problem.folded(Compound)  # type: ignore[type-abstract]
+        for clause in timed(self._deadline, clauses):
+            self.add(clause)
+        for constraint in timed(self._deadline, constraints):
+            constraint.translate(self)
+        for compound in timed(self._deadline, compounds):
+            compound.translate(self)
+        self._define(self._problem.definitions(asked), self._spoken.union(map(abs, asked)))
         for terms, digits in self._digits.items():
             self._spell(terms, digits)
 
-    def _define(self, gate: int, meaning: Meaning) -> Sequence[int]:
-        """State what a gate means, and return the literals that this rests on."""
-        inputs = meaning.inputs
-        if isinstance(meaning, Choice):
-            condition, then, otherwise = inputs
-            for sign in (1, -1):
-                self.clauses.append([sign * gate, -condition, -sign * then])
-                self.clauses.append([sign * gate, condition, -sign * otherwise])
-        elif isinstance(meaning, Threshold) and meaning.k == 1:
-            self.clauses += [[-gate, *inputs], *([gate, -literal] for literal in inputs)]
-        elif isinstance(meaning, Threshold):
-            terms, k = self._flat(meaning.terms), meaning.k
-            most = sum(weight for _, weight in meaning.terms)
-            reach = sum(abs(weight) for _, weight in terms) + most
-            self.sums.append(([*terms, (-gate, k)], k, reach))
-            self.sums.append(([*terms, (-gate, most - k + 1)], -reach, most))
-            return [literal for literal, _ in terms if literal != TRUE]
-        elif isinstance(meaning, Digit) and not meaning.place and len(inputs) <= _SHORT_XOR:
-            odd = [literal for literal, weight in meaning.terms if weight % 2]
-            self.clauses += map(list, parity_clauses(gate, odd))
-        elif isinstance(meaning, Digit):
-            known = self._digits[tuple(meaning.terms)].setdefault(meaning.place, gate)
-            self.clauses += [[-gate, known], [gate, -known]]
-        self._used.update(map(abs, inputs))
-        return inputs
+    def new_var(self) -> int:
+        return next(self._unused)
+
+    def add(self, clause: Sequence[int]) -> None:
+        self.clauses.append(clause)
+        self._spoken.update(map(abs, clause))
+
+    def between(self, terms: Terms, low: int, high: int) -> None:
+        flat = self._flat(terms)
+        self._spoken.update([abs(literal) for literal, _ in flat])
+        # The flat sum seems to range further, so a limit that says nothing must move out too.
+        total, reach = sum([w for _, w in terms]), sum([abs(w) for _, w in flat])
+        low, high = low if low > 0 else -reach, high if high < total else reach
+        self.sums.append((flat, low, high))
+
+    def track(self, field: Field) -> None:
+        self.fields.append(field)
+        self._spoken.update(map(abs, field.literals))
+
+    def digit(self, output: int, terms: Terms, place: int) -> None:
+        if (known := self._digits[tuple(terms)].setdefault(place, output)) != output:
+            self.clauses += [[-output, known], [output, -known]]
+        self._spoken.update([abs(literal) for literal, _ in terms])
+
+    def _define(self, definitions: dict[int, Gate], used: set[int]) -> None:
+        """Translate the gates that are in use, and then those that they rest on."""
+        for literal, gate in timed(self._deadline, reversed(definitions.items())):
+            if abs(literal) in used:
+                self._spoken = set()
+                gate.translate(literal, self)
+                inputs = [v for v in self._spoken if v != abs(literal) and v <= MAX_VARIABLES]
+                self.gates.append((abs(literal), inputs))
+                used.update(inputs)
+        self.gates.reverse()
 
     def _spell(self, terms: Terms, digits: Mapping[int, int]) -> None:
         """State that a sum equals its binary digits, of which these are in use."""
@@ -113,14 +124,12 @@ class _Translation:
                 flat += [(TRUE, weight), *((member, -weight) for member in members)]
             else:
                 flat.append((literal, weight))
-        self._used.update(abs(literal) for literal, _ in flat)
         return flat
 
     def _exclusive_inputs(self, gate: int) -> Sequence[int]:
         meaning = self._problem.meanings.get(gate)
-        if not isinstance(meaning, Threshold) or meaning.k != 1:
+        if meaning is None or (inputs := meaning.disjuncts) is None:
             return ()
-        inputs = meaning.inputs
         is_plain = len(set(inputs)) == len(inputs) <= _MAX_INLINED
         pairs = combinations(map(self._groups.__getitem__, inputs), 2)
         return inputs if is_plain and all(not a.isdisjoint(b) for a, b in pairs) else ()

@@ -82,5 +82,4 @@ class Nearness:
 def _constraints(block: Block) -> Iterator[Sequence[int]]:
     """The literals of each constraint. Those of a caller's function are not known."""
     yield from block.clauses
-    yield from (bound.literals for bound in block.bounds)
-    yield from (getattr(constraint, "inputs", ()) for constraint in block.lazy)
+    yield from (constraint.inputs for constraint in block.constraints)

@@ -8,7 +8,6 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from itertools import chain
 
-from incsat.core.constraints import Opaque
 from incsat.core.results import Model, true_literals
 from incsat.core.stated import StatedProblem
 
@@ -23,13 +22,12 @@ class Rotation:
         self._with: dict[int, list[_Clause]] = defaultdict(list)  # By literal.
         self._of: dict[int, list[_Clause]] = defaultdict(list)  # By member.
         # Only clauses are looked at, so whatever else speaks of a variable keeps it as it is.
-        sums = chain.from_iterable(bound.literals for bound in problem.bounds())
-        self._frozen = set(map(abs, chain(sums, problem.coding)))
+        others = chain.from_iterable(constraint.inputs for constraint in problem.constraints())
+        self._frozen = set(map(abs, chain(others, problem.coding)))
         for gate, meaning in problem.definitions(assumptions).items():
-            inputs = meaning.moved if isinstance(meaning, Opaque) else meaning.inputs
-            self._frozen.update(map(abs, [gate, *inputs]))
+            self._frozen.update(map(abs, [gate, *meaning.support]))
         self._with_sums = {
-            rule for block in problem.blocks() if block.bounds for rule in block.rules
+            rule for block in problem.blocks() if block.constraints for rule in block.rules
         }
         stated = ((clause, block.rules) for block in problem.blocks() for clause in block.clauses)
         for entry in chain(stated, (([literal], (literal,)) for literal in assumptions)):

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from attrs import field, frozen
 
-from incsat.core.constraints import weight_of
 from incsat.core.literals import as_integer
 from incsat.core.results import MaybeNone, Model, Status
 from incsat.core.stated import StatedProblem
@@ -140,13 +139,14 @@ def repair(
 
 
 def _rules_in_doubt(problem: StatedProblem, model: Model) -> set[int]:
-    """The selectors of the rules that the model breaks, or that have a lazy constraint."""
+    """The selectors of the rules that the model breaks, or that have a function of the caller's."""
     holds, doubtful = model.__getitem__, set[int]()
     for block in (block for block in problem.blocks() if block.rules):
         is_kept = all(any(map(holds, clause)) for clause in block.clauses) and all(
-            bound.low <= weight_of(bound.terms, holds) <= bound.high for bound in block.bounds
+            not constraint.is_black_box and constraint.holds(holds)
+            for constraint in block.constraints
         )
-        if block.lazy or not is_kept:
+        if not is_kept:
             doubtful.update(block.rules)
     return doubtful
 

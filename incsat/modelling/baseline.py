@@ -4,23 +4,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 
-from incsat.core.constraints import Bound, has_opaque
 from incsat.core.engine import Engine
-from incsat.core.graphs import Connected
+from incsat.core.kinds.base import Constraint, all_functions
+from incsat.core.kinds.bound import Bound
+from incsat.core.kinds.function import Function, LazyConstraint
 from incsat.core.literals import as_clauses, checked_literals
-from incsat.core.record import Block, LazyConstraint, Record
+from incsat.core.record import Block, Lengths, Record
 from incsat.core.results import Model
 from incsat.errors import UsageError
 from incsat.modelling.gates import any_of
 from incsat.modelling.integers import confine
 from incsat.modelling.solver import Solver, writer_of
 from incsat.modelling.summation import shared_sum
-
-_Lengths = tuple[int, int, int]
-
-
-def _lengths(block: Block) -> _Lengths:
-    return len(block.clauses.flat), len(block.bounds), len(block.lazy)
 
 
 class _Interpreter:
@@ -57,20 +52,20 @@ class Baseline:
         self._engine = self._writer.engine
         scopes = self._writer.record.scopes
         self._home, self._owner = scopes[-1], object()
-        self._held = {block: _lengths(block) for s in scopes for block in s.blocks.values()}
+        self._held = {block: block.lengths for s in scopes for block in s.blocks.values()}
 
     @contextmanager
     def extend(self) -> Iterator[None]:
         """Make the constraints inside part of the baseline: they outlast scopes opened since."""
         self._check_open()
         root = self._writer.record.scopes[0].block()  # It takes the ranges of new integers.
-        is_held = self._held[root] == _lengths(root)
+        is_held = self._held[root] == root.lengths
         try:
             with self._writer.beneath(self._home, self._owner):
                 yield
         finally:
             if is_held:
-                self._held[root] = _lengths(root)
+                self._held[root] = root.lengths
 
     @property
     def has_additions(self) -> bool:
@@ -78,14 +73,17 @@ class Baseline:
         return any(self._grown())
 
     def added_literals(self) -> list[int] | None:
-        """Literals that are all true exactly when the additions hold; None if one is lazy."""
-        return None if self._lazy() else self._literals()
+        """Literals that are all true exactly when the additions hold.
+
+        None if one has no such literal, as a lazy constraint or a graph has not.
+        """
+        return None if self._unspoken() else self._literals()
 
     def added_variables(self) -> set[int] | None:
         """The variables that the additions speak of, through any gates; None if that is unknown."""
         literals = self._literals()
         cone = self._engine.stated().cone(literals)
-        if self._lazy() or has_opaque(cone):
+        if self._unspoken() or not all_functions(cone):
             return None
         used = set(literals).union(*(meaning.inputs for meaning in cone.values()))
         return set(map(abs, used)).difference(map(abs, cone))
@@ -102,27 +100,33 @@ class Baseline:
         writer.clauses(record.definitions)  # A lazy constraint, or the caller, may use any.
         writer.clauses([literal] for literal in literals)
         interpreter = _Interpreter(record, writer.engine)
-        for lazy in self._lazy():
-            writer.lazy(lazy if isinstance(lazy, Connected) else partial(interpreter.ask, lazy))
+        for constraint in self._unspoken():
+            if constraint.is_black_box:
+                constraint = Function(partial(interpreter.ask, constraint.violated))
+            writer.state(constraint)
         return solver
 
-    def _grown(self) -> Iterator[tuple[Block, _Lengths]]:
+    def _grown(self) -> Iterator[tuple[Block, Lengths]]:
         """Each block that has additions, with what it had before them."""
         self._check_open()
         for block in self._engine.stated().blocks():
-            held = self._held.get(block, (0, 0, 0))
-            if block.owner is not self._owner and _lengths(block) != held:
+            held = self._held.get(block, Lengths())
+            if block.owner is not self._owner and block.lengths != held:
                 yield block, held
 
-    def _lazy(self) -> list[LazyConstraint]:
-        return [lazy for block, (_, _, held) in self._grown() for lazy in block.lazy[held:]]
+    def _unspoken(self) -> list[Constraint]:
+        """The additions for which there are no literals: all but clauses and bounds."""
+        added = (c for block, held in self._grown() for c in block.constraints[held.constraints :])
+        return [constraint for constraint in added if not isinstance(constraint, Bound)]
 
     def _literals(self) -> list[int]:
         literals: list[int] = []
-        for block, (clauses, bounds, _) in self._grown():
-            literals += (any_of(self._engine, clause) for clause in block.clauses.since(clauses))
-            for bound in block.bounds[bounds:]:
-                literals += self._literals_of(bound)
+        for block, held in self._grown():
+            clauses = block.clauses.since(held.literals)
+            literals += (any_of(self._engine, clause) for clause in clauses)
+            for constraint in block.constraints[held.constraints :]:
+                if isinstance(constraint, Bound):
+                    literals += self._literals_of(constraint)
         return list(dict.fromkeys(literals))
 
     def _literals_of(self, bound: Bound) -> list[int]:

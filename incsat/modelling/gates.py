@@ -3,8 +3,10 @@
 from collections import deque
 from collections.abc import Sequence
 
-from incsat.core.constraints import Choice, Digit, Threshold
 from incsat.core.engine import Engine
+from incsat.core.kinds.choice import Choice
+from incsat.core.kinds.digit import Digit
+from incsat.core.kinds.threshold import Threshold
 from incsat.encodings.circuit import Circuit
 from incsat.modelling.repeats import Repeats
 

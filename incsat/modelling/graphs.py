@@ -1,15 +1,18 @@
-"""Regions and cycles, from the caller's keys."""
+"""Regions, cycles, paths and networks, from the caller's keys."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from incsat.core.engine import Engine
-from incsat.core.graphs import Connected
+from incsat.core.fields.timetable import Edge
+from incsat.core.kinds.connected import Connected
+from incsat.core.kinds.cycle import Cycle, arcs_at, edges_at
+from incsat.core.kinds.linked import Linked
 from incsat.core.literals import keys_of
-from incsat.encodings.circuit import TRUE
+from incsat.encodings.circuit import FALSE, TRUE
 from incsat.errors import UsageError
-from incsat.modelling.gates import any_of
+from incsat.modelling.gates import all_of, any_of, xor
 from incsat.modelling.writer import Writer
 
 Pair = tuple[Any, Any]
@@ -22,35 +25,82 @@ def connected(
     positions, pairs = {key: i for i, key in enumerate(vertices)}, keys_of(edges, "edges")
     is_chosen = isinstance(edges, Mapping)
     switches = _literals(writer.engine, edges, "edges") if is_chosen else [TRUE] * len(pairs)
-    writer.lazy(Connected(literals, _edges(positions, pairs, switches)))
+    writer.state(Connected(literals, _edges(positions, pairs, switches)))
 
 
 def circuit(
     writer: Writer, edges: Mapping[Pair, int], through: Iterable[Hashable], directed: bool
 ) -> None:
-    """Each vertex has two true edges or none, and those that have two are connected."""
-    literals = _literals(writer.engine, edges, "edges")
-    positions: dict[Hashable, int] = defaultdict(lambda: len(positions))
-    listed = _edges(positions, edges, literals)
+    positions, listed = _graph(writer.engine, edges)
     required = {_position(positions, key) for key in keys_of(through, "keys")}
-    leaving: list[list[int]] = [[] for _ in positions]
-    entering: list[list[int]] = [[] for _ in positions] if directed else leaving
-    for tail, head, literal in listed:
-        leaving[tail].append(literal)
-        entering[head].append(literal)
-    visited = []
-    for vertex, (out, into) in enumerate(zip(leaving, entering)):
-        touching = out + into if directed else out
-        visited.append(TRUE if vertex in required else any_of(writer.engine, touching))
-        skipped = [] if vertex in required else [-visited[-1]]
-        if directed:
-            writer.one(out + skipped, 1, "auto")
-            writer.one(into + skipped, 1, "auto")
-        else:
-            writer.between(out + 2 * skipped, 2, 2, "auto")
-    if not required:
-        writer.clause(visited.copy())
-    writer.lazy(Connected(visited, listed, "directed cycle" if directed else "cycle"))
+    visited = _visited(writer.engine, len(positions), listed, required, directed)
+    writer.state(Cycle(visited, listed, directed))
+
+
+def path(
+    writer: Writer,
+    edges: Mapping[Pair, int],
+    ends: Pair | None,
+    through: Iterable[Hashable],
+    directed: bool,
+) -> None:
+    """A cycle with one more edge from the end to the start, or with a hub between the two."""
+    engine = writer.engine
+    positions, listed = _graph(engine, edges)
+    required = {_position(positions, key) for key in keys_of(through, "keys")}
+    if ends is None:
+        hub = len(positions)
+        listed += _spokes(engine, hub, listed, directed)
+        visited = _visited(engine, hub + 1, listed, required | {hub}, directed)
+    else:
+        start, end = _ends(positions, ends)
+        listed.append((end, start, engine.true))
+        visited = _visited(engine, len(positions), listed, required | {start, end}, directed)
+    writer.state(Cycle(visited, listed, directed, has_hub=ends is None))
+
+
+def linked(writer: Writer, edges: Mapping[Pair, int], terminals: Iterable[Hashable]) -> None:
+    positions, listed = _graph(writer.engine, edges)
+    joined = {_position(positions, key) for key in keys_of(terminals, "keys")}
+    writer.state(Linked([TRUE if v in joined else FALSE for v in range(len(positions))], listed))
+
+
+def _graph(engine: Engine, edges: Mapping[Pair, int]) -> tuple[dict[Hashable, int], list[Edge]]:
+    """The edges, and a number for each key. Any further key gets one too, as a lone vertex."""
+    literals = _literals(engine, edges, "edges")
+    positions: dict[Hashable, int] = defaultdict(lambda: len(positions))
+    return positions, _edges(positions, edges, literals)
+
+
+def _visited(
+    engine: Engine, size: int, edges: list[Edge], required: set[int], directed: bool
+) -> list[int]:
+    if directed:
+        touching = [out + into for out, into in zip(*arcs_at(size, edges))]
+    else:
+        touching = edges_at(size, edges)
+    return [TRUE if v in required else any_of(engine, touching[v]) for v in range(size)]
+
+
+def _ends(positions: Mapping[Any, int], ends: Pair) -> tuple[int, int]:
+    if len(keys := keys_of(ends, "two keys")) != 2:
+        raise UsageError(f"the ends of a path are a pair of keys, not {ends!r:.60}")
+    start, end = (_position(positions, key) for key in keys)
+    if start == end:
+        raise UsageError(f"both ends of the path are {keys[0]!r:.60}; for a cycle, use s.circuit")
+    return start, end
+
+
+def _spokes(engine: Engine, hub: int, edges: list[Edge], directed: bool) -> list[Edge]:
+    """An edge between the hub and each vertex, which is true if that is an end of the path."""
+    if not directed:
+        return [(v, hub, xor(engine, touching)) for v, touching in enumerate(edges_at(hub, edges))]
+    spokes = []
+    for vertex, (out, into) in enumerate(zip(*arcs_at(hub, edges))):
+        is_left, is_entered = any_of(engine, out), any_of(engine, into)
+        spokes.append((hub, vertex, all_of(engine, [is_left, -is_entered])))
+        spokes.append((vertex, hub, all_of(engine, [is_entered, -is_left])))
+    return spokes
 
 
 def _literals(engine: Engine, mapping: object, what: str) -> list[int]:
@@ -61,9 +111,7 @@ def _literals(engine: Engine, mapping: object, what: str) -> list[int]:
     return engine.check(mapping.values())
 
 
-def _edges(
-    positions: Mapping[Any, int], pairs: Iterable[Pair], literals: list[int]
-) -> list[tuple[int, int, int]]:
+def _edges(positions: Mapping[Any, int], pairs: Iterable[Pair], literals: list[int]) -> list[Edge]:
     edges = []
     for pair, literal in zip(pairs, literals):
         try:

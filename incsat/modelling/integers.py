@@ -1,13 +1,15 @@
 """Integers, maxima, tables and all-different: in unary while that is small, else in binary."""
 
+from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from contextlib import nullcontext
 from itertools import combinations, pairwise
 from math import comb
 
 from incsat.core.engine import Engine
 from incsat.core.integers import Integer, affine
+from incsat.core.kinds.all_different import AllDifferent
+from incsat.core.kinds.bound import AtMostOne
 from incsat.core.literals import as_integer, as_list
 from incsat.encodings.sums import Ordered, Sum
 from incsat.errors import UsageError
@@ -77,39 +79,43 @@ def maximum(engine: Engine, counters: Sequence[Counter]) -> Counter:
 
 
 def all_different(writer: Writer, counters: Sequence[Counter]) -> None:
+    clauses, groups = _differing(writer.engine, counters)
     sums = (affine(*linear_form(c, writer.engine), writer.record.coding) for c in counters)
     operands = [total for total in sums if total and len(total.factors) <= 2]
-    has_differences = len(operands) == len(counters) and any(one.factors[1:] for one in operands)
-    with writer.all_different(operands) if has_differences else nullcontext():
-        _all_different(writer, counters)
-
-
-def _all_different(writer: Writer, counters: Sequence[Counter]) -> None:
-    engine = writer.engine
-    if len(counters) < 2:
+    if len(operands) == len(counters) and any(one.factors[1:] for one in operands):
+        writer.state(AllDifferent(operands, clauses, groups))
         return
+    for clause in clauses:
+        writer.clause(clause)
+    for group in groups:
+        writer.state(group)
+
+
+def _differing(
+    engine: Engine, counters: Sequence[Counter]
+) -> tuple[list[list[int]], list[AtMostOne]]:
+    """Clauses and groups which say that no two of the counters are equal."""
+    if len(counters) < 2:
+        return [], []
     if (ranges := _few_values(counters)) is not None:
         takers = defaultdict(list)
         for counter, values in zip(counters, ranges):
             for value in values:
                 takers[value].append(counter.exactly(value))
-        if len(takers) < len(counters):
-            writer.clause([])
-        for literals in takers.values():  # With no value to spare, each is taken.
-            writer.one(literals, int(len(takers) == len(counters)), "auto")
-        return
+        least = int(len(takers) == len(counters))  # With no value to spare, each is taken.
+        groups = [AtMostOne(array("i", literals), least, 1) for literals in takers.values()]
+        return [[]] if len(takers) < len(counters) else [], groups
     span = max(c.highest for c in counters) - min(c.lowest for c in counters)
     if span + 1 < len(counters):
-        writer.clause([])
-        return
+        return [[]], []
     if comb(len(counters), 2) * span.bit_length() > MAX_COMPARED_DIGITS:
         raise UsageError(
             f"all_different on {len(counters):,} counters of so many values would compare more "
             f"than {MAX_COMPARED_DIGITS:,} pairs of binary digits; use fewer, or narrower ranges"
         )
     _, numbers = _in_binary(engine, counters)
-    for first, second in combinations(numbers, 2):
-        writer.clause([xor(engine, pair) for pair in zip(first, second)])
+    pairs = combinations(numbers, 2)
+    return [[xor(engine, digits) for digits in zip(first, second)] for first, second in pairs], []
 
 
 def table(writer: Writer, counters: Sequence[Counter], rows: Iterable[Iterable[int]]) -> None:

@@ -7,7 +7,9 @@ from operator import attrgetter
 
 from attrs import frozen
 
-from incsat.core.constraints import Choice, Digit, Meaning, Opaque, Terms
+from incsat.core.constraints import Terms
+from incsat.core.kinds.base import Gate
+from incsat.core.kinds.threshold import relation
 from incsat.core.literals import VariableMap, as_list
 from incsat.core.store import MAX_VARIABLES
 from incsat.errors import UsageError
@@ -28,7 +30,7 @@ class _NamedInteger:
 
 
 class Names:
-    def __init__(self, meanings: Mapping[int, Meaning]) -> None:
+    def __init__(self, meanings: Mapping[int, Gate]) -> None:
         self._meanings = meanings
         self._firsts: list[int] = []
         self._maps: list[tuple[str | None, Sequence[object]]] = []
@@ -46,18 +48,18 @@ class Names:
             self._integers.append(_NamedInteger(terms[0][0], name, terms, low))
 
     def of(self, literal: int, depth: int = 0) -> str:
-        if (integer := self._integer(literal)) is not None:
+        if (integer := self.integer(literal)) is not None:
             place = abs(literal) - integer.first
             if integer.terms[-1][1] > 1:
                 return f"binary digit {place} of {integer.name} is {int(literal > 0)}"
-            return f"{integer.name} is {_relation(literal > 0, integer.low + place + 1)}"
+            return f"{integer.name} is {relation(literal > 0, integer.low + place + 1)}"
         for sign in (1, -1):
             if depth < _SHOWN_DEPTH and sign * literal in self._meanings:
-                words = self._gate(self._meanings[sign * literal], sign > 0, depth + 1)
+                words = self._meanings[sign * literal].words(sign > 0, _Speaker(self, depth + 1))
                 return f"({words})" if depth else words
         return self._variable(literal) if literal > 0 else f"not {self._variable(-literal)}"
 
-    def _integer(self, literal: int) -> _NamedInteger | None:
+    def integer(self, literal: int) -> _NamedInteger | None:
         index = bisect_right(self._integers, abs(literal), key=attrgetter("first"))
         integer = self._integers[index - 1] if index else None
         return integer if integer and abs(literal) < integer.first + len(integer.terms) else None
@@ -69,31 +71,13 @@ class Names:
                 return keyed(name, keys[place])
         return f"variable {variable}"
 
-    def _gate(self, meaning: Meaning, holds: bool, depth: int) -> str:
-        if isinstance(meaning, Opaque):
-            return "symmetry is broken" if holds else "symmetry need not be broken"
-        if isinstance(meaning, Choice):
-            then, otherwise = (self.of(x if holds else -x, depth) for x in meaning.inputs[1:])
-            return f"if {self.of(meaning.condition, depth)} then {then} else {otherwise}"
-        if not meaning.terms:
-            return str(holds == meaning.holds(bool)).lower()
-        if isinstance(meaning, Digit):
-            digit = f"binary digit {meaning.place} of " if meaning.place else ""
-            total, _ = self._sum(meaning.terms, depth, False)
-            return f"{digit}{total} is {'odd' if holds else 'even'}"
-        if meaning.k == 1 and not any(map(self._integer, meaning.inputs[_SHOWN_TERMS - 1 :])):
-            words = [self.of(x if holds else -x, depth) for x in meaning.inputs[:_SHOWN_TERMS]]
-            return (" or " if holds else " and ").join(words + _others(len(meaning.terms)))
-        total, offset = self._sum(meaning.terms, depth, True)
-        return f"{total} is {_relation(holds, meaning.k + offset)}"
-
-    def _sum(self, terms: Terms, depth: int, joins_integers: bool) -> tuple[str, int]:
+    def sum(self, terms: Terms, depth: int, joins_integers: bool) -> tuple[str, int]:
         """Words for a sum, and by how much they exceed it."""
         parts: list[tuple[int, _NamedInteger | int]] = []
         offset = place = 0
         while place < len(terms):
             literal, factor = terms[place]
-            integer, sign = self._integer(literal), 1 if literal > 0 else -1
+            integer, sign = self.integer(literal), 1 if literal > 0 else -1
             own = (
                 [(sign * lit, factor * weight) for lit, weight in integer.terms] if integer else []
             )
@@ -109,6 +93,26 @@ class Names:
             for factor, part in parts[:_SHOWN_TERMS]
         ]
         return " + ".join(words + _others(len(parts))).replace(" + -", " - "), offset
+
+
+@frozen
+class _Speaker:
+    """Words for the parts of a gate, which lies so deep within others."""
+
+    names: Names
+    depth: int
+
+    def literal(self, literal: int) -> str:
+        return self.names.of(literal, self.depth)
+
+    def sum(self, terms: Terms, joins_integers: bool) -> tuple[str, int]:
+        return self.names.sum(terms, self.depth, joins_integers)
+
+    def listed(self, literals: Sequence[int], conjunction: str) -> str | None:
+        if any(map(self.names.integer, literals[_SHOWN_TERMS - 1 :])):
+            return None
+        words = list(map(self.literal, literals[:_SHOWN_TERMS]))
+        return f" {conjunction} ".join(words + _others(len(literals)))
 
 
 def checked_keys(keys: Iterable[Hashable]) -> list[Hashable]:
@@ -128,10 +132,6 @@ def keyed(name: str | None, key: object) -> str:
     if name is None:
         return str(key)
     return f"{name}[{', '.join(map(repr, key if type(key) is tuple else [key]))}]"
-
-
-def _relation(is_reached: bool, k: int) -> str:
-    return f"at least {brief(k)}" if is_reached else f"at most {brief(k - 1)}"
 
 
 def _others(number: int) -> list[str]:

@@ -31,7 +31,7 @@ class Repeats(list[Repeat]):
         if len(self) < _MAX_REPEATS and not (problem := engine.stated()).rules:
             blocks = list(problem.blocks())
             literals = sum(len(block.clauses.flat) for block in blocks)
-            bounds = sum(len(block.bounds) for block in blocks)
+            bounds = sum(len(block.constraints) for block in blocks)
             repeat = Repeat(gate, self._shared(inputs), (engine.size, literals, bounds))
             if repeat != self._last.get(gate):
                 self._last[gate] = repeat

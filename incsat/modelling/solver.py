@@ -7,6 +7,7 @@ from typing import Any, NoReturn, Self
 
 from incsat.backend import BackendName
 from incsat.core.engine import Engine
+from incsat.core.kinds.function import Function, LazyConstraint
 from incsat.core.literals import (
     ArgumentError,
     VariableMap,
@@ -15,7 +16,6 @@ from incsat.core.literals import (
     checked_literals,
     weighed,
 )
-from incsat.core.record import LazyConstraint
 from incsat.core.results import Result, Stats
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.encodings.at_most_one import AT_MOST_ONE, OneEncoding
@@ -186,7 +186,7 @@ class Solver:
         """
         if not callable(constraint):
             raise UsageError(f"a lazy constraint is a function of a model, not {constraint!r}")
-        self._writer.lazy(constraint)
+        self._writer.state(Function(constraint))
 
     def at_most_one(self, literals: Iterable[int], encoding: OneEncoding = "auto") -> None:
         """Require at most one true literal."""
@@ -260,6 +260,36 @@ class Solver:
         """
         graphs.circuit(self._writer, edges, through, directed)
 
+    def path(
+        self,
+        edges: Mapping[Pair, int],
+        ends: Pair | None = None,
+        through: Iterable[Hashable] = (),
+        directed: bool = False,
+    ) -> None:
+        """Require that the true edges form one simple path, which visits each key of `through`.
+
+        It has at least one edge. `ends` is a pair of different keys, in order if it is directed.
+
+        >>> from incsat import count
+        >>> s = Solver()
+        >>> s.path(s.new_map(["ab", "bc", "cd", "ac", "bd"]), ends=("a", "d"))
+        >>> count(s).total
+        4
+        """
+        graphs.path(self._writer, edges, ends, through, directed)
+
+    def linked(self, edges: Mapping[Pair, int], terminals: Iterable[Hashable]) -> None:
+        """Require that the true edges, which have no direction, join all the terminals.
+
+        >>> from incsat import count
+        >>> s = Solver()
+        >>> s.linked(s.new_map(["ab", "bc", "ac"]), ["a", "c"])
+        >>> count(s).total
+        5
+        """
+        graphs.linked(self._writer, edges, terminals)
+
     def scope(self) -> AbstractContextManager[None]:
         """Retract, on exit, the constraints added inside. Scopes nest."""
         return self._writer.scope()
@@ -272,6 +302,19 @@ class Solver:
         if not isinstance(words, str):
             raise UsageError(f"a rule is named by a string, not {words!r}")
         return self._writer.rule(words)
+
+    def only_if(self, literal: int) -> AbstractContextManager[None]:
+        """Let the constraints added inside hold only where the literal is true. Blocks nest.
+
+        >>> from incsat import count
+        >>> s = Solver()
+        >>> is_strict, *x = s.new_vars(4)
+        >>> with s.only_if(is_strict):
+        ...     s.exactly_one(x)
+        >>> count(s, x, assumptions=[is_strict]).total, count(s, x).total
+        (3, 8)
+        """
+        return self._writer.only_if(*self._engine.check([literal]))
 
     def without(self, *words: str) -> AbstractContextManager[None]:
         """Switch off the rules of these names, for every query inside the block."""

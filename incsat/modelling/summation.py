@@ -6,8 +6,9 @@ from functools import cached_property
 from itertools import pairwise
 from typing import TypeAlias
 
-from incsat.core.constraints import Digit, Threshold
 from incsat.core.engine import Engine
+from incsat.core.kinds.digit import Digit
+from incsat.core.kinds.threshold import Threshold
 from incsat.encodings.adder import Adder
 from incsat.encodings.circuit import Circuit
 from incsat.encodings.sums import Single, Sum, Unary

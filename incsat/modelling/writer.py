@@ -4,21 +4,23 @@ from array import array
 from collections import Counter as Tally
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from itertools import chain, islice
 from math import gcd
+from operator import neg
 from typing import Any, cast
 
 from attrs import frozen
 
 from incsat.backend import BackendName
-from incsat.core.constraints import Bound, Terms
+from incsat.core.constraints import Terms
 from incsat.core.engine import Engine
-from incsat.core.integers import Affine, AllDifferent
+from incsat.core.kinds.base import Compound, Constraint
+from incsat.core.kinds.bound import AtMostOne, Bound
+from incsat.core.kinds.conditional import Conditional, ConditionalCompound
 from incsat.core.literals import checked_batch, checked_literals
-from incsat.core.record import Block, LazyConstraint, Record, Scope
+from incsat.core.record import Block, Record, Scope
 from incsat.core.store import ScopeSink
-from incsat.encodings.at_most_one import AT_MOST_ONE
-from incsat.encodings.cardinality import between, weighted_between
 from incsat.errors import UsageError
 from incsat.words import abridged
 
@@ -29,22 +31,25 @@ _BATCH = 4096  # Clauses checked at once. More take memory, and put off Ctrl-C.
 class _Diversion:
     """Constraints go to the `owner`'s blocks of an outer scope, unless one is opened meanwhile.
 
-    The scopes and rules that were open when it began are passed over.
+    The scopes, rules and conditions that were open when it began are passed over.
     """
 
     scope: Scope
     owner: Hashable
     newest_serial: int
     rules: int
+    conditions: int
 
 
 class Writer:
-    """States checked constraints in the innermost scope, under the rules being written."""
+    """States checked constraints in the innermost scope, under the open rules and conditions."""
 
     def __init__(self, backend: BackendName | None, seed: int) -> None:
         self.record = Record()
         self.engine = Engine(self.record, backend, seed)
         self._rules: list[int] = []
+        self._conditions: list[int] = []
+        self._guards: tuple[int, ...] = ()  # The conditions that no diversion passes over.
         self._spare_rules: list[int] = []
         self._diversion: _Diversion | None = None
         self._scope: Scope = self.record.scopes[0]
@@ -57,17 +62,12 @@ class Writer:
 
     def clause(self, literals: list[int]) -> None:
         """It takes over the list."""
-        scope, block, engine = self._scope, self._block, self.engine
-        is_plain = not scope.serial and not block.rules
-        engine.backend.add(literals if is_plain else engine.guarded(scope, block, literals))
-        literals.append(0)
-        block.clauses.flat.fromlist(literals)
-        scope.extent += 1
+        self._clause([*literals, *map(neg, self._guards)] if self._guards else literals)
 
     def clauses(self, clauses: Iterable[Iterable[int]]) -> None:
         """Check and state many clauses."""
         issued, rest = self.record.issued, iter(clauses)
-        is_plain = not self._scope.serial and not self._block.rules
+        is_plain = not (self._scope.serial or self._block.rules or self._guards)
         while batch := list(islice(rest, _BATCH)):
             if is_plain and (flat := checked_batch(batch, issued)):
                 self.engine.backend.add_all(cast(list[list[int]], batch))
@@ -77,38 +77,19 @@ class Writer:
                 for clause in batch:
                     self.clause(checked_literals(clause, issued))
 
-    @contextmanager
-    def all_different(self, operands: list[Affine]) -> Iterator[None]:
-        """Note that what is stated inside says no more than that the operands all differ."""
-        block = self._block
-        literals, bounds = len(block.clauses.flat), len(block.bounds)
-        yield
-        spans = range(literals, len(block.clauses.flat)), range(bounds, len(block.bounds))
-        block.all_different.append(AllDifferent(operands, *spans))
-
-    def lazy(self, constraint: LazyConstraint) -> None:
-        if not self._block.lazy:
-            self._scope.lazy_blocks.append(self._block)
-        self._block.lazy.append(constraint)
-        self._scope.extent += 1
+    def state(self, constraint: Constraint | Compound) -> None:
+        if isinstance(constraint, Compound):
+            wrap = partial(ConditionalCompound, self._guards)
+            self._state_parts(wrap(constraint) if self._guards else constraint)
+        else:
+            self._post(Conditional(self._guards, constraint) if self._guards else constraint)
 
     def one(self, literals: list[int], low: int, encoding: str) -> None:
         """From `low` (0 or 1) to 1 of the literals are true."""
-        bound, sink, backend = Bound(array("i", literals), low, 1), self._sink, self.engine.backend
-        is_plain = not self._scope.serial and not self._block.rules
-        is_native = encoding == "auto" and is_plain and backend.has_native_at_most
-        if is_native and len(set(map(abs, literals))) == len(literals) > 2:
-            backend.add_at_most(literals, 1)
-            self._block.native.append(bound)
-        else:
-            AT_MOST_ONE[encoding](sink, literals)
-        if low:
-            sink.add(literals)
-        self._note(bound)
+        self.state(AtMostOne(array("i", literals), low, 1, None, encoding))
 
     def between(self, literals: list[int], low: int, high: int, encoding: str) -> None:
-        between(self._sink, literals, low, high, encoding)
-        self._note(Bound(array("i", literals), low, high))
+        self.state(Bound(array("i", literals), low, high, None, encoding))
 
     def weighted(self, pairs: Terms, low: int | None, high: int | None, encoding: str) -> None:
         """Like `between`, for weights of either sign. None is no limit."""
@@ -122,9 +103,7 @@ class Writer:
         if set(weights) <= {1}:
             self.between(literals, low, high, encoding)
         else:
-            bound = Bound(array("i", literals), low, high, weights)
-            weighted_between(self._sink, bound.terms, low, high, encoding)
-            self._note(bound)
+            self.state(Bound(array("i", literals), low, high, weights, encoding))
 
     @contextmanager
     def scope(self) -> Iterator[None]:
@@ -151,11 +130,21 @@ class Writer:
             self._aim()
 
     @contextmanager
+    def only_if(self, literal: int) -> Iterator[None]:
+        self._conditions.append(literal)
+        try:
+            self._aim()
+            yield
+        finally:
+            del self._conditions[-1 - self._conditions[::-1].index(literal)]
+            self._aim()
+
+    @contextmanager
     def beneath(self, scope: Scope | None = None, owner: Hashable = None) -> Iterator[None]:
         """Write to an outer scope (default: the root), whatever is open, and under no rule."""
         before, scopes = self._diversion, self.record.scopes
         try:
-            passed = scopes[-1].serial, len(self._rules)
+            passed = scopes[-1].serial, len(self._rules), len(self._conditions)
             self._diversion = _Diversion(scope or scopes[0], owner, *passed)
             self._aim()
             yield
@@ -183,27 +172,50 @@ class Writer:
         scope = self.record.scopes[-1]
         outside: dict[str, Any] = {
             "_rules": [],
+            "_conditions": [],
+            "_guards": (),
             "_diversion": None,
             "_scope": scope,
             "_block": scope.block(),
         }
         return {"engine": self.engine} | vars(self) | outside
 
-    @property
-    def _sink(self) -> ScopeSink:
-        return ScopeSink(self.engine, self._scope, self._block)
+    def _clause(self, literals: list[int]) -> None:
+        scope, block, engine = self._scope, self._block, self.engine
+        is_plain = not scope.serial and not block.rules
+        engine.backend.add(literals if is_plain else engine.guarded(scope, block, literals))
+        literals.append(0)
+        block.clauses.flat.fromlist(literals)
+        scope.extent += 1
 
-    def _note(self, bound: Bound) -> None:
-        self._block.bounds.append(bound)
-        self._scope.extent += 1
+    def _post(self, constraint: Constraint) -> None:
+        scope, block = self._scope, self._block
+        constraint.post(ScopeSink(self.engine, scope, block))
+        block.constraints.append(constraint)
+        if constraint.is_lazy:
+            if not block.lazy:
+                scope.lazy_blocks.append(block)
+            block.lazy.append(constraint)
+        scope.extent += 1
+
+    def _state_parts(self, compound: Compound) -> None:
+        start, (clauses, constraints) = self._block.lengths, compound.parts()
+        for clause in clauses:
+            self._clause(list(clause))
+        for constraint in constraints:
+            self._post(constraint)
+        self._block.compounds.append((compound, start, self._block.lengths))
 
     def _aim(self) -> None:
         scope, rules, owner = self.record.scopes[-1], self._rules, None
+        conditions = self._conditions
         if diversion := self._diversion:
+            conditions = conditions[diversion.conditions :]
             rules, owner = rules[diversion.rules :], diversion.owner
             if scope.serial <= diversion.newest_serial:
                 scope = diversion.scope
         self._scope, self._block = scope, scope.block(tuple(sorted(set(rules))), owner)
+        self._guards = tuple(dict.fromkeys(conditions))
 
     def _new_rule(self, words: str) -> int:
         record, engine = self.record, self.engine

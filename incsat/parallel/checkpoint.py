@@ -12,9 +12,10 @@ from incsat.enumeration.enumerator import Cube
 from incsat.errors import InputError
 from incsat.files import File, draft_of
 from incsat.parallel import legacy
-from incsat.parallel.fingerprint import digest, fingerprint, storable
+from incsat.parallel.fingerprint import digest, fingerprint
 from incsat.parallel.tasks import Problem
 from incsat.symmetry.groups.group import Symmetry, sending
+from incsat.words import storable
 
 FORMAT, VERSION = "incsat checkpoint", 3
 

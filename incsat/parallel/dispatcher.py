@@ -12,7 +12,6 @@ from uuid import uuid4
 
 from attrs import define, evolve
 
-from incsat.core.constraints import Opaque
 from incsat.core.results import Model
 from incsat.deadline import Deadline
 from incsat.diagrams.compiler import PartPool
@@ -81,8 +80,8 @@ class Dispatcher:
             return None
         engine = self.problem.engine
         # An earlier release's symmetry break may have let a copy pass that today's does not.
-        meanings = engine.stated().meanings
-        assumed = [x for x in self.problem.assumptions if not isinstance(meanings.get(x), Opaque)]
+        breaks = {x for x, gate in engine.stated().meanings.items() if not gate.IS_FUNCTION}
+        assumed = [x for x in self.problem.assumptions if x not in breaks]
         assumed += engine.check(self.state.best)
         model: Model | None = engine.solve(assumed, Deadline()).model
         if model is None:

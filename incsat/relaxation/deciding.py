@@ -1,7 +1,7 @@
 """Decides a query: by clause learning, which the linear relaxation joins if that is slow."""
 
-from incsat.core.constraints import Threshold
 from incsat.core.engine import Engine
+from incsat.core.kinds.threshold import Threshold
 from incsat.core.results import Result, Status
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline
@@ -42,7 +42,7 @@ def deciding(
 
 def has_sums(problem: StatedProblem, assumptions: list[int]) -> bool:
     """Whether the query says more than clauses do."""
-    if problem.coding or any(problem.bounds()):
+    if problem.coding or any(problem.sums()):
         return True
     meanings = problem.definitions(assumptions).values()
     return any(isinstance(meaning, Threshold) and meaning.k > 1 for meaning in meanings)

@@ -6,9 +6,8 @@ from functools import cached_property
 from itertools import chain
 from math import prod
 
-from incsat.core.constraints import Bound, ClauseStore
 from incsat.core.integers import Affine, Inequalities, Integer, Ranges
-from incsat.core.record import Block
+from incsat.core.kinds.all_different import AllDifferent
 from incsat.core.stated import StatedProblem
 from incsat.relaxation.cliques import covering_cliques
 
@@ -21,17 +20,18 @@ _Gaps = dict[tuple[Integer, Integer], int]
 
 
 class Survey:
-    """A problem's constraints with each `AllDifferent` kept whole, and its differences."""
+    """A problem's constraints with each `AllDifferent` kept whole, and its differences.
+
+    Of other constraints it has only their sums, so the solver must check each model.
+    """
 
     def __init__(self, problem: StatedProblem, assumptions: Sequence[int]) -> None:
         self.problem, self.inequalities = problem, Inequalities(problem.meanings, problem.coding)
-        self.clauses: list[list[int]] = []
-        self.bounds: list[Bound] = []
-        self.all_different: list[Sequence[Affine]] = []
-        for block in problem.blocks():
-            self._take(block)
+        self.clauses, constraints, wholes = problem.folded(AllDifferent)
+        self.sums = [one for constraint in constraints for one in constraint.sums()]
+        self.all_different = [whole.operands for whole in wholes]
         self._units = [clause[0] for clause in self.clauses if len(clause) == 1]
-        used = chain(assumptions, *self.clauses, *(bound.literals for bound in self.bounds))
+        used = chain(assumptions, *self.clauses, (x for terms, _, _ in self.sums for x, _ in terms))
         said = [self.inequalities[x] for x in problem.cone(used)]
         self._pairs = [one.integers for one in said if one and len(one.factors) == 2]
         self._operands = [one.integers for operands in self.all_different for one in operands]
@@ -41,20 +41,10 @@ class Survey:
     def _machines(self) -> list[Machine]:
         return list(_machines(self.clauses, self.inequalities))
 
-    def _take(self, block: Block) -> None:
-        clauses, bounds = ClauseStore(), block.bounds.copy()
-        clauses.flat += block.clauses.flat
-        for whole in reversed(block.all_different):
-            del clauses.flat[whole.literals.start : whole.literals.stop]
-            del bounds[whole.bounds.start : whole.bounds.stop]
-            self.all_different.append(whole.operands)
-        self.clauses += clauses
-        self.bounds += bounds
-
     @property
     def is_promising(self) -> bool:
         """Whether the problem is one of differences, and not one that happens to have a few."""
-        constraints = len(self.clauses) + len(self.bounds) - len(self.problem.coding)
+        constraints = len(self.clauses) + len(self.sums) - len(self.problem.coding)
         return _CONSTRAINTS_PER_DIFFERENCE * len(self._pairs + self._operands) > max(0, constraints)
 
     def ranges(self, assumptions: Sequence[int]) -> Ranges | None:

@@ -18,7 +18,7 @@ _MAX_ENTRIES = 1_000_000  # Beyond this, the simplex method takes much memory an
 def setup_work(problem: StatedProblem) -> int | None:
     """About the work to make a `Relaxation`; None if the problem is too large for one."""
     entries = sum(len(block.clauses.flat) for block in problem.blocks())
-    entries += sum(len(bound.literals) for bound in problem.bounds())
+    entries += sum(len(terms) for terms, _, _ in problem.sums())
     entries += 5 * len(problem.meanings)
     return _IMPORT_WORK + _ENTRY_WORK * entries if entries <= _MAX_ENTRIES else None
 
@@ -44,8 +44,8 @@ class Relaxation:
             below = [self._heights.get(abs(literal), 0) for literal in meaning.inputs]
             self._heights[abs(gate)] = 1 + max(below, default=0)
         self._used, self._ladders = rows.used, rows.ladders
-        finished, inputs = rows.finished(), [x for graph in problem.graphs() for x in graph.inputs]
-        self.program = Program(finished, costs, [*assumptions, *inputs], deadline)
+        finished = rows.finished()
+        self.program = Program(finished, costs, [*assumptions, *rows.watched], deadline)
         self._separator = Separator(problem, finished, self.program.variables)
         self._variables = set(self.program.variables)
         self._meanings = problem.meanings

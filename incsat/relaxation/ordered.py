@@ -12,9 +12,7 @@ from itertools import chain
 from math import inf
 
 from incsat.backend import QUICK_BACKEND, open_backend
-from incsat.core.constraints import Threshold
 from incsat.core.engine import Engine
-from incsat.core.gates import encoded
 from incsat.core.integers import Affine, Integer
 from incsat.core.results import Result, Status
 from incsat.core.stated import StatedProblem
@@ -111,10 +109,10 @@ class Twin:
             self.require(clause)
             yield
         spans = {(*x.code, 0, x.span) for x in ranges}  # The ladders imply these.
-        for bound in survey.bounds:
-            if (*bound.terms, bound.low, bound.high) not in spans:
-                terms = [(self._equal(literal), weight) for literal, weight in bound.terms]
-                weighted_between(self, terms, bound.low, bound.high, "auto")
+        for terms, low, high in survey.sums:
+            if (*terms, low, high) not in spans:
+                own = [(self._equal(literal), weight) for literal, weight in terms]
+                weighted_between(self, own, low, high, "auto")
                 yield
         for operands in survey.all_different:
             sums = [(self._multiples(operand), operand.constant) for operand in operands]
@@ -152,11 +150,11 @@ class Twin:
             for value, has_it in self._ladders[integer].equalities.items():
                 if literal not in integer.spelling(value):
                     circuit.require(-own, -has_it)
-        elif isinstance(meaning, Threshold) and meaning.k == 1:
-            for clause in [meaning.inputs] if sign > 0 else [[-x] for x in meaning.inputs]:
+        elif meaning and (disjuncts := meaning.disjuncts) is not None:
+            for clause in [disjuncts] if sign > 0 else [[-x] for x in disjuncts]:
                 self.add([-own, *map(self._use, clause)])
         elif meaning:
-            circuit.require(-own, sign * encoded(circuit, meaning, self._equal))
+            circuit.require(-own, sign * meaning.renamed(self._equal).encode(circuit))
 
     def _values(self, true: set[int]) -> list[int]:
         """The caller's variables in a model of the twin."""

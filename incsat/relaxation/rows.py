@@ -5,7 +5,10 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from operator import le
 
-from incsat.core.constraints import Choice, Digit, Meaning, Terms, Threshold
+from incsat.core.constraints import Terms
+from incsat.core.kinds.base import Gate
+from incsat.core.kinds.digit import Digit
+from incsat.core.kinds.threshold import Threshold
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline, until
 from incsat.relaxation.cliques import covering_cliques
@@ -23,7 +26,7 @@ def _total(terms: Terms) -> int:
 class _Demands(dict[int, tuple[int, int] | None]):
     """For a threshold or its negation: a place in `sums`, and the least that the sum must reach."""
 
-    def __init__(self, meanings: dict[int, Meaning]) -> None:
+    def __init__(self, meanings: dict[int, Gate]) -> None:
         self._meanings = meanings
         self._places: dict[Terms, int] = {}
         self.sums: list[Terms] = []
@@ -44,13 +47,13 @@ class _Demands(dict[int, tuple[int, int] | None]):
         return [demand for literal in literals if (demand := self[literal])]
 
 
-def _extremes(meanings: dict[int, Meaning], demands: _Demands) -> set[int]:
+def _extremes(meanings: dict[int, Gate], demands: _Demands) -> set[int]:
     """The gates of maxima and minima: disjunctions that bound the same sums at several heights."""
     families: dict[tuple[int, ...], list[int]] = defaultdict(list)
     for gate, meaning in meanings.items():
-        if isinstance(meaning, Threshold) and meaning.k == 1:
-            sums = tuple(place for place, _ in demands.of(meaning.inputs))
-            if sums and len(sums) == len(meaning.terms):
+        if disjuncts := meaning.disjuncts:
+            sums = tuple(place for place, _ in demands.of(disjuncts))
+            if len(sums) == len(disjuncts):
                 families[sums].append(gate)
     return {gate for gates in families.values() if len(gates) > 2 for gate in gates}
 
@@ -60,6 +63,7 @@ class Rows:
 
     def __init__(self, deadline: Deadline) -> None:
         self.used: set[int] = set()  # The literals whose truth helps some row.
+        self.watched: list[int] = []  # The inputs of constraints that have no rows.
         self.ladders: list[list[int]] = []  # Gates for ever higher bounds on the same sums.
         self._deadline = deadline
         self._rows: list[Row] = []
@@ -70,16 +74,15 @@ class Rows:
         for clause in until(self._deadline, problem.clauses()):
             self.used.update(clause)
             self._clause(clause)
-        for bound in until(self._deadline, problem.bounds()):
-            terms = bound.terms
-            for side, least in ((terms, bound.low), (_negated(terms), _total(terms) - bound.high)):
-                if least > 0:
-                    self.used.update([literal for literal, _ in side])
-                    self._row(side, least)
-        for graph in problem.graphs():
-            self.used.update(graph.inputs, [-x for x in graph.inputs])
+        for constraint in until(self._deadline, problem.constraints()):
+            sums = list(constraint.sums())
+            for terms, low, high in sums:
+                self._between(terms, low, high)
+            if not sums:  # Any of its literals may help, and a cut may need it.
+                self.watched += constraint.inputs
+        self.used.update(self.watched, [-literal for literal in self.watched])
 
-    def define(self, meanings: dict[int, Meaning]) -> None:
+    def define(self, meanings: dict[int, Gate]) -> None:
         """Add what the gates in use imply."""
         ladders: dict[tuple[int, ...], list[tuple[list[int], int]]] = defaultdict(list)
         digits: dict[Terms, dict[int, int]] = defaultdict(dict)  # By sum and place.
@@ -97,10 +100,9 @@ class Rows:
                     ladders[sums].append((list(leasts), literal))
                     continue
                 self.used.update(meaning.inputs, [-x for x in meaning.inputs])
-                if isinstance(meaning, Choice):
-                    self._clause([-literal, -meaning.condition, sign * meaning.then])
-                    self._clause([-literal, meaning.condition, sign * meaning.otherwise])
-                elif isinstance(meaning, Digit):
+                for clause in meaning.implied(sign > 0):
+                    self._clause([-literal, *clause])
+                if isinstance(meaning, Digit):
                     first = digits[tuple(meaning.terms)].setdefault(meaning.place, gate)
                     if first != gate:  # One sum may have several adders.
                         self._clause([-literal, sign * first])
@@ -121,6 +123,12 @@ class Rows:
         pairs, groups = until(self._deadline, self._pairs), until(self._deadline, self._groups)
         cliques = until(self._deadline, covering_cliques(pairs, groups))
         return self._rows + [([(-x, 1) for x in clique], len(clique) - 1) for clique in cliques]
+
+    def _between(self, terms: Terms, low: int, high: int) -> None:
+        for side, least in ((terms, low), (_negated(terms), _total(terms) - high)):
+            if least > 0:
+                self.used.update([literal for literal, _ in side])
+                self._row(side, least)
 
     def _clause(self, clause: Sequence[int]) -> None:
         if len(clause) == 2 and abs(clause[0]) != abs(clause[1]):

@@ -9,7 +9,7 @@ from itertools import chain
 from math import prod
 from typing import NamedTuple
 
-from incsat.core.constraints import Bound
+from incsat.core.kinds.bound import Bound
 from incsat.diagrams.components.dnnf import Dnnf, Gate, node_of
 from incsat.diagrams.components.elimination import bits, elimination_order
 from incsat.diagrams.simplify import Clause, System, is_at_most_one

@@ -6,7 +6,7 @@ from enum import Enum, auto
 
 from attrs import frozen
 
-from incsat.core.constraints import Bound
+from incsat.core.kinds.bound import Bound
 from incsat.diagrams.simplify import System, is_at_most_one
 
 Order = Sequence[Sequence[int]]

@@ -13,7 +13,8 @@ from itertools import islice
 
 from attrs import evolve
 
-from incsat.core.constraints import Threshold, has_opaque
+from incsat.core.kinds.base import all_functions
+from incsat.core.kinds.threshold import Threshold
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline
 from incsat.parallel.legacy import format1, format2
@@ -35,7 +36,9 @@ _MARK = 7 * 10**15  # Added to the numbers that are to be shifted, to find them 
 def recognise(problem: Problem, version: int, digest: str) -> tuple[dict[int, int], Problem] | None:
     """If the file is of this problem: today's literal for each stored one, and what was asked."""
     stated = problem.engine.stated()
-    if stated.has_lazy or (version == 1 and any(bound.weights for bound in stated.bounds())):
+    bounds = list(stated.bounds())
+    has_later_kinds = len(bounds) < len(list(stated.constraints()))
+    if has_later_kinds or (version == 1 and any(bound.weights for bound in bounds)):
         return None
     for asked in _without_additions(problem) if version == 1 else [problem]:
         guesses = format1.questions(asked) if version == 1 else [partial(format2.question, asked)]
@@ -49,7 +52,7 @@ def recognise(problem: Problem, version: int, digest: str) -> tuple[dict[int, in
 def counted_group(problem: Problem, asked: Problem) -> Symmetry | None:
     """The group of a count that format 1 began; None if some addition is not known to have it."""
     stated, group = problem.engine.stated(), problem.symmetry or Symmetry([])
-    if has_opaque(stated.cone(asked.assumptions)):
+    if not all_functions(stated.cone(asked.assumptions)):
         group = Symmetry([])
     elif rest := unsettled(forms := Forms(), stated, group, asked.assumptions, Deadline()):
         group = Backtracking(stated, group, rest, forms, Deadline()).run()

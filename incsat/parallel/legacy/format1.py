@@ -11,7 +11,10 @@ from itertools import chain, islice, product
 from math import inf
 from typing import Any
 
-from incsat.core.constraints import Meaning, Opaque, Terms, Threshold
+from incsat.core.constraints import Terms
+from incsat.core.kinds.base import Gate
+from incsat.core.kinds.leader import Leader
+from incsat.core.kinds.threshold import Threshold
 from incsat.core.stated import Cnf, StatedProblem
 from incsat.encodings.lex import not_below
 from incsat.modelling.counter import linear_form
@@ -125,17 +128,17 @@ class _Guess:
             self._sums[id(terms)] = [(x, weight) for x, (_, weight) in zip(literals, terms)]
         return self._sums[id(terms)]
 
-    def _plain(self, literal: int, meaning: Meaning) -> object:
+    def _plain(self, literal: int, meaning: Gate) -> object:
         if isinstance(meaning, Threshold):
             return self._terms(meaning.terms, abs(literal) - 1), meaning.k
-        return describe(meaning, self._old) if isinstance(meaning, Opaque) else None
+        return describe(meaning, self._old) if isinstance(meaning, Leader) else None
 
 
 def _break_shifts(stated: StatedProblem) -> Iterator[tuple[int, int]]:
     """Each break's last variable, and how many more it had when it took the first few elements."""
     known: set[object] = set()
     for broken, meaning in stated.meanings.items():
-        if not isinstance(meaning, Opaque):
+        if not isinstance(meaning, Leader):
             continue
         last = newest = broken
         for clause in stated.defining([broken]):  # The break ends with a clause on `broken`.

@@ -4,7 +4,12 @@ from collections.abc import Callable, Iterable
 from itertools import chain
 from typing import Any
 
-from incsat.core.constraints import Choice, Digit, Meaning, Opaque, Terms
+from incsat.core.constraints import Terms
+from incsat.core.kinds.base import Gate
+from incsat.core.kinds.choice import Choice
+from incsat.core.kinds.digit import Digit
+from incsat.core.kinds.leader import Leader
+from incsat.core.kinds.threshold import Threshold
 from incsat.modelling.counter import linear_form
 from incsat.parallel.tasks import Problem
 
@@ -19,7 +24,7 @@ def signed(renumber: Renumber, literal: int) -> int:
     return renumber(literal) if literal > 0 else -renumber(-literal)
 
 
-def describe(leader: Opaque, renumber: Renumber) -> str:
+def describe(leader: Leader, renumber: Renumber) -> str:
     moved = leader.moved
     generators: object = leader.generators
     if len(moved) * len(leader.generators) <= _MAX_LISTED_IMAGES:
@@ -42,14 +47,16 @@ def question(problem: Problem, renumber: Renumber) -> list[Any]:
     def old_terms(terms: Terms) -> Terms:
         return [(signed(renumber, literal), weight) for literal, weight in terms]
 
-    def plain(meaning: Meaning) -> tuple[str, object]:
-        if isinstance(meaning, Opaque):
+    def plain(meaning: Gate) -> tuple[str, object]:
+        if isinstance(meaning, Leader):
             return "Opaque", [describe(meaning, renumber)]
         if isinstance(meaning, Choice):
             return "Choice", old(meaning.inputs)
         if isinstance(meaning, Digit):
             return "Digit", (old_terms(meaning.terms), meaning.place)
-        return "Threshold", (old_terms(meaning.terms), meaning.k)
+        if isinstance(meaning, Threshold):
+            return "Threshold", (old_terms(meaning.terms), meaning.k)
+        return "a later kind", None  # No file of this format has one.
 
     stated, over = problem.engine.stated(), problem.projection
     goal = linear_form(problem.objective, problem.engine)[0] if problem.objective else None

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import permutations
 
-from incsat.core.constraints import Opaque
 from incsat.core.engine import Engine
+from incsat.core.kinds.leader import Leader
 from incsat.core.literals import Projectable
 from incsat.deadline import Deadline, OutOfTime
 from incsat.encodings.lex import not_below
@@ -49,7 +49,7 @@ def break_symmetry(
         if pairs not in known:
             known[pairs] = _leader_literal(engine, pairs)
         engine.add([-broken, known[pairs]])
-    return engine.issue(broken, Opaque(moved, symmetry.generators))
+    return engine.issue(broken, Leader(moved, symmetry.generators))
 
 
 def _in_order(generator: Generator, numbers: Mapping[int, int]) -> _Pairs:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from incsat.core.constraints import has_opaque
+from incsat.core.kinds.base import all_functions
 from incsat.core.literals import Projectable, as_list
 from incsat.deadline import OutOfTime, TimeLimit, as_deadline
 from incsat.errors import SymmetryError, UsageError
@@ -42,7 +42,7 @@ def find_symmetry(
     if variables is None:
         return Symmetry([])
     kept = [literal for terms in sums for literal, _ in terms]
-    if has_opaque(problem.definitions([*variables, *kept])):
+    if not all_functions(problem.definitions([*variables, *kept])):
         raise SymmetryError("the problem holds a literal of break_symmetry; find symmetry first")
     try:
         statement = Statement(problem, variables, [], deadline, kept)

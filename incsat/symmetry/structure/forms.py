@@ -5,20 +5,21 @@ is the variable. Sums are polynomials in forms. Given which variables exclude ea
 multiplied out too: then a count of occupied rows and a count of occupied columns are one sum.
 """
 
-from collections import Counter as Tally, defaultdict
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import count
 from typing import TypeVar
 
-from incsat.core.constraints import Choice, Digit, Meaning, Opaque, Terms, Threshold
-from incsat.core.graphs import Connected
+from incsat.core.constraints import Terms
+from incsat.core.kinds.base import Kind
+from incsat.core.kinds.digit import Digit
+from incsat.core.kinds.threshold import Threshold
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline, timed
 from incsat.encodings.circuit import FALSE, TRUE
 from incsat.symmetry.groups.group import Generator
 
 H = TypeVar("H", bound=Hashable)
-Recipe = Meaning | Connected
 Polynomial = dict[frozenset[int], int]
 """The nonzero coefficient of each product of forms."""
 Exclusions = Mapping[int, set[int]]
@@ -58,19 +59,6 @@ def exclusions(
     return dict(membership)
 
 
-def _outline(graph: Connected) -> Hashable:
-    """Equal only for isomorphic graphs. A vertex is known by its literal and those of its edges."""
-    seen, labels = Tally[Hashable](), []
-    for literal, incident in zip(graph.vertices, graph.incident):
-        look = literal, *sorted([edge for _, edge, _ in incident])
-        seen[look] += 1
-        labels.append((seen[look], *look))
-    ranks = {label: rank for rank, label in enumerate(sorted(labels))}
-    places = [ranks[label] for label in labels]
-    edges = {(frozenset([places[a], places[b]]), literal) for a, b, literal in graph.edges}
-    return tuple(ranks), frozenset(edges)
-
-
 class Substitution(dict[int, int]):
     """The form of each literal. One that is not listed is its own."""
 
@@ -82,7 +70,7 @@ class Forms:
     """`recipes` has a meaning, in terms of older forms, for each form that is not a variable."""
 
     def __init__(self, exclusive: Exclusions | None = None) -> None:
-        self.recipes: dict[int, Recipe] = {}
+        self.recipes: dict[int, Kind] = {}
         self._exclusive = exclusive
         self._numbers: dict[Hashable, int] = {}
         self._unused = count(TRUE + 1)
@@ -90,7 +78,7 @@ class Forms:
         self._sums: dict[int, Polynomial] = {}  # That thresholds and digits speak of.
 
     def under(
-        self, images: Mapping[int, int], definitions: Iterable[tuple[int, Recipe]]
+        self, images: Mapping[int, int], definitions: Iterable[tuple[int, Kind]]
     ) -> Substitution:
         """The forms, if each variable of `images` is replaced, and so counts as undefined."""
         forms = Substitution(images)
@@ -122,29 +110,21 @@ class Forms:
             if len(product) == degree:
                 yield from ((part, (degree, abs(coefficient))) for part in product)
 
-    def _form(self, meaning: Recipe, forms: Substitution) -> int:
-        if isinstance(meaning, Opaque):
-            return self._number(object(), meaning)  # It equals nothing.
-        if isinstance(meaning, Connected):
-            vertices = [forms[literal] for literal in meaning.vertices]
-            graph = Connected(vertices, [(a, b, forms[x]) for a, b, x in meaning.edges])
-            return self._number(_outline(graph), graph)
-        if isinstance(meaning, Choice):
-            condition, then, otherwise = (forms[literal] for literal in meaning.inputs)
-            if condition < 0:
-                condition, then, otherwise = -condition, otherwise, then
-            if condition == TRUE or then == otherwise:
-                return then
-            sign = 1 if then > 0 else -1
-            choice = Choice(condition, sign * then, sign * otherwise)
-            return sign * self._number(choice, choice)
-        terms = [(forms[literal], weight) for literal, weight in meaning.terms]
-        if isinstance(meaning, Digit):
-            return self._digit(Digit(terms, meaning.place))
-        threshold = Threshold(terms, meaning.k)
-        return (self._exclusive is not None and self._gate(threshold)) or self._reaches(threshold)
+    def reaches(self, terms: Terms, k: int) -> int:
+        gate = Threshold(terms, k)
+        return (self._exclusive is not None and self._gate(gate)) or self._reaches(gate)
 
-    def _number(self, key: Hashable, recipe: Recipe, sign: int = 1) -> int:
+    def digit(self, terms: Terms, place: int) -> int:
+        return self._digit(Digit(terms, place))
+
+    def _form(self, meaning: Kind, forms: Substitution) -> int:
+        normal = meaning.renamed(forms.__getitem__).normal_form(self)
+        if isinstance(normal, int):
+            return normal
+        sign, recipe = normal
+        return sign * self._number(recipe.outline(), recipe)
+
+    def _number(self, key: Hashable, recipe: Kind, sign: int = 1) -> int:
         """The form for a key, times `sign`; that is what the recipe defines."""
         if key not in self._numbers:
             self._numbers[key] = next(self._unused)

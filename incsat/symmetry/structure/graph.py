@@ -9,12 +9,12 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from importlib.util import find_spec
 from typing import Any
 
-from incsat.core.constraints import Choice, Digit, Opaque, Terms
-from incsat.core.graphs import Connected
+from incsat.core.constraints import Terms
+from incsat.core.kinds.base import Kind
 from incsat.deadline import Deadline, timed
 from incsat.encodings.circuit import FALSE, TRUE
 from incsat.symmetry.groups.group import Generator
-from incsat.symmetry.structure.forms import Forms, Recipe
+from incsat.symmetry.structure.forms import Forms
 from incsat.symmetry.structure.images import Statement
 
 
@@ -41,11 +41,11 @@ class ColouredGraph:
         self._sums: dict[Hashable, int] = {}
         self._variables, free = variables, [*variables, *statement.helpers]
         self._literals = [sign * variable for variable in free for sign in (1, -1)]
-        self._vertices = {literal: self._vertex("literal") for literal in self._literals}
-        self._vertices |= {TRUE: self._vertex("true"), FALSE: self._vertex("false")}
+        self._vertices = {literal: self.vertex("literal") for literal in self._literals}
+        self._vertices |= {TRUE: self.vertex("true"), FALSE: self.vertex("false")}
         for index, variable in enumerate(free):
             colour = "shown" if index < len(variables) else "helper"
-            self._vertex(colour, self._vertices[variable], self._vertices[-variable])
+            self.vertex(colour, self._vertices[variable], self._vertices[-variable])
 
         forms = Forms()  # Equal definitions become one.
         own, clauses = statement.under(forms, {})
@@ -56,9 +56,9 @@ class ColouredGraph:
             if len(members) == 2:
                 self._edges += members
             else:
-                self._vertex("clause", *members)
+                self.vertex("clause", *members)
         for number, terms in enumerate(kept):
-            self._vertex(("kept", number), self._sum([(own[lit], w) for lit, w in terms]))
+            self.vertex(("kept", number), self.sum([(own[lit], w) for lit, w in terms]))
 
     def automorphisms(self, is_late: Callable[[], bool]) -> list[Generator]:
         """Generators on the variables: those found so far, if it gets late."""
@@ -86,39 +86,28 @@ class ColouredGraph:
             extended.append(generator | {v: labelled.get(label, v) for v, label in helpers})
         return extended
 
-    def _vertex(self, colour: Hashable, *neighbours: int) -> int:
+    def vertex(self, colour: Hashable, *neighbours: int) -> int:
         vertex = len(self._colours)
         self._colours.append(self._palette.setdefault(colour, len(self._palette)))
         for neighbour in neighbours:
             self._edges += vertex, neighbour
         return vertex
 
-    def _define(self, form: int, recipe: Recipe) -> None:
-        kind: Hashable
-        if isinstance(recipe, Opaque | Connected):
-            kind = "connected" if isinstance(recipe, Connected) else ("opaque", form)
-            terms = list[tuple[int, int]]()
-        elif isinstance(recipe, Choice):
-            kind, terms = "choice", list(zip(recipe.inputs, (1, 2, 4)))
-        else:
-            kind = ("digit", recipe.place) if isinstance(recipe, Digit) else ("reaches", recipe.k)
-            terms = list(recipe.terms)
-        holds, fails = self._vertex("holds"), self._vertex("fails")
-        hub = self._vertex(kind, holds, fails, self._sum(terms))
-        self._vertices |= {form: holds, -form: fails}
-        if isinstance(recipe, Connected):
-            places = [self._vertex("place", hub, self._vertices[x]) for x in recipe.vertices]
-            for a, b, literal in recipe.edges:
-                self._vertex("link", self._vertices[literal], *{places[a], places[b]})
+    def literal(self, literal: int) -> int:
+        return self._vertices[literal]
 
-    def _sum(self, terms: Terms) -> int:
+    def _define(self, form: int, recipe: Kind) -> None:
+        hub = recipe.draw(self)
+        self._vertices |= {form: self.vertex("holds", hub), -form: self.vertex("fails", hub)}
+
+    def sum(self, terms: Terms) -> int:
         weights = Tally[int]()
         for form, weight in terms:
             weights[form] += weight
         if (key := frozenset(weights.items())) not in self._sums:
             inputs = ((self._vertices[form], weight) for form, weight in weights.items())
-            ports = [v if w == 1 else self._vertex(("weight", w), v) for v, w in inputs]
-            self._sums[key] = self._vertex("sum", *ports)
+            ports = [v if w == 1 else self.vertex(("weight", w), v) for v, w in inputs]
+            self._sums[key] = self.vertex("sum", *ports)
         return self._sums[key]
 
     def _ask(

@@ -3,15 +3,13 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import count
 
-from incsat.core.constraints import Threshold
-from incsat.core.gates import encoded
-from incsat.core.graphs import Connected
+from incsat.core.kinds.base import Gate, Kind
 from incsat.core.stated import StatedProblem
 from incsat.core.store import MAX_VARIABLES
 from incsat.deadline import Deadline, timed
 from incsat.encodings.circuit import FALSE, TRUE, Circuit, Sink
 from incsat.symmetry.groups.permutations import closure
-from incsat.symmetry.structure.forms import Forms, Recipe, Substitution
+from incsat.symmetry.structure.forms import Forms, Substitution
 
 Clause = frozenset[int]
 
@@ -19,7 +17,7 @@ Clause = frozenset[int]
 class Statement:
     """A problem and its assumptions as `clauses` alone, over `definitions` and free variables.
 
-    The projection's variables are free, and so are the `helpers`. Bounds and graphs become
+    The projection's variables are free, and so are the `helpers`. Constraints become
     definitions, whose numbers are no variables of the solver. Out of time, it raises `OutOfTime`.
     """
 
@@ -36,10 +34,10 @@ class Statement:
             *timed(deadline, problem.clauses()),
             *([literal] for literal in assumptions),
         ]
-        self.definitions: dict[int, Recipe] = {}
+        self.definitions: dict[int, Kind] = {}
         projection, unused = set(variables), count(MAX_VARIABLES + 1)
 
-        def defined(meaning: Recipe) -> int:
+        def defined(meaning: Kind) -> int:
             self.definitions[literal := next(unused)] = meaning
             return literal
 
@@ -50,12 +48,9 @@ class Statement:
                 self.clauses += [[-literal, same], [literal, -same]]
             else:
                 self.definitions[literal] = meaning
-        for bound in timed(deadline, problem.bounds()):
-            terms = bound.terms
-            if bound.low > 0:
-                self.clauses.append([defined(Threshold(terms, bound.low))])
-            self.clauses.append([-defined(Threshold(terms, bound.high + 1))])
-        self.clauses += [[defined(graph)] for graph in problem.graphs()]
+        for constraint in timed(deadline, problem.constraints()):
+            if not constraint.is_black_box:  # The audit watches those.
+                self.clauses += constraint.in_gates(defined)
         used.update(abs(literal) for clause in timed(deadline, self.clauses) for literal in clause)
         used.update(abs(lit) for meaning in self.definitions.values() for lit in meaning.inputs)
         self.helpers = sorted(used.difference(projection, map(abs, self.definitions)))
@@ -126,7 +121,7 @@ class FormWriter:
             self._literals[form] = literal = self._encoded(self._recipes[form])
             self._literals[-form] = -literal
 
-    def _encoded(self, recipe: Recipe) -> int:
-        if isinstance(recipe, Connected):
-            return self._circuit.sink.new_var()  # It may be anything.
-        return encoded(self._circuit, recipe, self._literals.__getitem__)
+    def _encoded(self, recipe: Kind) -> int:
+        if isinstance(recipe, Gate):
+            return recipe.renamed(self._literals.__getitem__).encode(self._circuit)
+        return self._circuit.sink.new_var()  # No literal says that a constraint fails.

@@ -4,7 +4,7 @@ from collections import Counter as Tally
 from collections.abc import Sequence
 from math import prod
 
-from incsat.core.constraints import has_opaque
+from incsat.core.kinds.base import all_functions
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline, check_time, timed
 from incsat.symmetry.groups.group import Action, Symmetry, moved_by, negates, of_order
@@ -20,7 +20,7 @@ def keeping(
     A defined literal is kept by what keeps its terms, or just their sum in the models of the
     problem, as a turn of the board keeps the number of occupied rows.
     """
-    if has_opaque(problem.cone(assumptions)):
+    if not all_functions(problem.cone(assumptions)):
         return Symmetry([])
     rest = unsettled(forms := Forms(), problem, symmetry, assumptions, deadline)
     if problem.cone(rest) and not negates(symmetry):

@@ -1,0 +1,145 @@
+"""The fields that know which vertices of the frontier are joined (Sekine, Imai and Tani, 1995).
+
+A slot holds 0 for a vertex that is not there, and else the label of its piece. A piece is labelled
+by the slot of its member that leaves the frontier last, so equal states have equal numbers. If a,
+b and c will leave in that order:
+
+    edges so far     slot 0 (a)    slot 1 (b)    slot 2 (c)
+    none             1             2             3
+    a-b              2             2             3
+    a-b, a-c         3             3             3
+
+So a piece is finished just when the vertex that has its own label leaves.
+"""
+
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from typing import assert_never
+
+from attrs import frozen
+
+from incsat.core.fields.base import Event, Program, Slots, Span, StepOf, Values
+from incsat.core.fields.timetable import Enter, GraphField, Leave, Meet, Timetable
+from incsat.encodings.circuit import TRUE
+
+_VERTEX_BITS = 3
+
+
+@frozen
+class _Pieces(GraphField):
+    """A slot after the last vertex's says that the piece that matters is finished."""
+
+    def spans(self) -> Iterable[Span]:
+        for literal, around in zip(self.vertices, self.surroundings()):
+            yield Span(around if literal == TRUE else [literal], around, _VERTEX_BITS)
+
+    def _events(self, timetable: Timetable) -> Iterator[Event]:
+        slots, finished = timetable.slots, timetable.width
+        leaving = [moment.vertex for moment in timetable.moments if isinstance(moment, Leave)]
+        turns = {vertex: turn for turn, vertex in enumerate(leaving)}
+        turn_of = [-1] * (timetable.width + 1)  # By label: when its vertex leaves.
+        entered: set[int] = set()
+        for moment in timetable.moments:
+            match moment:
+                case Enter(step, vertex):
+                    entered.add(vertex)
+                    turn_of[slots[vertex] + 1] = turns[vertex]
+                    enter = partial(self._enter, vertex, slots[vertex], finished)
+                    yield Event(step, [self.vertices[vertex]], [slots[vertex]], enter, False)
+                case Meet(step, a, b, literal):
+                    join = partial(self._join, slots[a], slots[b], turn_of.copy())
+                    yield Event(step, [literal], [], join)
+                case Leave(step, vertex):
+                    leave = partial(self._leave, slots[vertex], finished, self._may_end(entered))
+                    yield Event(step, [], [slots[vertex]], leave)
+                case _:
+                    assert_never(moment)
+
+    def _may_end(self, entered: set[int]) -> bool:
+        return True
+
+    @abstractmethod
+    def _enter(self, vertex: int, slot: int, finished: int, states: Slots) -> None: ...
+
+    @abstractmethod
+    def _join(self, a: int, b: int, turn_of: Sequence[int], states: Slots) -> None: ...
+
+    @abstractmethod
+    def _leave(self, slot: int, finished: int, may_end: bool, states: Slots) -> None: ...
+
+
+@frozen
+class OnePiece(_Pieces):
+    """The vertices that are there form one piece, or none."""
+
+    def program(self, step_of: StepOf) -> Program:
+        timetable = Timetable(self, step_of)
+        bits = max(1, timetable.width.bit_length())
+        return Program(timetable.width + 1, bits, list(self._events(timetable)))
+
+    def _enter(self, vertex: int, slot: int, finished: int, states: Slots) -> None:
+        states.require(states.get(finished) == 0)
+        states.add(slot, slot + 1)
+
+    def _join(self, a: int, b: int, turn_of: Sequence[int], states: Slots) -> None:
+        def merge(apart: Slots) -> None:
+            first, second = apart.get(a), apart.get(b)
+            kept = _later(first, second, turn_of, apart)
+            apart.replace(first + second - kept, kept)
+
+        first, second = states.get(a), states.get(b)
+        states.where((first != second) & (first != 0) & (second != 0), merge)
+
+    def _leave(self, slot: int, finished: int, may_end: bool, states: Slots) -> None:
+        def finish(ending: Slots) -> None:
+            ending.require(~ending.any_has(~0))
+            ending.add(finished, 1)
+
+        label = states.get(slot)
+        states.add(slot, -label)
+        states.where(label == slot + 1, finish)
+
+
+@frozen
+class Joined(_Pieces):
+    """One piece has all the terminals. A slot holds twice the label, plus 1 if that has any."""
+
+    terminals: Sequence[int]
+
+    def program(self, step_of: StepOf) -> Program:
+        timetable = Timetable(self, step_of)
+        bits = timetable.width.bit_length() + 1
+        return Program(timetable.width + 1, bits, list(self._events(timetable)))
+
+    def _may_end(self, entered: set[int]) -> bool:
+        return entered.issuperset(self.terminals)
+
+    def _enter(self, vertex: int, slot: int, finished: int, states: Slots) -> None:
+        still_matters = states.get(finished) == 0
+        states.add(slot, still_matters * (2 * (slot + 1) + (vertex in self.terminals)))
+
+    def _join(self, a: int, b: int, turn_of: Sequence[int], states: Slots) -> None:
+        def merge(apart: Slots) -> None:
+            first, second = apart.get(a), apart.get(b)
+            kept = 2 * _later(first >> 1, second >> 1, turn_of, apart) + ((first | second) & 1)
+            apart.replace(first, kept)
+            apart.replace(second, kept)
+
+        states.where(states.get(a) != states.get(b), merge)
+
+    def _leave(self, slot: int, finished: int, may_end: bool, states: Slots) -> None:
+        def finish(ending: Slots) -> None:
+            ending.require(~ending.any_has(1) & may_end)
+            ending.clear()
+            ending.add(finished, 2)  # An even number, which no terminal has marked.
+
+        value = states.get(slot)
+        states.add(slot, -value)
+        states.where(value == 2 * (slot + 1) + 1, finish)
+
+
+def _later(first: Values, second: Values, turn_of: Sequence[int], states: Slots) -> Values:
+    """Of two labels, the one whose vertex leaves later."""
+    is_first = states.lookup(turn_of, first) > states.lookup(turn_of, second)
+    return second + is_first * (first - second)
