@@ -1,5 +1,7 @@
 """Propagates units, merges equal literals, and writes as clauses the sums that are no more."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from math import gcd

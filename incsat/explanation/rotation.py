@@ -4,6 +4,8 @@ A model that breaks just one member of a conflict shows that member to be needed
 variable often gives a model that breaks just one other.
 """
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from itertools import chain

@@ -1,5 +1,7 @@
 """A problem whose rules are switched on one by one, as assumptions."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from operator import neg

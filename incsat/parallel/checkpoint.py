@@ -1,5 +1,7 @@
 """The state of a run, and its file."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Iterable, Mapping
 from itertools import chain

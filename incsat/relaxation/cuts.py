@@ -3,6 +3,8 @@
 Floating point only picks among cuts, all of which are valid.
 """
 
+from __future__ import annotations
+
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, islice

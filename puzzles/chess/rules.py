@@ -1,5 +1,7 @@
 """Whether a board answers a question, judged by walking each piece's moves."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 from puzzles.chess.question import Question

@@ -1,5 +1,7 @@
 """Futoshiki on a solver."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from math import dist
 

@@ -1,5 +1,7 @@
 """The verbs that Latin-square puzzles share."""
 
+from __future__ import annotations
+
 from argparse import ArgumentParser
 from collections.abc import Callable
 

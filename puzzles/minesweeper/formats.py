@@ -1,5 +1,7 @@
 """Minesweeper files: sized, plain grids and .mine."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable
 

@@ -1,5 +1,7 @@
 """Skyscrapers on a solver."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from itertools import product
 

@@ -9,27 +9,6 @@ from tests.support import ROOT
 
 FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
 
-# These subscript no alias with a type variable, which is the form that is known to crash.
-NOT_YET_POSTPONED = {
-    "incsat/diagrams/components/elimination.py",
-    "incsat/diagrams/components/search.py",
-    "incsat/diagrams/simplify.py",
-    "incsat/explanation/rotation.py",
-    "incsat/explanation/rules.py",
-    "incsat/parallel/checkpoint.py",
-    "incsat/parallel/legacy/format1.py",
-    "incsat/parallel/legacy/format2.py",
-    "incsat/relaxation/cuts.py",
-    "incsat/symmetry/breaking/ordering.py",
-    "incsat/symmetry/structure/bliss.py",
-    "incsat/symmetry/structure/images.py",
-    "incsat/symmetry/verifying/keeping.py",
-    "puzzles/crowded/command.py",
-    "puzzles/futoshiki/model.py",
-    "puzzles/latin/command.py",
-    "puzzles/skyscrapers/model.py",
-}
-
 
 def annotations_of(function):
     parameters = [node for node in ast.walk(function.args) if isinstance(node, ast.arg)]
@@ -56,4 +35,4 @@ def test_no_nested_function_evaluates_its_annotations():
     paths = [path for package in ("incsat", "puzzles") for path in (ROOT / package).rglob("*.py")]
     sources = {path.relative_to(ROOT).as_posix(): path.read_text("utf-8") for path in paths}
     found = {name for name, source in sources.items() if evaluated_at_each_call(source)}
-    assert not found - NOT_YET_POSTPONED, "add `from __future__ import annotations` to these"
+    assert not found, "add `from __future__ import annotations` to these"

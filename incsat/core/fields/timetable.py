@@ -7,6 +7,8 @@ seen. On the path a-b-c, with the edges decided in order:
     step 1:  c enters (slot 0),  edge b-c,  b leaves,  c leaves
 """
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush

@@ -1,5 +1,7 @@
 """The order in which counting by components branches: the reverse of an elimination order."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Sequence
 from heapq import heapify, heappop, heappush
 

@@ -3,6 +3,8 @@
 Sets are bit masks. A variable has two neighbouring bits, the even one for its positive literal.
 """
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Generator, Hashable, Iterator, Sequence
 from itertools import chain

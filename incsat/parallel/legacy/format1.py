@@ -4,6 +4,8 @@ Its solver gave a gate a new variable each time it was asked for, and broke larg
 variables. That numbering is worked out again, but for which copy of a gate each constraint used.
 """
 
+from __future__ import annotations
+
 from bisect import bisect_left, bisect_right
 from collections import Counter as Tally, defaultdict
 from collections.abc import Iterable, Iterator, Sequence

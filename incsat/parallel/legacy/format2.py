@@ -1,5 +1,7 @@
 """Frozen: what the fingerprint of format 2 is a digest of."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
 from itertools import chain
 from typing import Any

@@ -11,7 +11,7 @@ from incsat.encodings.lex import not_below
 from incsat.modelling.solver import Solver, engine_of
 from incsat.symmetry.groups.group import (
     Action,
-    Generator,
+    Permutation,
     Symmetry,
     image_of,
     independent_parts,
@@ -52,7 +52,7 @@ def break_symmetry(
     return engine.issue(broken, Leader(moved, symmetry.generators))
 
 
-def _in_order(generator: Generator, numbers: Mapping[int, int]) -> _Pairs:
+def _in_order(generator: Permutation, numbers: Mapping[int, int]) -> _Pairs:
     return tuple(sorted(generator.items(), key=lambda pair: numbers[pair[0]]))
 
 
@@ -60,7 +60,7 @@ def _leader_literal(engine: Engine, pairs: _Pairs) -> int:
     return not_below(engine, [variable for variable, _ in pairs], [image for _, image in pairs])
 
 
-def _constrained(symmetry: Symmetry, whole: Action) -> Iterator[Generator]:
+def _constrained(symmetry: Symmetry, whole: Action) -> Iterator[Permutation]:
     """The elements that get a constraint."""
     if (elements := whole.all_if_few()) is not None:
         yield from map(whole.generator, elements)
@@ -73,7 +73,7 @@ def _constrained(symmetry: Symmetry, whole: Action) -> Iterator[Generator]:
         yield from map(action.generator, elements) if elements else _derived(part, action)
 
 
-def _derived(symmetry: Symmetry, action: Action) -> Iterable[Generator]:
+def _derived(symmetry: Symmetry, action: Action) -> Iterable[Permutation]:
     steps = _CHAIN_WORK // len(action.literals)
     if len(symmetry.generators) ** 2 > steps:
         return []  # So many generators are short ones already, as a rule.
@@ -84,7 +84,7 @@ def _derived(symmetry: Symmetry, action: Action) -> Iterable[Generator]:
         return _shifted(symmetry)
 
 
-def _shifted(symmetry: Symmetry) -> Iterator[Generator]:
+def _shifted(symmetry: Symmetry) -> Iterator[Permutation]:
     """Conjugates of each generator by powers of a longer one: a swap, moved along a cycle."""
     room = _SHIFTED_LITERALS
     for first, shift in permutations(symmetry.generators, 2):

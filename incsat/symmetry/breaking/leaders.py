@@ -11,7 +11,7 @@ from operator import itemgetter
 from incsat.core.store import ScopeSink
 from incsat.deadline import Deadline, until
 from incsat.encodings.circuit import Sink
-from incsat.symmetry.groups.group import SMALL_ORDER, Generator
+from incsat.symmetry.groups.group import SMALL_ORDER, Permutation
 from incsat.symmetry.groups.orbits import Orbits
 from incsat.symmetry.groups.permutations import Element, compose
 from incsat.symmetry.groups.short import short_elements
@@ -27,7 +27,7 @@ _GLANCED = 32  # Values of each image. More settle a few more models, and slow a
 _NEGATE = bytes([1, 0]).ljust(256, b"\0")
 
 
-def _compared(element: Generator) -> Iterator[tuple[int, int]]:
+def _compared(element: Permutation) -> Iterator[tuple[int, int]]:
     """Each variable with its image, if they can be the first pair to differ."""
     earlier = set()
     for pair in element.items():
@@ -41,7 +41,7 @@ def _compared(element: Generator) -> Iterator[tuple[int, int]]:
 class _Comparison:
     """The constraint that no assignment is less than its image, written a pair at a time."""
 
-    def __init__(self, sink: Sink, element: Generator) -> None:
+    def __init__(self, sink: Sink, element: Permutation) -> None:
         self._sink, self._pairs, self._equal = sink, _compared(element), 0
         self._unless: list[list[int]] = [[]]  # While all pairs are equal, one of these is false.
 

@@ -1,5 +1,7 @@
 """A good order in which to compare models, to decide which leads an orbit."""
 
+from __future__ import annotations
+
 from collections import Counter as Tally
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress

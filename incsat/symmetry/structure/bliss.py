@@ -1,5 +1,7 @@
 """The only module that touches bliss. It runs in a child, since bliss cannot be interrupted."""
 
+from __future__ import annotations
+
 import ctypes
 import signal
 import sys

@@ -17,7 +17,7 @@ from incsat.core.kinds.threshold import Threshold
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline, timed
 from incsat.encodings.circuit import FALSE, TRUE
-from incsat.symmetry.groups.group import Generator
+from incsat.symmetry.groups.group import Permutation
 
 H = TypeVar("H", bound=Hashable)
 Polynomial = dict[frozenset[int], int]
@@ -43,7 +43,7 @@ def invariant_part(images: Mapping[H, Sequence[H]]) -> set[H]:
 
 
 def exclusions(
-    problem: StatedProblem, generators: Sequence[Generator], deadline: Deadline
+    problem: StatedProblem, generators: Sequence[Permutation], deadline: Deadline
 ) -> Exclusions:
     """The stated at-most-one groups of variables, as far as the generators keep them."""
     stated = timed(deadline, problem.exclusive_groups())

@@ -13,7 +13,7 @@ from incsat.core.constraints import Terms
 from incsat.core.kinds.base import Kind
 from incsat.deadline import Deadline, timed
 from incsat.encodings.circuit import FALSE, TRUE
-from incsat.symmetry.groups.group import Generator
+from incsat.symmetry.groups.group import Permutation
 from incsat.symmetry.structure.forms import Forms
 from incsat.symmetry.structure.images import Statement
 
@@ -60,15 +60,15 @@ class ColouredGraph:
         for number, terms in enumerate(kept):
             self.vertex(("kept", number), self.sum([(own[lit], w) for lit, w in terms]))
 
-    def automorphisms(self, is_late: Callable[[], bool]) -> list[Generator]:
+    def automorphisms(self, is_late: Callable[[], bool]) -> list[Permutation]:
         """Generators on the variables: those found so far, if it gets late."""
         literals = self._literals
         found = self._ask(2 * len(self._variables), [], is_late)
         return [{literals[v]: literals[w] for v, w in moved if v % 2 == 0} for moved in found]
 
     def extensions(
-        self, generators: Sequence[Generator], is_late: Callable[[], bool]
-    ) -> list[Generator]:
+        self, generators: Sequence[Permutation], is_late: Callable[[], bool]
+    ) -> list[Permutation]:
         """The first generators, each with the images of the helpers that would suit it.
 
         They come from canonical labellings, and mean nothing unless the two graphs are isomorphic.

@@ -1,5 +1,7 @@
 """The constraints of a problem once its variables are replaced, as clauses of normal forms."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import count
 
@@ -86,7 +88,7 @@ class Images:
         new = self._statement.under(self._forms, images)[1] - self._stated
         return {clause for clause in new if clause.isdisjoint([-form for form in clause])}
 
-    def writer(self, sink: Sink) -> "FormWriter":
+    def writer(self, sink: Sink) -> FormWriter:
         return FormWriter(self._forms, self._literals, sink)
 
 

@@ -1,5 +1,7 @@
 """The subgroup that maps a set of assumptions onto itself, by backtracking through a chain."""
 
+from __future__ import annotations
+
 from collections import Counter as Tally
 from collections.abc import Sequence
 from math import prod

@@ -18,7 +18,7 @@ from incsat.core.store import ScopeSink
 from incsat.deadline import Deadline
 from incsat.encodings.circuit import FALSE, TRUE
 from incsat.errors import IncsatError, SymmetryError
-from incsat.symmetry.groups.group import Generator
+from incsat.symmetry.groups.group import Permutation
 from incsat.symmetry.structure.forms import Forms, exclusions
 from incsat.symmetry.structure.graph import ColouredGraph, has_bliss
 from incsat.symmetry.structure.images import Images, Statement
@@ -42,7 +42,7 @@ class Prover:
         self._engine, self._problem = engine, problem
         self._variables, self._assumptions = variables, assumptions
 
-    def unproved(self, generators: list[Generator], deadline: Deadline) -> list[Generator]:
+    def unproved(self, generators: list[Permutation], deadline: Deadline) -> list[Permutation]:
         """Those for which no proof was found. Raises `SymmetryError` on a counterexample."""
         statement = Statement(self._problem, self._variables, self._assumptions, deadline)
 
@@ -70,7 +70,7 @@ class Prover:
         return self._engine.solve(assumed, deadline, conflicts, self._problem, scratch)
 
     def image(
-        self, model: Model, generator: Generator, deadline: Deadline, conflicts: int | None
+        self, model: Model, generator: Permutation, deadline: Deadline, conflicts: int | None
     ) -> Model | None:
         """The image of a model, unless a limit ends the search for its helpers' values."""
         literals = [v if model[generator.get(v, v)] else -v for v in self._variables]
@@ -85,7 +85,7 @@ class Prover:
         return image
 
     def _refines(
-        self, generator: Generator, statement: Statement, images: Images, deadline: Deadline
+        self, generator: Permutation, statement: Statement, images: Images, deadline: Deadline
     ) -> bool:
         size = len(statement.clauses) + len(statement.definitions)
         allowed = self._engine.effort()["conflicts"] + CONFLICTS

@@ -7,7 +7,7 @@ from incsat.core.engine import Engine
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline, OutOfTime
 from incsat.symmetry.groups.classes import conjugacy_classes
-from incsat.symmetry.groups.group import Action, Generator, Symmetry
+from incsat.symmetry.groups.group import Action, Permutation, Symmetry
 from incsat.symmetry.groups.permutations import Element, generated
 from incsat.symmetry.verifying.keeping import keeping
 from incsat.symmetry.verifying.proof import Prover
@@ -24,7 +24,7 @@ class Subgroup:
         """All but the identity. This is for small groups."""
         return list(islice(generated(self.chain.generators(), len(self.chain.identity)), 1, None))
 
-    def classes(self, most: int) -> list[tuple[Generator, int]] | None:
+    def classes(self, most: int) -> list[tuple[Permutation, int]] | None:
         """A member and the size of each conjugacy class. The identity, `{}`, comes first.
 
         A member `g` maps the variables that it moves to literals, and fixes the models in which
