@@ -79,9 +79,20 @@ class Solver:
 
     # Variables.
 
-    def new_var(self) -> int:
-        """A new variable."""
-        return self._writer.new_vars(1)[0]
+    def new_var(self, name: str | None = None) -> int:
+        """A new variable, which messages and results call by its `name`.
+
+        >>> s = Solver()
+        >>> s.name(-s.new_var("rain"))
+        'not rain'
+        """
+        if name is not None and not isinstance(name, str):
+            cure = "; for several variables, write s.new_vars(n)" if _is_number(name) else ""
+            raise UsageError(f"a variable is named by a string, not {name!r:.60}{cure}")
+        [variable] = self._writer.new_vars(1)
+        if name:
+            self._names.add(VariableMap({name: variable}, None))
+        return variable
 
     def new_vars(self, count: int) -> list[int]:
         """`count` new variables, numbered consecutively."""
@@ -302,6 +313,18 @@ class Solver:
         if not isinstance(words, str):
             raise UsageError(f"a rule is named by a string, not {words!r}")
         return self._writer.rule(words)
+
+    @property
+    def rules(self) -> tuple[str, ...]:
+        """The names of the rules in force, oldest first.
+
+        >>> s = Solver()
+        >>> with s.rule("no rain"):
+        ...     s.add(-s.new_var())
+        >>> s.rules
+        ('no rain',)
+        """
+        return tuple(self._engine.stated().rules)
 
     def only_if(self, literal: int) -> AbstractContextManager[None]:
         """Let the constraints added inside hold only where the literal is true. Blocks nest.

@@ -51,6 +51,22 @@ def test_literals_have_words():
     assert s.name(s.counter(works).at_most(2)).endswith("+ 3 more is at most 2")
 
 
+def test_a_variable_has_its_name_and_its_neighbours_do_not():
+    s = Solver()
+    x = [s.new_var(), s.new_var("rain"), s.new_var(), *s.new_map([7], "on").values()]
+    assert list(map(s.name, x)) == ["variable 1", "rain", "variable 3", "on[7]"]
+
+
+def test_the_rules_are_those_in_force():
+    s = solver_with(1)
+    for words in "bab":
+        with s.rule(words):
+            s.add(1)
+    with s.scope(), s.rule("c"), s.without("b"):
+        assert s.rules == ("a", "c")
+    assert s.rules == ("b", "a") and Solver().rules == ()
+
+
 def test_the_same_gate_is_the_same_literal():
     s = solver_with(3)
     a, b = s.new_int(0, 5), s.new_int(0, 5)
@@ -134,6 +150,7 @@ def test_what_is_too_large_is_refused():
         (lambda s, n: count(s, None, [1]), "assumptions="),
         (lambda s, n: Symmetry.interchangeable([n, n]), r"\[\[a\], \[b\]\]"),
         (lambda s, n: s.new_ints(range(40_000), 0, 256), "at most 10,000,000"),
+        (lambda s, n: s.new_var(3), r"s\.new_vars\(n\)"),
         (lambda s, n: s.rule(3), "string"),
         (lambda s, n: repair(s, [1]), "assumptions="),
         (lambda s, n: repair(s, {"misspelt": 1}), "no rule 'misspelt'"),
