@@ -6,7 +6,7 @@ from itertools import islice
 
 from puzzles.common.geometry import Cell, Grid
 from puzzles.common.puzzle import File
-from puzzles.common.text import Line, check_columns
+from puzzles.common.text import FILLER, Line, check_columns
 from puzzles.futoshiki.rules import Less
 from puzzles.latin.formats import BLANKS, clue_values, givens_in, size_of
 from puzzles.latin.game_ids import game_id, puzzle_lines
@@ -20,6 +20,8 @@ _FORMS = (
 _ACROSS, _DOWN = (0, 1), (1, 0)
 _GREATER_THAN = {"u": (-1, 0), "r": (0, 1), "d": (1, 0), "l": (0, -1)}
 _VERTICAL_SIGNS = re.compile(r"[\s,;^vV]+")
+# As a spreadsheet may write it. Elsewhere, 1.0 is three cells.
+_DECIMAL_CELL = r"(?<![^\t,;])([0-9]{1,2}(?:\.0+|E\+00))[\t,;]"
 _CLEAR_DISTANCE = 3  # A sign may miss its cell by a character, if the next cell is this far off.
 
 
@@ -163,6 +165,8 @@ def _from_blocks(lines: list[Line], rows: list[list[str]]) -> Clues:
 
 
 def _from_drawing(lines: list[Line]) -> Clues:
+    if decimal := re.search(_DECIMAL_CELL, lines[0].text.strip(FILLER)):
+        raise lines[0].error(f"expected a whole number in each cell, found {decimal[1]!r}")
     n = size_of(lines[0], str(sum(token[0] not in "<>" for token in _tokens(lines[0]))))
     clues: list[Clue] = []
     row, above = 0, None

@@ -102,6 +102,8 @@ def test_damage_in_a_sheet_is_named(text, message, tmp_path):
 def test_blanks_do_not_shrink_a_latin_square_in_silence(tmp_path):
     with pytest.raises(InputError, match="line 2: these cells are not under those above"):
         read(futoshiki, "1\t2\t\n\t1\t2\n\t\t\n", tmp_path)
+    with pytest.raises(InputError, match="line 1: expected a whole number in each cell"):
+        read(futoshiki, "1.0,0.0\n0.0,0.0\n", tmp_path)
     with pytest.warns(UserWarning, match="line 1: an empty cell is skipped"):
         read(skyscrapers, "1\t\t2\n2\t\t1\n" * 2, tmp_path, order="sides")
 
