@@ -126,7 +126,7 @@ def _from_sheet(lines: list[Line], raw: list[Line], named: Legend) -> _Table | N
     header = _declared(lines)
     if header and (body := lines[header.length :]):
         sheet, size = sheet_of(body, raw, named), (header.rows, header.cols)
-        if not sheet or sheet.is_only_padded(size):
+        if not sheet or (sheet.is_only_padded(size) and BLANK not in named):
             return None
         could_be_row = re.fullmatch(r"[0-8](?:[\t,;]+ ?(?:[0-8]|-1))*", lines[0].text.strip(FILLER))
         if sheet.has_size(size):

@@ -37,6 +37,7 @@ def test_a_game_with_blank_zeros_is_read_whole_or_with_a_warning(separator, tmp_
         text, header = as_sheet(rows, separator), f"{len(rows[0])}x{len(rows)}x3\n"
         assert read(minesweeper, header + text, tmp_path) == Position(rows, 3)
         assert read(minesweeper, text, tmp_path, zero=" ") == Position(rows)
+        assert read(minesweeper, header + text, tmp_path, zero=" ") == Position(rows, 3)
         edges = rows[0], rows[-1], [row[0] for row in rows], [row[-1] for row in rows]
         if any({*edge} == {"0"} for edge in edges):
             trimmed += 1
