@@ -79,7 +79,8 @@ def report_unraisable(event):
 
 def main(interrupts, seed="0", way="plain"):
     faulthandler.enable()
-    signal.signal(signal.SIGALRM, signal.default_int_handler)
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    signal.signal(signal.SIGALRM, lambda *_: signal.raise_signal(signal.SIGINT))
     sys.unraisablehook = report_unraisable
     if way == "hurried":
         hurry(pytest.MonkeyPatch())
