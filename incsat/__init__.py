@@ -17,9 +17,11 @@ _NAMES = {
     "enumeration.answers": ["Answers"],
     "enumeration.solutions": ["Solutions", "solutions"],
     "errors": ["IncsatError", "InputError", "SymmetryError", "UsageError"],
+    "explanation.conflicts": ["conflicts"],
     "explanation.deductions": ["Deduction", "deductions"],
     "explanation.literals": ["Literals", "backbone", "minimal_core"],
-    "explanation.rules": ["Explanation", "Repair", "explain", "repair"],
+    "explanation.repairs": ["Repair", "repair", "repairs"],
+    "explanation.rules": ["Explanation", "explain"],
     "formats.formula": ["Formula"],
     "formats.proof": ["prove"],
     "formats.reader": ["read_dimacs"],
@@ -29,6 +31,8 @@ _NAMES = {
     "modelling.counter": ["Counter"],
     "modelling.solver": ["Solver"],
     "optimisation.optimise": ["maximize", "minimize"],
+    "optimisation.pareto": ["pareto"],
+    "optimisation.ranking": ["ranked"],
     "optimisation.search": ["Optimum", "Step"],
     "parallel.workers": ["Workers"],
     "symmetry.breaking.breaking": ["break_symmetry"],
@@ -60,18 +64,15 @@ if TYPE_CHECKING:
         SymmetryError as SymmetryError,
         UsageError as UsageError,
     )
+    from incsat.explanation.conflicts import conflicts as conflicts
     from incsat.explanation.deductions import Deduction as Deduction, deductions as deductions
     from incsat.explanation.literals import (
         Literals as Literals,
         backbone as backbone,
         minimal_core as minimal_core,
     )
-    from incsat.explanation.rules import (
-        Explanation as Explanation,
-        Repair as Repair,
-        explain as explain,
-        repair as repair,
-    )
+    from incsat.explanation.repairs import Repair as Repair, repair as repair, repairs as repairs
+    from incsat.explanation.rules import Explanation as Explanation, explain as explain
     from incsat.formats.formula import Formula as Formula
     from incsat.formats.proof import prove as prove
     from incsat.formats.reader import read_dimacs as read_dimacs
@@ -81,6 +82,8 @@ if TYPE_CHECKING:
     from incsat.modelling.counter import Counter as Counter
     from incsat.modelling.solver import Solver as Solver
     from incsat.optimisation.optimise import maximize as maximize, minimize as minimize
+    from incsat.optimisation.pareto import pareto as pareto
+    from incsat.optimisation.ranking import ranked as ranked
     from incsat.optimisation.search import Optimum as Optimum, Step as Step
     from incsat.parallel.workers import Workers as Workers
     from incsat.symmetry.breaking.breaking import break_symmetry as break_symmetry

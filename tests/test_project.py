@@ -40,13 +40,14 @@ PUBLIC = {
         Optimum Result Solutions Solver Stats Status Step Symmetry SymmetryError UsageError Workers
         backbone break_symmetry count maximize minimal_core minimize prove read_dimacs read_text
         solutions write_dimacs find_symmetry Baseline Explanation Repair explain repair
-        Chances Histogram Samples chances histogram sample Answers Deduction deductions""",
+        Chances Histogram Samples chances histogram sample Answers Deduction deductions
+        conflicts repairs ranked pareto""",
     "puzzles": """Answer Boards Conflict Generated Grid Kind Picture Puzzle RuleError
         require run_command""",
     "puzzles.chessloop": "ChessLoop Loop generate",
     "puzzles.crowded": "Best Crowded Setup",
     "puzzles.futoshiki": "Clues Futoshiki Given Less generate read",
-    "puzzles.minesweeper": "Analysis Minesweeper Position generate read",
+    "puzzles.minesweeper": "Analysis Guess Minesweeper Position generate read",
     "puzzles.queens": "Queens",
     "puzzles.skyscrapers": "Clues Given Seen Skyscrapers generate read",
 }

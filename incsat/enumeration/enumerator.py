@@ -13,20 +13,18 @@ With a symmetry, only the greatest model of each orbit is kept: see `Leaders`.
 from collections.abc import Generator, Sequence
 from contextlib import ExitStack, suppress
 from functools import reduce
-from itertools import compress, filterfalse
+from itertools import filterfalse
 from operator import and_, or_
 
 from attrs import frozen
 
 from incsat.core.engine import Engine
-from incsat.core.results import Model, bits_of, projected
+from incsat.core.results import Model, projected
 from incsat.core.store import ScopeSink
 from incsat.deadline import Deadline, OutOfTime, check_time
+from incsat.enumeration.sieve import Sieve
 from incsat.errors import UsageError
-from incsat.symmetry.breaking.leaders import Leaders
 from incsat.symmetry.groups.group import Symmetry
-from incsat.symmetry.verifying.audit import Audit
-from incsat.symmetry.verifying.subgroup import Subgroup, subgroup_of
 
 # Small cubes keep what is learnt to the point, but each ends with a call that finds no model.
 _CUBE_MODELS = 32
@@ -54,10 +52,7 @@ class Cube:
 
 
 class Enumerator:
-    """An orbit's leader is its greatest model in `order`, by default that of `variables`.
-
-    `group` is the part of the symmetry that keeps the assumptions, unless that is trivial.
-    """
+    """Its arguments are those of a `Sieve`."""
 
     def __init__(
         self,
@@ -71,36 +66,25 @@ class Enumerator:
         self.variables, self.deadline = variables, deadline
         self._engine, self._assumptions, self._problem = engine, assumptions, engine.stated()
         self._version = self._problem.version
-        self._negated = [-v for v in variables]
-        self._if_false = self._informative_when_false()
         positions = {variable: position for position, variable in enumerate(variables)}
         self._split_order = [positions[variable] for variable in order or variables]
-        # `deadline` may be set anew for each slice of work. Steps that cannot resume obey this one.
-        self._final_deadline = deadline
-        self.group: Subgroup | None = None
-        self._audit: Audit | None = None
-        self._leaders: Leaders | None = None
+        # `deadline` may be set anew for each slice of work. The sieve keeps to this first one.
+        self._sieve = Sieve(
+            engine, self._problem, variables, symmetry, assumptions, deadline, order
+        )
+        self.group = self._sieve.group
         self._scratches = ExitStack()
-        self._is_ready = symmetry is None
-        if symmetry is not None:
-            with suppress(OutOfTime):
-                self._prepare(symmetry, order)
 
     @property
     def verified(self) -> bool:
-        """Whether the symmetry is proved to keep the problem, or there is none.
-
-        With lazy constraints, that is known only after `check_skipped_models`.
-        """
-        return self._is_ready and (self._audit is None or self._audit.verified)
+        return self._sieve.verified
 
     def explore(self, cubes: list[Cube]) -> Generator[Found, None, None]:
         """Yield orbit leaders as they come. `cubes` ends as what time left undone."""
         with suppress(OutOfTime):
-            if self.group and not self._leaders:
-                sink = self._scratches.enter_context(self._engine.scratch())
-                self._leaders = Leaders(self.group, self.variables, sink, self._final_deadline)
-            while self._is_ready and cubes and not self.deadline.expired:
+            if self.group and not self._sieve.leaders:
+                self._sieve.break_symmetry(self._scratches.enter_context(self._engine.scratch()))
+            while self._sieve.is_ready and cubes and not self.deadline.expired:
                 scale = max(1, self._engine.size // _VARIABLES_TO_A_SCALE)
                 room, most = scale * _CUBE_MODELS, scale * _BLOCKED_MODELS
                 blocked: set[bytes] = set()
@@ -111,33 +95,22 @@ class Enumerator:
 
     def close(self) -> None:
         """Retire the lex-leader constraints now, rather than when this is collected."""
-        self._leaders = None
+        self._sieve.leaders = None
         self._scratches.close()
 
     def check_skipped_models(self) -> None:
         """Call it once no cube is left: a false symmetry can hide whole orbits from `explore`."""
-        if self._audit:
-            with suppress(OutOfTime):
-                self._audit.finish(self._block, self.deadline)
-
-    def _prepare(self, symmetry: Symmetry, order: Sequence[int] | None) -> None:
-        engine, problem, deadline = self._engine, self._problem, self.deadline
-        question = order or self.variables, symmetry, self._assumptions, deadline
-        group = subgroup_of(engine, problem, *question)
-        if group and group.order > 1:
-            self._audit = Audit(engine, problem, self.variables, group, deadline)
-            self.group = group
-        self._is_ready = group is not None
+        self._sieve.check_skipped_models(self.deadline)
 
     def _explore(
         self, cube: Cube, room: int, blocking: ScopeSink, blocked: set[bytes]
     ) -> Generator[Found, None, list[Cube]]:
-        engine, leaders = self._engine, self._leaders
+        engine, sieve, leaders = self._engine, self._sieve, self._sieve.leaders
         seen, assumed = list(cube.seen), [*self._assumptions, *cube.literals]
         sinks = [leaders.sink, blocking] if leaders else [blocking]
         if len(seen) < room:  # A full cube is split without a call.
             for bits in filterfalse(blocked.__contains__, seen):
-                self._block(blocking, bits)
+                sieve.block(blocking, bits)
                 blocked.add(bits)
         conflicts: int | None = _FIRST_CONFLICTS
         with suppress(OutOfTime):
@@ -146,8 +119,7 @@ class Enumerator:
                 deadline = self.deadline
                 result = engine.solve(assumed, deadline, conflicts, self._problem, sinks)
                 if result.core is not None:
-                    if self._audit:
-                        self._audit.check_lazy_clauses(self._block, deadline)
+                    sieve.check_lazy_clauses(deadline)
                     return []
                 if result.model is None:
                     check_time(deadline)
@@ -156,16 +128,14 @@ class Enumerator:
                     conflicts = self._longer(conflicts or 0)
                     yield None
                     continue
-                bits = bits_of(result.model, self.variables)
-                orbit_size = leaders.orbit_size(bits) if leaders else 1
+                bits = sieve.bits(result.model)
+                orbit_size = sieve.orbit_size(result.model, bits, deadline)
                 if not orbit_size:  # It leads no orbit.
                     yield None
                     continue
-                if self._audit:
-                    self._audit.check(result.model, deadline)
                 seen.append(bits)
                 blocked.add(bits)
-                self._block(blocking, bits)
+                sieve.block(blocking, bits)
                 yield projected(result.model, self.variables), orbit_size
         cube = Cube(cube.literals, tuple(seen))
         return [cube] if len(seen) < room else self._split(cube)
@@ -177,21 +147,8 @@ class Enumerator:
     def _check_unchanged(self) -> None:
         if not self._problem.is_open:
             raise UsageError("the scope in which this enumeration began has ended")
-        if self._leaders and self._problem.version != self._version:
+        if self._sieve.leaders and self._problem.version != self._version:
             raise UsageError("constraints were added during an enumeration modulo symmetry")
-
-    def _informative_when_false(self) -> list[tuple[int, int]]:
-        """Skip the variables of an exactly-k group: the true ones already imply the rest."""
-        projection, implied = set(self.variables), set[int]()
-        for bound in self._problem.bounds():
-            if bound.low == bound.high and projection.issuperset(bound.literals):
-                implied.update(bound.literals)
-        return [(i, v) for i, v in enumerate(self.variables) if v not in implied]
-
-    def _block(self, blocking: ScopeSink, bits: bytes) -> None:
-        some_true_fails = compress(self._negated, bits)
-        some_false_holds = [v for position, v in self._if_false if not bits[position]]
-        blocking.add([*some_true_fails, *some_false_holds])
 
     def _split(self, cube: Cube) -> list[Cube]:
         """On the first variable in which the models that were seen differ."""

@@ -48,6 +48,12 @@ def minimal_core(
     """A subset of the assumptions that conflicts, but would not with any one left out.
 
     It is empty if the clauses conflict on their own (status UNSAT) or nothing does (SAT).
+
+    >>> s = Solver()
+    >>> a, b, c = s.new_vars(3)
+    >>> s.add([-a, -c])
+    >>> list(minimal_core(s, [a, b, c])) == [a, c]
+    True
     """
     engine, deadline = engine_of(solver), as_deadline(time_limit)
     return minimal_conflict(partial(decide, engine, deadline=deadline), engine.check(assumptions))
@@ -87,6 +93,13 @@ def backbone(
     """The literals true in every model, among the variables `over` (default: all the caller's).
 
     It is empty if there is no model (status UNSAT).
+
+    >>> s = Solver()
+    >>> a, b = s.new_vars(2)
+    >>> s.add([a, b])
+    >>> s.add([a, -b])
+    >>> list(backbone(s)) == [a]
+    True
     """
     engine, deadline = engine_of(solver), as_deadline(time_limit)
     variables, assumed = engine.projection_in_time(over, deadline), engine.check(assumptions)

@@ -8,15 +8,18 @@ and cut goes before all while its tree is small and nearly closes the gap.
 """
 
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import ExitStack, closing
 
 from incsat.core.results import Status
+from incsat.optimisation.branching import Branching
 from incsat.optimisation.core_guided import CoreSearch
+from incsat.optimisation.lead import Leader
 from incsat.optimisation.search import Search
 from incsat.turns import Method, Steps, race
 
 # Work, in microseconds.
 _SOLO_WORK = 100_000  # Less finds good models sooner, but slows quick proofs.
+_TREE_SOLO = 4  # Times that, where branch and cut leads: it shows little before its end.
 _TURN_WORK = 10_000  # Short turns follow success closely, but disturb the solver's heuristics.
 
 # Full shares.
@@ -56,36 +59,52 @@ class _Paced(Method[None]):
         return max(self._least(), self._full * min(1, 2 * self._earned / self.spent) ** 2)
 
 
-def auto(search: Search, seeks_models: bool) -> Steps[None]:
+def auto(search: Search, first_model: Steps[None], seeks_models: bool) -> Steps[None]:
     """Raise the bound by cores and the relaxation; with `seeks_models`, improve the value too."""
-    engine = search.engine
+    engine, lead = search.engine, search.memory.lead
+    leader, solo = lead.leader, _SOLO_WORK + search.problem.version.size // 2
+    if leader == "cores":
+        yield from first_model
     engine.backend.tune_for_counters()
-    with (
-        engine.holding(search.problem, search.assumptions),
-        closing(CoreSearch(search)) as cores,
-        closing(engine.metered(cores.steps())) as by_cores,
-    ):
-        solo, spent = _SOLO_WORK + search.problem.version.size // 2, 0
-        while spent < solo and not search.memory.relaxation_led:
-            yield (work := next(by_cores))
+    with ExitStack() as stack:
+        stack.enter_context(engine.holding(search.problem, search.assumptions))
+        cores = stack.enter_context(closing(CoreSearch(search)))
+        branching = Branching(search, cores)
+        by_cores = stack.enter_context(closing(engine.metered(cores.steps())))
+        by_branching = stack.enter_context(closing(engine.metered(branching.steps())))
+
+        steps, allowed = (
+            (by_cores, solo) if leader == "cores" else (by_branching, _TREE_SOLO * solo)
+        )
+        spent = 0
+        while spent < allowed and (work := next(steps, None)) is not None:
             spent += work
+            if search.is_settled:
+                lead.note_solo(leader, spent if leader == "cores" else branching.work)
+            yield work
+        if leader != "cores":
+            yield from first_model
+
         cores.allow_hardening()
-        is_grouped = search.is_structured
         methods: list[Method[None]] = [
             _Paced("cores", search, by_cores, _CORES, solo / 2),
-            _branch_and_cut(search, cores, is_grouped, solo / 2),
+            _branch_and_cut(search, branching, by_branching, solo / 2),
         ]
         if seeks_models:
-            methods += _model_seekers(search, is_grouped, solo / 8)
-        yield from race(methods, search.deadline, _TURN_WORK)
+            methods += _model_seekers(search, search.is_structured, solo / 8)
+        for work in stack.enter_context(closing(race(methods, search.deadline, _TURN_WORK))):
+            spent += work
+            lost = cores.objective.lost
+            winner: Leader = "relaxation" if branching.floor > lost else "cores"
+            lead.note_race(winner, spent)
+            yield work
 
 
-def _branch_and_cut(search: Search, cores: CoreSearch, is_grouped: bool, trial: float) -> _Paced:
-    from incsat.optimisation.branching import Branching  # Quick runs spare this import.
-
-    branching = Branching(search, cores)
-    steps = search.engine.metered(branching.steps())
-    full = _BRANCHING_ON_SUMS if any(search.problem.bounds()) and not is_grouped else _BRANCHING
+def _branch_and_cut(
+    search: Search, branching: Branching, steps: Steps[None], trial: float
+) -> _Paced:
+    has_sums = any(search.problem.bounds()) and not search.is_structured
+    full = _BRANCHING_ON_SUMS if has_sums else _BRANCHING
 
     def least() -> float:
         return _BRANCHING_WHEN_TIGHT if branching.is_tight else 0

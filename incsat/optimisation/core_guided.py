@@ -20,6 +20,7 @@ from incsat.turns import Steps
 # Smaller cores give smaller, stronger counters: so much for one try, and for tries that all fail.
 _SHRINK_CONFLICTS, _SHRINK_WORK = 200, 50_000
 _STRATUM = 3  # The ratio of weights assumed together. Less gives heavier cores, but more calls.
+_ROUND_WORK, _CORE_WORK, _CLAUSE_WORK = 20, 10, 8  # For a core, its literals and its counter.
 
 
 class _Odds:
@@ -107,6 +108,7 @@ class CoreSearch:
             if result.model:
                 return result.model
             core, premises = yield from self._shrunk(result.core)
+            clauses = search.engine.backend.clauses
             if not core:
                 search.conclude()
             elif (yield from self._absorb_groups()):
@@ -122,7 +124,8 @@ class CoreSearch:
                 if len(spent) < len(core):
                     softs.sort(key=weights.__getitem__, reverse=True)
                 search.raise_floor(self.objective.lost)
-            yield 20 + 10 * len(core) + len(softs) // 20
+            written = max(0, search.engine.backend.clauses - clauses)
+            yield _ROUND_WORK + _CORE_WORK * len(core) + _CLAUSE_WORK * written + len(softs) // 20
 
     def _heaviest_false(self, model: Model) -> int:
         weights = self.objective.weights

@@ -14,10 +14,12 @@ from incsat.core.engine import Engine
 from incsat.core.results import Model
 from incsat.core.stated import StatedProblem, Version
 from incsat.encodings.circuit import Circuit
+from incsat.optimisation.lead import Lead
 from incsat.optimisation.objective import Rewritten, Softs
 
 if TYPE_CHECKING:
     from incsat.relaxation.linear import Relaxation
+    from incsat.relaxation.tree import Tree
 
 # More of each answers more questions at once, but takes memory and slows every other call.
 _OBJECTIVES, _FLOORS, _MODELS, _FRAMES = 4, 32, 8, 6
@@ -67,8 +69,17 @@ class Memory:
         self.models: list[tuple[Version, Model, int]] = []
         """The newest first, each with the problem that it was found for, and its loss."""
         self.relaxation: Relaxation | None = None
-        self.relaxation_led = False
-        """Whether the relaxation had the best bound when it was last used."""
+        self.lead = Lead.at_first(engine.stated().version.size)
+        self.is_ranking = False
+        """Whether each search is the last one again, with fewer models. None is then kept."""
+        self.tree: Tree | None = None
+        """That of the last search, if this is a ranking."""
+
+    def for_ranking(self) -> "Memory":
+        """An empty one for the same objective, which knows only what method suits it."""
+        memory = Memory(self._engine, self.terms, self.sign)
+        memory.is_ranking, memory.lead = True, self.lead
+        return memory
 
     @contextmanager
     def in_use(self, problem: StatedProblem, assumptions: frozenset[int]) -> Iterator[None]:
@@ -115,19 +126,20 @@ class Memory:
         if (premises, floor) in self.floors:
             self.floors.remove((premises, floor))
         self.floors.append((premises, floor))
-        if model:
+        if model and not self.is_ranking:
             others = [entry for entry in self.models if entry[1] is not model]
             self.models = [(premises.version, model, loss), *others][:_MODELS]
 
-    def keep(self, relaxation: "Relaxation | None", has_led: bool) -> None:
-        self.relaxation, self.relaxation_led = relaxation, has_led
+    def keep(self, relaxation: "Relaxation | None", tree: "Tree | None") -> None:
+        self.relaxation = relaxation
+        self.tree = tree if self.is_ranking else None
 
     def forget(self) -> None:
         while self.frames:
             self.frames.pop().close()
         self.floors.clear()
         self.models.clear()
-        self.keep(None, False)
+        self.keep(None, None)
 
 
 def _lasts_as_long(new: Premises, old: Premises) -> bool:

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from functools import partial
 
 from attrs import evolve
 
-from incsat.deadline import OutOfTime, TimeLimit, as_deadline
+from incsat.core.engine import Engine
+from incsat.core.progress import reporting
+from incsat.deadline import Deadline, OutOfTime, TimeLimit, as_deadline
 from incsat.errors import UsageError, check_choice
 from incsat.modelling.counter import Counter, checked
 from incsat.modelling.solver import Solver, engine_of
@@ -13,7 +16,7 @@ from incsat.optimisation.search import Optimum, Search
 from incsat.optimisation.strategies import STRATEGIES, Strategy, optimising
 
 
-def _optimise_ranked(
+def _optimise(
     solver: Solver,
     objectives: Counter | Sequence[Counter],
     sign: int,
@@ -23,7 +26,6 @@ def _optimise_ranked(
     warm_start: Iterable[int] | None,
     on_progress: Callable[[Optimum], object] | None,
 ) -> Optimum:
-    """Optimise each objective in turn, among the models that are best in those before it."""
     engine, deadline = engine_of(solver), as_deadline(time_limit)
     listed = objectives if isinstance(objectives, Sequence) else [objectives]
     counters = [checked(counter, engine) for counter in listed]
@@ -32,6 +34,25 @@ def _optimise_ranked(
     check_choice("strategy", strategy, STRATEGIES)
     assumed = engine.check(assumptions)
     held = None if warm_start is None else engine.check(warm_start)
+    query = partial(_in_turn, engine, counters, sign, strategy, assumed, deadline, held)
+    return reporting(engine, query, on_progress, _is_proved)
+
+
+def _is_proved(found: Optimum) -> bool:
+    return found.verdict in ("optimal", "unsat")
+
+
+def _in_turn(
+    engine: Engine,
+    counters: list[Counter],
+    sign: int,
+    strategy: Strategy,
+    assumed: list[int],
+    deadline: Deadline,
+    held: list[int] | None,
+    on_progress: Callable[[Optimum], object] | None,
+) -> Optimum:
+    """Optimise each objective in turn, among the models that are best in those before it."""
     searches = [Search(engine, counters[0], sign, assumed, deadline)]
 
     def ranked(last: Optimum) -> Optimum:
@@ -76,11 +97,18 @@ def maximize(
     "linear" asks for one better than the last model, "binary" halves the gap to the bound, "core"
     lowers the bound by refutations, and "auto" lets several methods take turns. Each starts from
     what earlier calls proved and found. The literals of `warm_start` (or of a model) are held for a
-    first, quick climb and then released. `on_progress` sees every improvement.
+    first, quick climb and then released. `on_progress` sees every improvement. If it changes the
+    problem, a proved answer is that of the changed one.
+
+    >>> from incsat import Solver
+    >>> s = Solver()
+    >>> take = s.new_map(["tent", "stove", "rope"])
+    >>> s.at_most(take, 12, weights=[9, 4, 3])
+    >>> best = maximize(s, s.counter(take, [20, 11, 6]))
+    >>> best, best.model.true_keys(take)
+    (<Optimum: 26 (proved optimal)>, ['tent', 'rope'])
     """
-    return _optimise_ranked(
-        solver, counter, 1, strategy, assumptions, time_limit, warm_start, on_progress
-    )
+    return _optimise(solver, counter, 1, strategy, assumptions, time_limit, warm_start, on_progress)
 
 
 def minimize(
@@ -93,7 +121,14 @@ def minimize(
     warm_start: Iterable[int] | None = None,
     on_progress: Callable[[Optimum], object] | None = None,
 ) -> Optimum:
-    """Like `maximize`, for the lowest value."""
-    return _optimise_ranked(
+    """Like `maximize`, for the lowest value.
+
+    >>> from incsat import Solver
+    >>> s = Solver()
+    >>> x = s.new_int(0, 10)
+    >>> minimize(s, abs(3 * x - 20))
+    <Optimum: 1 (proved optimal)>
+    """
+    return _optimise(
         solver, counter, -1, strategy, assumptions, time_limit, warm_start, on_progress
     )

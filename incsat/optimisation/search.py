@@ -14,7 +14,7 @@ from incsat.core.store import ScopeSink
 from incsat.deadline import Deadline, OutOfTime
 from incsat.log import debug
 from incsat.modelling.counter import Counter, linear_form, normal_form
-from incsat.optimisation.memory import Premises, recall
+from incsat.optimisation.memory import Memory, Premises, recall
 from incsat.turns import Steps
 from incsat.words import abridged, brief
 
@@ -103,12 +103,13 @@ class Search:
         assumptions: list[int],
         deadline: Deadline,
         problem: StatedProblem | None = None,
+        memory: Memory | None = None,
     ) -> None:
         self.engine, self.counter, self.sign = engine, counter, sign
         self.assumptions, self.deadline = assumptions, deadline
         self.calls, self.problem = 0, problem or engine.stated()
         terms, offset = linear_form(counter, engine)
-        self.memory = recall(engine, terms, sign)
+        self.memory = memory or recall(engine, terms, sign)
         self.softs = self.memory.softs
         self.ceiling = offset + self.softs.total if sign > 0 else -offset
         """The score is this less the loss: the weight of the soft literals that are false."""
@@ -123,8 +124,13 @@ class Search:
         self._started = perf_counter()
 
     @property
+    def is_settled(self) -> bool:
+        """Whether the best model is proved optimal, or it is proved that there is none."""
+        return self.core is not None or self.best >= self.bound
+
+    @property
     def is_open(self) -> bool:
-        return self.core is None and self.best < self.bound and not self.deadline.expired
+        return not self.is_settled and not self.deadline.expired
 
     @property
     def loss(self) -> int:
@@ -214,7 +220,10 @@ class Search:
 
     def raise_floor(self, loss: int) -> None:
         """Note a proof that any model better than the best loses at least so much."""
-        self.limit(max(self.best, self.ceiling - loss))
+        if loss < self.loss:
+            self.limit(self.ceiling - loss)
+        else:
+            self.conclude()
 
     def conclude(self) -> None:
         """Note a proof that no model is better than the best or, if none was found, exists."""

@@ -1,8 +1,6 @@
 """The strategies, each as the steps of a `Search`."""
 
-from collections.abc import Callable
-from functools import partial
-from typing import Literal
+from typing import Literal, get_args
 
 from incsat.core.results import Status
 from incsat.deadline import Early
@@ -12,6 +10,7 @@ from incsat.relaxation.deciding import deciding
 from incsat.turns import Steps
 
 Strategy = Literal["auto", "linear", "binary", "core"]
+STRATEGIES = get_args(Strategy)
 
 LAST_SHARE = 0.2  # Of a time limit: if a climb has not ended by then, this goes to the bound.
 _HARD_CONFLICTS = 15_000  # A step of a climb that takes more is followed by a try at the bound,
@@ -57,15 +56,6 @@ def _binary(search: Search) -> Steps[None]:
         yield 0
 
 
-_STRATEGIES: dict[Strategy, Callable[[Search], Steps[None]]] = {
-    "auto": partial(auto, seeks_models=True),
-    "linear": _linear,
-    "binary": _binary,
-    "core": partial(auto, seeks_models=False),
-}
-STRATEGIES = tuple(_STRATEGIES)
-
-
 def optimising(
     search: Search, strategy: Strategy = "auto", warm_start: list[int] | None = None
 ) -> Steps[None]:
@@ -88,13 +78,16 @@ def optimising(
 
 
 def _follow(search: Search, strategy: Strategy) -> Steps[None]:
-    if not search.model:
+    if strategy in ("auto", "core"):
+        yield from auto(search, _find_first_model(search), seeks_models=strategy == "auto")
+    else:
         yield from _find_first_model(search)
-        yield 0
-    yield from _STRATEGIES[strategy](search)
+        yield from _linear(search) if strategy == "linear" else _binary(search)
 
 
 def _find_first_model(search: Search) -> Steps[None]:
+    if search.model:
+        return
     result = search.ask([], _EASY_CONFLICTS)
     # A solver can get stuck among good models when it would find the worst one at once.
     worst = (-soft for soft in search.softs.weights)
@@ -104,3 +97,4 @@ def _find_first_model(search: Search) -> Steps[None]:
             result = answer
             search.take(result.model)
     search.rule_out(result.core)
+    yield 0

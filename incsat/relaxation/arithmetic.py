@@ -1,15 +1,17 @@
 """Solves a query that is slow and has sums: clause learning and the relaxation take turns."""
 
+from __future__ import annotations
+
+from contextlib import closing
+
 from incsat.core.engine import Engine
 from incsat.core.results import Result, Status
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline
-from incsat.relaxation.linear import Relaxation, setup_work
+from incsat.relaxation.branch_and_cut import CHECK_CONFLICTS, BranchAndCut
 from incsat.relaxation.ordered import ORDER_SHARE, deciding_in_order
-from incsat.relaxation.simplex import Unavailable
 from incsat.turns import Method, Steps, race
 
-_CHECK_CONFLICTS = 1000  # A point fixes nearly all, so few are needed.
 _FULL_SHARE_WORK = 300_000  # Until then it gets twice the work of clause learning; then ever less.
 _MAX_PATIENCE = 32  # Each query where it is of no use halves its share, down to one in so many.
 
@@ -41,30 +43,24 @@ def with_arithmetic(
 def _branch(
     engine: Engine, assumptions: list[int], deadline: Deadline, problem: StatedProblem
 ) -> Steps[Result | None]:
-    if (setup := setup_work(problem)) is None:
-        return None
-    yield setup  # In advance: clause learning gets its share of that before it is spent.
-    history, result = engine.state(_History), None
-    history.patience = min(2 * history.patience, _MAX_PATIENCE)
-    try:
-        relaxation = Relaxation(problem, assumptions, (), deadline)
-        tree = relaxation.tree(assumptions)
-        while not tree.is_stuck and result is None:
-            before = tree.work
-            if point := tree.step(None, deadline):
-                literals = [*assumptions, *relaxation.binding(point)]
-                checked = engine.resume(literals, deadline, _CHECK_CONFLICTS, problem)
-                if checked.model:
-                    result = checked
-                elif checked.core is not None:
-                    relaxation.exclude(checked.core)
-            elif tree.bound is None:
-                core = filter(tree.used.__contains__, dict.fromkeys(assumptions))
-                result = Result(Status.UNSAT, None, tuple(core))
-            if result is None:
-                yield tree.work - before
-    except Unavailable:
-        return None
-    if result is not None:
-        history.patience = 1
-    return result
+    history, found = engine.state(_History), list[Result]()
+
+    def check(point: list[int]) -> Result:
+        result = engine.resume([*assumptions, *point], deadline, CHECK_CONFLICTS, problem)
+        if result.model:
+            found.append(result)
+        return result
+
+    driver, patience = BranchAndCut(problem, assumptions, (), deadline), history.patience
+    with closing(driver.steps(check)) as steps:
+        for work in steps:
+            if tree := driver.tree:
+                history.patience = min(2 * patience, _MAX_PATIENCE)
+                if tree.bound is None:
+                    core = filter(tree.used.__contains__, dict.fromkeys(assumptions))
+                    found.append(Result(Status.UNSAT, None, tuple(core)))
+            if found:
+                history.patience = 1
+                return found[0]
+            yield work
+    return None

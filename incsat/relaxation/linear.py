@@ -3,24 +3,40 @@
 from collections.abc import Iterable, Sequence
 
 from incsat.core.constraints import Terms
+from incsat.core.kinds.threshold import Threshold
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline, until
 from incsat.relaxation.cuts import Separator
 from incsat.relaxation.program import Program
 from incsat.relaxation.rows import Rows
-from incsat.relaxation.tree import Tree
+from incsat.relaxation.tree import Gains, Tree
 
-_IMPORT_WORK = 120_000  # Of HiGHS, in microseconds; always counted, so that runs repeat.
+_IMPORT_WORK = 120_000  # Of HiGHS. Each objective is charged for it, so that runs repeat.
 _ENTRY_WORK = 5
 _MAX_ENTRIES = 1_000_000  # Beyond this, the simplex method takes much memory and seldom ends.
 
 
-def setup_work(problem: StatedProblem) -> int | None:
+def setup_work(problem: StatedProblem, is_first: bool) -> int | None:
     """About the work to make a `Relaxation`; None if the problem is too large for one."""
     entries = sum(len(block.clauses.flat) for block in problem.blocks())
     entries += sum(len(terms) for terms, _, _ in problem.sums())
     entries += 5 * len(problem.meanings)
-    return _IMPORT_WORK + _ENTRY_WORK * entries if entries <= _MAX_ENTRIES else None
+    return _IMPORT_WORK * is_first + _ENTRY_WORK * entries if entries <= _MAX_ENTRIES else None
+
+
+def _strongest(problem: StatedProblem, assumptions: Iterable[int]) -> list[int]:
+    """Of several bounds on one side of one sum, the tightest says all."""
+    others, meanings = [], problem.meanings
+    tightest: dict[tuple[int, int], tuple[int, int]] = {}
+    for literal in assumptions:
+        meaning = meanings.get(literal) or meanings.get(-literal)
+        if isinstance(meaning, Threshold):
+            side = 1 if literal in meanings else -1
+            key, bound = (id(meaning.terms), side), (side * meaning.k, literal)
+            tightest[key] = max(bound, tightest.get(key, bound))
+        else:
+            others.append(literal)
+    return others + [literal for _, literal in tightest.values()]
 
 
 class Relaxation:
@@ -34,7 +50,9 @@ class Relaxation:
         self, problem: StatedProblem, assumptions: Sequence[int], costs: Terms, deadline: Deadline
     ) -> None:
         self.version = problem.version
-        rows = Rows(deadline)
+        self.gains: Gains = {}
+        """What its trees have learnt about branching."""
+        rows, assumptions = Rows(deadline), _strongest(problem, assumptions)
         rows.used.update(assumptions, [-literal for literal, _ in costs])
         rows.state(problem)
         meanings = problem.cone(rows.used)
@@ -52,12 +70,21 @@ class Relaxation:
 
     def serves(self, problem: StatedProblem, assumptions: Iterable[int]) -> bool:
         """Whether it would be the same if it were made for this query."""
-        gates = (x for x in assumptions if x in self._meanings or -x in self._meanings)
+        needed = _strongest(problem, assumptions)
+        gates = (x for x in needed if x in self._meanings or -x in self._meanings)
         return problem.version == self.version and self._used.issuperset(gates)
 
-    def tree(self, assumptions: Iterable[int]) -> Tree:
+    def tree(self, assumptions: Iterable[int], is_lasting: bool = False) -> Tree:
         known = [literal for literal in assumptions if abs(literal) in self._variables]
-        return Tree(self.program, self._separator, known, self._heights, self._ladders)
+        return Tree(
+            self.program,
+            self._separator,
+            known,
+            self._heights,
+            self._ladders,
+            self.gains,
+            is_lasting,
+        )
 
     def binding(self, point: Iterable[int]) -> list[int]:
         """The literals of a point that a model must share with it to be as good."""

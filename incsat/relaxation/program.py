@@ -80,8 +80,8 @@ class Program:
             scaled.append((columns, [w / unit for w in weights], least / unit))
         self._simplex.add_rows(scaled)
 
-    def drop_idle_cuts(self, values: list[float]) -> None:
-        """Delete the later rows that this point keeps with room to spare."""
+    def drop_idle_cuts(self, values: list[float]) -> int:
+        """Delete the later rows that this point keeps with room to spare, and say how many."""
         idle = []
         for index, (columns, weights, least, shift) in enumerate(self._rows):
             if index >= self._stated:
@@ -91,6 +91,7 @@ class Program:
                     idle.append(index)
         entries = sum([len(self._rows.pop(index)[0]) for index in reversed(idle)])
         self._simplex.delete_rows(idle, entries)
+        return len(idle)
 
     def propose(
         self, fixed: set[int], cutoff: int | None, deadline: Deadline

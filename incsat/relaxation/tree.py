@@ -21,6 +21,10 @@ _STEP_WORK = 30_000  # Of one step, in microseconds. Less takes turns sooner, bu
 _STALL = 0.02  # Cutting ends when two rounds bring less than this part of what all have brought.
 _FREE = 50  # Variables of the first proposal, besides those of no reduced cost. They double.
 _PAUSE = 4  # After cuts, or a proposal that fails, branching gets this many times their work.
+_FIRST_CUTS = 60_000  # Work. An earlier tree has taught it where to branch, and that may be enough.
+
+Gains = dict[int, tuple[float, int]]
+"""Pseudo-costs. By literal: the sum of what branching on it has gained, and how often it has."""
 
 
 class _Node(NamedTuple):
@@ -40,12 +44,17 @@ class Tree:
         assumptions: Iterable[int],
         ranks: Mapping[int, int],
         ladders: Sequence[Sequence[int]],
+        gains: Gains,
+        is_lasting: bool = False,
     ) -> None:
         """It branches on variables with a cost first, and then on those of the highest rank.
 
         A ladder is an integer in unary. Only the literal at its value is a candidate.
+
+        A tree that `is_lasting` serves several searches, with any cutoffs. It puts a node aside
+        where another would close it, and fixes nothing for a cutoff's sake.
         """
-        self._separator, self._ladders = separator, ladders
+        self._separator, self._ladders, self._is_lasting = separator, ladders, is_lasting
         self.program, self._assumed = program, set(assumptions)
         self.used: set[int] = set()
         """The assumptions on which the proofs so far rest."""
@@ -57,13 +66,14 @@ class Tree:
         self._ages = count(0, -1)
         self._next: _Node | None = _Node(0, next(self._ages), (tuple(self._assumed),))
         self._waiting: list[_Node] = []
-        self._gains: dict[int, tuple[float, int]] = {}  # By literal: their sum and number.
+        self._gains = gains
         self._root: DualBound | None = None
         self._forced_below: int | None = None
         self._given: set[int] = set()  # The literals that `newly_forced` has returned.
         self._offered: list[int] | None = None
         self._rounds: list[tuple[float, int]] = []  # Of cuts at a node: cost and work before.
-        self._cuts_due = self._proposal_due = self._proposals = 0
+        self._proposal_due = self._proposals = 0
+        self._cuts_due = self.work + _FIRST_CUTS if gains else 0
 
     @property
     def work(self) -> int:
@@ -75,6 +85,10 @@ class Tree:
         nodes = self._waiting[:1] + ([self._next] if self._next else [])
         return min((node.bound for node in nodes), default=None)
 
+    def start_search(self) -> None:
+        """Forget what was offered or forced for the cutoffs of an earlier one."""
+        self._forced_below, self._given, self._offered = None, set(), None
+
     def newly_forced(self, cutoff: int) -> list[int]:
         """Literals that the first node shows any cheaper model to have, each given only once."""
         if self._root is None or cutoff == self._forced_below:
@@ -85,16 +99,20 @@ class Tree:
         return forced
 
     def step(self, cutoff: int | None, deadline: Deadline) -> list[int] | None:
-        """Work on a node, in search of a cost below `cutoff`, which must never rise.
+        """Work on a node, in search of a cost below `cutoff`, which must not rise in a search.
 
         Return the literals of a point that seems to fit every row, if one turns up. Its node stays
         open, until the caller lowers the cutoff or excludes the point.
         """
+        if self._is_lasting and self._next and self._is_behind(self._next):
+            heappush(self._waiting, self._next)
+            self._next = None
         node = self._next = self._next or heappop(self._waiting)
         if cutoff is not None and node.bound >= cutoff:
-            self._next = None
-            if self._waiting and self._waiting[0].bound >= cutoff:
-                self._waiting.clear()
+            if not self._is_lasting:
+                self._next = None
+                if self._waiting and self._waiting[0].bound >= cutoff:
+                    self._waiting.clear()
             return None
         if self.nodes and self._root and self.work >= self._proposal_due:
             return self._propose(self._root, cutoff, deadline)
@@ -107,7 +125,7 @@ class Tree:
             literal, distance, before = node.branch
             self._learn(literal, (relaxed.estimate - before) / distance)
         self._next = self._tightened(node, relaxed, cutoff)
-        if self._next is None:
+        if self._next is None or (cutoff is not None and self._next.bound >= cutoff):
             self._end_rounds()
             return None
         if relaxed.values and self._cut(relaxed.values, relaxed.estimate, deadline):
@@ -115,6 +133,9 @@ class Tree:
         self.nodes += 1
         fixed.update(self._next.fixed[-1])
         return self._split(self._next, fixed, relaxed, deadline)
+
+    def _is_behind(self, node: _Node) -> bool:
+        return bool(self._waiting) and self._waiting[0].bound < node.bound
 
     def _cut(self, values: list[float], cost: float, deadline: Deadline) -> bool:
         """Add a round of cuts if that may pay, and say whether there were any."""
@@ -124,7 +145,8 @@ class Tree:
             is_paying = len(rounds) < 3 or cost - rounds[-3][0] > _STALL * (cost - rounds[0][0])
         cuts = self._separator.cuts(values, is_paying, deadline)
         if rounds and not cuts:
-            self.program.drop_idle_cuts(values)
+            if self.program.drop_idle_cuts(values):
+                self._offered = None  # The row that excluded it may be gone.
             self._end_rounds()
         self.program.add(cuts)
         return bool(cuts)
@@ -158,7 +180,7 @@ class Tree:
         if not scale:
             return None if least > 0 else node._replace(branch=None)
         bound, forced = max(node.bound, -(-least // (scale * step)) * step), []
-        if cutoff is not None:
+        if cutoff is not None and not self._is_lasting:
             if bound >= cutoff:
                 return None
             forced = self._forced(relaxed.proof, cutoff)

@@ -3,6 +3,7 @@
 from puzzles.minesweeper.clues import generate
 from puzzles.minesweeper.formats import read
 from puzzles.minesweeper.model import Analysis, Minesweeper
+from puzzles.minesweeper.playing.guessing import Guess
 from puzzles.minesweeper.rules import Position
 
-__all__ = ["Analysis", "Minesweeper", "Position", "generate", "read"]
+__all__ = ["Analysis", "Guess", "Minesweeper", "Position", "generate", "read"]

@@ -10,7 +10,7 @@ SETTINGS: dict[str, dict[str, int]] = {
 }
 
 
-def _solver(setting: str) -> Any:
+def configured(setting: str) -> Any:
     from ortools.sat.python.cp_model import CpSolver
 
     solver = CpSolver()
@@ -23,7 +23,7 @@ def optimum(model: Any, setting: str) -> int | None:
     """The objective's best value, 0 if there is no objective, or None if there is no solution."""
     from ortools.sat.python.cp_model import OPTIMAL
 
-    solver = _solver(setting)
+    solver = configured(setting)
     return round(solver.objective_value) if solver.solve(model) == OPTIMAL else None
 
 
@@ -34,7 +34,7 @@ def count_solutions(model: Any, setting: str) -> int:
     callback = type(
         "Tally", (CpSolverSolutionCallback,), {"on_solution_callback": lambda _: found.append(1)}
     )
-    solver = _solver(setting)
+    solver = configured(setting)
     solver.parameters.enumerate_all_solutions = True
     solver.solve(model, callback())
     return len(found)

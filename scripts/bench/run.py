@@ -13,6 +13,7 @@ SECTIONS = {
     "bench_graphs": ["structures"],
     "bench_symmetry": ["graphs", "colouring"],
     "bench_modelling": ["horizon", "edits"],
+    "bench_answers": ["answers"],
     "bench_solver": ["overhead", "strain", "backends"],
 }
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cache, partial
 from importlib.util import find_spec
 from itertools import product
-from math import prod
+from math import comb, prod
 
 import incsat
 from incsat import Formula, Solver, Status, Symmetry
@@ -210,6 +210,37 @@ if find_spec("bliss_bind"):
     @query
     def find_symmetry(c):
         assert incsat.find_symmetry(c.solver, X).order % SIZE == 0
+
+
+@query
+def ranking(c):
+    assumed, models = c.assume()
+    found = incsat.ranked(c.solver, c.value, X, None, assumed, limit=6)
+    assert [model[c.value] for model in found] == sorted(map(c.value_of, models))[:6]
+
+
+@query
+def pareto(c):
+    points = {(size_of(model), -c.value_of(model)) for model in c.models}
+    front = [p for p in points if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in points)]
+    found = incsat.pareto(c.solver, [c.size, -c.value])
+    assert [(model[c.size], -model[c.value]) for model in found] == sorted(front)
+
+
+@query
+def conflicts_and_repairs(c):
+    broken = {"few"} | ({"ring"} if frozenset(X) not in c.unbounded else set())
+    assert [set(way.dropped) for way in incsat.repairs(c.solver, None, X)] == [broken]
+    found = [x for x in incsat.conflicts(c.solver, X) if x.rules == ("few",)]
+    assert len(found) == comb(SIZE, c.most + 1)
+
+
+@query
+def deductions(c):
+    assumed, models = c.assume()
+    if models:
+        found = {step.literal for step in incsat.deductions(c.solver, X, assumed)}
+        assert found == frozenset.intersection(*models) - set(assumed)
 
 
 def four_queens():

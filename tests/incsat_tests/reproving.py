@@ -11,10 +11,14 @@ from incsat.core.engine import Engine
 from incsat.core.results import Model
 from incsat.deadline import Deadline
 from incsat.encodings.cardinality import weighted_between
+from incsat.explanation import repairs
+from incsat.optimisation import ranking
 from incsat.optimisation.core_guided import CoreSearch
 from incsat.optimisation.search import Search
 from incsat.relaxation.cuts import Separator
 from incsat.relaxation.linear import Relaxation
+
+SINKS = []
 
 
 def has_model(problem, literals=(), at_most=None, scratch=()):
@@ -22,7 +26,9 @@ def has_model(problem, literals=(), at_most=None, scratch=()):
     cnf, backend = problem.cnf(), open_backend("minisat22", 0)
     if at_most:
         weighted_between(cnf, at_most[0], 0, at_most[1], "auto")
-    for sink in scratch:
+    # A ranking assumes the selector of its own scratch.
+    assumed = [s for s in SINKS if s._store._record is problem._record and s.scope.is_open]
+    for sink in [*scratch, *(sink for sink in assumed if sink.scope.selector in literals)]:
         cnf.clauses += (clause for block in sink.scope.blocks.values() for clause in block.encoded)
     backend.add_all([*cnf.clauses, *([literal] for literal in literals)])
     rules = set(problem.rules.values())
@@ -34,7 +40,9 @@ def has_model(problem, literals=(), at_most=None, scratch=()):
     functions = [function for block in problem.blocks() for function in block.lazy]
     while (answer := backend.solve([], Deadline(), None))[0]:
         model = Model(answer[1], cnf.variables, problem.variables)
-        if not (clauses := [list(c) for function in functions for c in function(model) or ()]):
+        if not (
+            clauses := [list(c) for function in functions for c in function.violated(model) or ()]
+        ):
             return True
         backend.add_all(clauses)
     return False
@@ -63,8 +71,15 @@ def reprove(monkeypatch):
                 return result
 
             monkeypatch.setattr(owner, name, checked)
+            return check
 
         return install
+
+    @after(ranking, "successive_minima")
+    @after(repairs, "successive_minima")
+    def note_sink(minima, engine, problem, counter, assumptions, sink, deadline):
+        SINKS[:] = [*SINKS[-5:], sink]
+        return ()
 
     @after(Engine, "_call")
     def _(answer, engine, assumptions, deadline, conflicts, problem, scratch, fetch=True):

@@ -11,6 +11,7 @@ from tests.support import solver_with
 FUNCTIONS = [
     "backbone", "break_symmetry", "chances", "count", "explain", "find_symmetry", "histogram",
     "maximize", "minimal_core", "minimize", "repair", "sample", "solutions",
+    "conflicts", "deductions", "pareto", "ranked", "repairs",
 ]  # fmt: skip
 METHODS = ["solve", "maximize", "minimize", "count"]
 # Each leads to a shortcut, in the queries that take it.
@@ -32,6 +33,7 @@ def passed_over(query):
             s = solver_with(2, [[1, 2]])
             known = {"solver": s, "n": 1, "counter": s.counter([1, 2]), "assumptions": [1]}
             known["symmetry"] = Symmetry([{1: 2, 2: 1}])
+            known |= {"objective": known["counter"], "objectives": [known["counter"]]}
             needed = {p: known[p] for p, spec in parameters.items() if spec.default is spec.empty}
             try:
                 query(**needed | way | {name: object()})
@@ -45,8 +47,6 @@ def passed_over(query):
 
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_a_query_refuses_nonsense(name):
-    if name in ("maximize", "minimize"):
-        pytest.xfail("it does not yet go through `reporting`")
     assert not list(passed_over(getattr(incsat, name)))
 
 

@@ -7,6 +7,7 @@ from contextlib import ExitStack
 from fractions import Fraction
 from itertools import combinations, product
 from math import prod
+from operator import le
 from random import Random
 
 import pytest
@@ -21,6 +22,7 @@ from incsat import (
     Workers,
     backbone,
     chances,
+    conflicts,
     count,
     deductions,
     explain,
@@ -28,7 +30,10 @@ from incsat import (
     maximize,
     minimal_core,
     minimize,
+    pareto,
+    ranked,
     repair,
+    repairs,
     sample,
     solutions,
 )
@@ -69,6 +74,19 @@ def is_one_cycle(edges, through, directed):
     if directed:
         has_degrees &= sorted(tails) == sorted(heads)
     return bool(edges) and has_degrees and visited >= set(through) and is_one_piece(visited, edges)
+
+
+def subsets(items):
+    return [set(part) for k in range(len(items) + 1) for part in combinations(items, k)]
+
+
+def minimal(sets):
+    return [part for part in sets if not any(other < part for other in sets)]
+
+
+def check_among(given, every, is_all):
+    assert all(answer in every and given.count(answer) == 1 for answer in given)
+    assert len(given) == len(every) or not is_all
 
 
 class Mirror:
@@ -372,8 +390,8 @@ class Mirror:
 
     def optimise(self):
         assumptions = self.literals(2)
-        ranked = self.rng.choices(self.counters, k=self.rng.choice((1, 1, 2)))
-        counters = [counter for counter, _ in ranked]
+        in_turn = self.rng.choices(self.counters, k=self.rng.choice((1, 1, 2)))
+        counters = [counter for counter, _ in in_turn]
         query, best = self.rng.choice([(maximize, max), (minimize, min)])
         strategy, warm_start = (
             self.rng.choice(STRATEGIES),
@@ -383,7 +401,7 @@ class Mirror:
         options = {"warm_start": warm_start, "on_progress": self.rng.choice([None, self.meddle])}
         found = query(self.solver, goal, strategy, assumptions, **options)
         if models := self.under(assumptions):
-            values = {m: tuple(value[m] for _, value in ranked) for m in models}
+            values = {m: tuple(value[m] for _, value in in_turn) for m in models}
             assert found.optimal and found.value == found.values[0]
             assert tuple(found.values) == values[self.read(found.model)] == best(values.values())
         else:
@@ -469,6 +487,54 @@ class Mirror:
             known.append(step.literal)
         assert not (is_all and left)
 
+    def conflicts(self):
+        assumptions = self.literals(4)
+        found, is_all = self.drain(conflicts(self.solver, assumptions))
+        members = [*set(assumptions), *self.rules]
+        failing = [
+            part
+            for part in subsets(members)
+            if not self.under(part - self.rules, self.rules - part)
+        ]
+        given = [{*conflict.rules, *conflict.literals} for conflict in found]
+        check_among(given, minimal(failing), is_all)
+
+    def repairs(self):
+        assumptions, rules = self.literals(3), sorted(self.rules)
+        costs = self.rng.choice([None, {words: self.rng.randint(0, 3) for words in rules[1:]}])
+        prices = dict.fromkeys(rules, 1) if costs is None else costs
+        found, is_all = self.drain(repairs(self.solver, costs, assumptions))
+        ways = minimal([drop for drop in subsets(prices) if self.under(assumptions, drop)])
+        check_among([set(way.dropped) for way in found], ways, is_all)
+        for way, cost in zip(found, sorted(sum(map(prices.get, drop)) for drop in ways)):
+            assert way.cost == cost == sum(map(prices.get, way.dropped))
+            assert way.optimal == (cost == found[0].cost)
+            assert self.read(way.model) in self.under(assumptions, way.dropped)
+
+    def ranked(self):
+        assumptions, (counter, value) = self.literals(3), self.rng.choice(self.counters)
+        over = self.rng.sample(self.x, self.rng.randint(0, 3))
+        is_all_shown = self.rng.random() < 0.5
+
+        def seen(m):
+            return (value[m], m) if is_all_shown else (value[m], *(v in m for v in over))
+
+        shown = None if is_all_shown else [*over, counter]
+        found, is_all = self.drain(ranked(self.solver, counter, shown, None, assumptions))
+        given, every = [seen(self.read(m)) for m in found], set(map(seen, self.under(assumptions)))
+        check_among(given, every, is_all)
+        assert [key[0] for key in given] == sorted(key[0] for key in every)[: len(given)]
+
+    def pareto(self):
+        assumptions = self.literals(2)
+        picked = self.rng.choices(self.counters, k=self.rng.choice((1, 2, 2, 3)))
+        found, is_all = self.drain(pareto(self.solver, [c for c, _ in picked], assumptions))
+        point = {m: tuple(value[m] for _, value in picked) for m in self.under(assumptions)}
+        points = set(point.values())
+        front = [p for p in points if not any(q != p and all(map(le, q, p)) for q in points)]
+        given = [point[self.read(model)] for model in found]
+        assert given == sorted(front)[: None if is_all else len(given)]
+
     def check_conflict(self, rules, literals, held=()):
         literals, others = set(literals), self.rules - set(rules)
         assert not self.under([*held, *literals], others)
@@ -478,7 +544,7 @@ class Mirror:
 
 STEPS = """add enter enter leave leave leave new_counter combine duplicate export solve optimise
     optimise optimise enumerate core explain repair switch_off extend additions count
-    chances histogram sample deductions"""
+    chances histogram sample deductions conflicts repairs ranked pareto"""
 
 
 @pytest.mark.parametrize("backend", [None, *BACKENDS])

@@ -49,7 +49,6 @@ def test_a_callback_may_state_things_in_a_scope_of_its_own():
     assert count(s, on_progress=ask, method="list").total == len(BEFORE) and inner == {"unsat"}
 
 
-@pytest.mark.xfail(reason="maximize does not yet go through `reporting`")
 @pytest.mark.parametrize("strategy", ["auto", "linear", "binary", "core"])
 def test_an_optimum_is_of_the_changed_problem(strategy):
     s = solver_with(9, APART)
@@ -62,7 +61,6 @@ def test_an_optimum_is_of_the_changed_problem(strategy):
     assert found.optimal and found.value == 4 and frozenset(found.model) in AFTER
 
 
-@pytest.mark.xfail(reason="maximize does not yet go through `reporting`")
 def test_an_optimum_outlives_the_scope_that_a_callback_ends():
     s = solver_with(9, APART)
     with ExitStack() as stack:

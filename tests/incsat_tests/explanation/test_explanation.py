@@ -3,6 +3,7 @@
 from contextlib import ExitStack
 from copy import deepcopy
 from itertools import product
+from math import comb
 from random import Random
 
 import pytest
@@ -13,10 +14,12 @@ from incsat import (
     Status,
     UsageError,
     backbone,
+    conflicts,
     count,
     explain,
     minimal_core,
     repair,
+    repairs,
 )
 from incsat.modelling.solver import engine_of
 from tests.support import escapable_pigeonhole, random_literals, solver_with
@@ -152,3 +155,18 @@ def test_a_model_rules_out_many_candidates_of_a_backbone():
     s = solver_with(300, [[-1, 2], *([v, v + 1] for v in range(3, 300))])
     assert list(backbone(s, assumptions=[1])) == [1, 2] and s.stats.solver_calls < 20
     assert s.solve([-1, -2])
+
+
+def test_the_conflicts_and_repairs_of_a_crowded_room_are_counted_in_closed_form():
+    s, guests, seats = Solver(), 9, 4
+    comes = s.new_vars(guests)
+    s.at_most(comes, seats)
+    for guest in comes:
+        with s.rule(f"invite {guest}"):
+            s.add(guest)
+    for found, size in [
+        ([conflict.rules for conflict in conflicts(s)], seats + 1),
+        ([way.dropped for way in repairs(s)], guests - seats),
+    ]:
+        assert len(found) == len(set(found)) == comb(guests, size)
+        assert set(map(len, found)) == {size}

@@ -72,10 +72,13 @@ class Repeater(Mirror):
             else:
                 assert found.verdict == "unsat" and not self.under(found.core)
 
+    optimise = again  # Some methods are switched off, so not every strategy would end.
+
 
 def repeat(backend, seeds):
     steps = ["add", *["enter", "leave"] * 2, *["again"] * 5] * 3
     steps += ["new_counter", "combine", "duplicate", "solve", "enumerate"]
+    steps += ["ranked", "ranked", "pareto", "repairs"]
     for seed in seeds:
         mirror = Repeater(backend, seed)
         for _ in range(40):

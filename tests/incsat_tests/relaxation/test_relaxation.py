@@ -69,7 +69,7 @@ def test_the_tree_loses_no_point_that_is_just_below_the_cutoff():
         for cutoff in (optimum + 1, optimum):
             program, point = Program(rows, costs, (), Deadline()), None
             separator = Separator(engine_of(Solver()).stated(), rows, program.variables)
-            tree = Tree(program, separator, (), {}, ())
+            tree = Tree(program, separator, (), {}, (), {})
             while tree.bound is not None and not point:
                 assert not tree.is_stuck and tree.bound <= optimum
                 point = tree.step(cutoff, Deadline())
