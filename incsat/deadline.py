@@ -1,14 +1,17 @@
-"""Time limits."""
+"""What stops a query: time limits, and Ctrl-C."""
 
-from collections.abc import Iterable, Iterator
+import signal
+import threading
+from collections.abc import Callable, Iterable, Iterator
 from itertools import takewhile
 from math import inf
 from numbers import Real
 from time import monotonic
-from typing import TypeVar
+from typing import ParamSpec, TypeVar
 
 from incsat.errors import UsageError
 
+P = ParamSpec("P")
 T = TypeVar("T")
 
 
@@ -79,3 +82,22 @@ def as_deadline(limit: TimeLimit) -> Deadline:
     if limit is None:
         return NO_LIMIT
     return limit if isinstance(limit, Deadline) else Deadline(limit)
+
+
+def uninterrupted(function: Callable[P, T], /, *arguments: P.args, **options: P.kwargs) -> T:
+    """Make a short call, and act on any Ctrl-C only after it.
+
+    Futures take locks in Python code. A `KeyboardInterrupt` there leaves one held, and the thread
+    that serves a worker then waits for ever.
+    """
+    handler = signal.getsignal(signal.SIGINT)
+    if not callable(handler) or threading.current_thread() is not threading.main_thread():
+        return function(*arguments, **options)
+    arrived = []
+    try:
+        signal.signal(signal.SIGINT, lambda number, frame: arrived.append(frame))
+        return function(*arguments, **options)
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        for frame in arrived:
+            handler(signal.SIGINT, frame)
