@@ -21,7 +21,7 @@ from incsat.deadline import TimeLimit, as_deadline
 from incsat.encodings.at_most_one import AT_MOST_ONE, OneEncoding
 from incsat.encodings.tree import COUNTER_ENCODINGS, BoundEncoding, CounterEncoding
 from incsat.errors import UsageError, check_choice
-from incsat.modelling import gates, graphs, integers
+from incsat.modelling import automata, gates, graphs, integers
 from incsat.modelling.counter import Counter, Item, checked, counter_of, linear_form
 from incsat.modelling.graphs import Pair
 from incsat.modelling.names import Names, checked_keys, keyed
@@ -250,6 +250,27 @@ class Solver:
     def table(self, counters: Iterable[Counter], rows: Iterable[Iterable[int]]) -> None:
         """Require that the values of the counters are one of the rows."""
         integers.table(self._writer, self._counters(counters), rows)
+
+    def regular(
+        self,
+        items: Iterable[int | Counter],
+        transitions: Mapping[tuple[Any, Any], Hashable],
+        start: Hashable,
+        accepting: Iterable[Hashable],
+    ) -> None:
+        """Require that an automaton accepts the values of the items, in order.
+
+        An item is a counter, or a literal, whose value is False or True. `transitions` maps
+        `(state, value)` to the next state, and a missing pair rejects.
+
+        >>> from incsat import count
+        >>> s = Solver()
+        >>> no_two_running = {("off", False): "off", ("off", True): "on", ("on", False): "off"}
+        >>> s.regular(s.new_vars(10), no_two_running, "off", ["off", "on"])
+        >>> count(s).total
+        144
+        """
+        automata.regular(self._writer, items, transitions, start, accepting)
 
     def connected(
         self, vertices: Mapping[Any, int], edges: Iterable[Pair] | Mapping[Pair, int]

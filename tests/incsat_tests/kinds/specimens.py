@@ -102,6 +102,27 @@ def connected(rng, x):
     return stated
 
 
+def regular(rng, x):
+    """Its items are literals, and sums of two."""
+    items = [random_literals(rng, x, rng.choice([1, 1, 2])) for _ in range(rng.randint(3, 6))]
+    moves = {key: rng.randrange(3) for key in product(range(3), repeat=2) if rng.random() < 0.9}
+    accepting = rng.sample(range(3), 2)
+
+    def stated(s, own):
+        mine = [list(map(own, item)) for item in items]
+        s.regular([s.counter(item) if item[1:] else item[0] for item in mine], moves, 0, accepting)
+
+        def holds(model):
+            state = 0
+            for item in mine:
+                state = moves.get((state, sum(literal in model for literal in item)))
+            return state in accepting
+
+        return holds
+
+    return stated
+
+
 def on_literals(size, state, holds):
     """`state` takes the solver, literals and a number; `holds` their values and that number."""
 
@@ -150,6 +171,7 @@ SPECIMENS = {
     "circuit": circuit,
     "path": path,
     "linked": linked,
+    "regular": regular,
     "toy constraint": on_literals(3, lambda s, x, k: toy.changes(s, x), lambda v, k: len({*v}) > 1),
     "toy gate": on_literals(3, lambda s, x, k: s.add(toy.majority(s, x)), lambda v, k: sum(v) >= 2),
 }
