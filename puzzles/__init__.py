@@ -6,6 +6,7 @@ from puzzles.common.command.parser import run_command
 from puzzles.common.drawing.picture import Picture
 from puzzles.common.generate import Generated
 from puzzles.common.geometry import Grid
+from puzzles.common.hints import Hint, Hints
 from puzzles.common.puzzle import Puzzle, RuleError, require
 
 __all__ = [
@@ -14,6 +15,8 @@ __all__ = [
     "Conflict",
     "Generated",
     "Grid",
+    "Hint",
+    "Hints",
     "Kind",
     "Picture",
     "Puzzle",

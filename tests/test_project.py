@@ -42,7 +42,7 @@ PUBLIC = {
         solutions write_dimacs find_symmetry Baseline Explanation Repair explain repair
         Chances Histogram Samples chances histogram sample Answers Deduction deductions
         conflicts repairs ranked pareto""",
-    "puzzles": """Answer Boards Conflict Generated Grid Kind Picture Puzzle RuleError
+    "puzzles": """Answer Boards Conflict Generated Grid Hint Hints Kind Picture Puzzle RuleError
         require run_command""",
     "puzzles.chessloop": "ChessLoop Loop generate",
     "puzzles.crowded": "Best Crowded Setup",

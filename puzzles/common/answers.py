@@ -1,6 +1,8 @@
 """What a puzzle's questions return."""
 
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 from typing import Self, overload
 
 from attrs import frozen
@@ -12,6 +14,10 @@ from puzzles.common.drawing.svg import as_svg
 from puzzles.common.geometry import Board
 
 _MOST_DRAWN_CELLS = 10_000  # A larger picture stalls a notebook.
+_GALLERY_SIZE = 12
+
+
+Drawing = Picture | Callable[[], Picture] | None
 
 
 class Drawn:
@@ -19,14 +25,51 @@ class Drawn:
 
     __slots__ = ("_picture",)
 
-    def _shown_as(self, picture: Picture | None) -> Self:
-        if picture and sum(map(len, picture.board)) <= _MOST_DRAWN_CELLS:
+    def _shown_as(self, picture: Drawing) -> Self:
+        """A function puts off the drawing until it is wanted."""
+        if callable(picture) or (picture and _is_small(picture.board)):
             object.__setattr__(self, "_picture", picture)
         return self
 
+    def _drawing(self) -> Picture | None:
+        picture: Drawing = getattr(self, "_picture", None)
+        return picture() if callable(picture) else picture
+
     def _repr_svg_(self) -> str | None:
-        picture = getattr(self, "_picture", None)
-        return picture and as_svg(picture, repr(self))
+        picture = self._drawing()
+        return as_svg(picture, repr(self)) if picture and _is_small(picture.board) else None
+
+
+class DrawnBoard(Board):
+    """A board like any other, which a notebook shows as a picture."""
+
+    _draw: Callable[[Board], Picture]
+
+    @classmethod
+    def of(cls, board: Board, draw: Callable[[Board], Picture]) -> Self:
+        drawn = cls(board)
+        drawn._draw = draw
+        return drawn
+
+    def __reduce__(self) -> tuple[type, tuple[Board]]:
+        return tuple, (tuple(self),)  # A copy leaves the puzzle behind.
+
+    def _repr_svg_(self) -> str | None:
+        return as_svg(self._draw(self)) if hasattr(self, "_draw") and _is_small(self) else None
+
+
+def _is_small(board: Board) -> bool:
+    return sum(map(len, board)) <= _MOST_DRAWN_CELLS
+
+
+def _gallery(boards: Sequence[Board]) -> str | None:
+    """HTML for the first of some boards, side by side."""
+    shown = boards[:_GALLERY_SIZE]
+    pictures = [board._repr_svg_() for board in shown if isinstance(board, DrawnBoard)]
+    if not any(pictures):
+        return None
+    more = f"<p>These are the first {len(shown)}.</p>" if len(boards) > len(shown) else ""
+    return f"<div>{''.join(filter(None, pictures))}</div>{more}"
 
 
 def size_of(board: Board) -> str:
@@ -85,14 +128,20 @@ class Boards(Iterator[Board]):
 
     def __init__(self, models: incsat.Solutions, decode: Callable[[Model], Board]) -> None:
         self._models, self._decode = models, decode
+        self._ahead = deque[Board]()  # A notebook has shown these, but they are still to come.
 
     def __next__(self) -> Board:
-        return self._decode(next(self._models))
+        return self._ahead.popleft() if self._ahead else self._decode(next(self._models))
+
+    def _repr_html_(self) -> str | None:
+        wanted = _GALLERY_SIZE + 1 - len(self._ahead)
+        self._ahead.extend(map(self._decode, islice(self._models, wanted)))
+        return _gallery(list(self._ahead))
 
     @property
     def complete(self) -> bool:
         """Whether it has run out with a proof that there are no more."""
-        return self._models.complete
+        return self._models.complete and not self._ahead
 
     @property
     def verified(self) -> bool:
@@ -118,6 +167,9 @@ class RandomBoards(Sequence[Board]):
 
     def __len__(self) -> int:
         return len(self._boards)
+
+    def _repr_html_(self) -> str | None:
+        return _gallery(self._boards)
 
     def __repr__(self) -> str:
         return f"<RandomBoards: {len(self):,}{'' if self.complete else ', stopped by a limit'}>"

@@ -1,14 +1,17 @@
 """Making puzzles with one solution and no needless clue."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import chain
+from random import Random
 from typing import Generic, TypeVar
 
 from attrs import frozen
 
-from incsat import Deadline, Solver, Status, minimal_core
+from incsat import Counter, Deadline, Model, Solver, Status, UsageError, minimal_core, sample
 
 T = TypeVar("T")
+
+_MOST_DRAWS = 500  # Of solutions that all their clues together fail to single out.
 
 
 @frozen
@@ -43,3 +46,42 @@ def needed_clues(
             return Generated(None)
         is_minimal = is_minimal and core.complete
     return Generated([tier[s] for tier, switches in zip(tiers, kept) for s in switches], is_minimal)
+
+
+def new_puzzle(
+    solver: Solver,
+    variables: Sequence[int | Counter],
+    assumed: list[int],
+    possible_clues: Callable[[Model], Mapping[T, int]],
+    rng: Random,
+    deadline: Deadline,
+) -> Generated[list[T]]:
+    """Draw solutions until one is singled out by its possible clues, and keep those needed."""
+    for _ in range(_MOST_DRAWS):
+        seed = rng.getrandbits(32)
+        drawn = sample(solver, 1, None, None, assumed, deadline, seed=seed, uniform=False)
+        if not drawn.complete:
+            return Generated(None)
+        if not drawn:
+            raise UsageError("the puzzle has no solution to make clues for")
+        with solver.scope():
+            solution, facts = drawn[0], possible_clues(drawn[0])
+            same = [_as_in(solution, variable) for variable in variables]
+            for literal in assumed:
+                solver.add(literal)
+            if solver.solve([*same, *facts.values()], deadline).status is Status.UNSAT:
+                raise UsageError("possible_clues gave a fact that is not true of the solution")
+            shuffled = {facts[key]: key for key in rng.sample(list(facts), len(facts))}
+            needed = needed_clues(solver, same, [shuffled], deadline)
+        if needed.puzzle is not None:
+            return Generated([key for key in facts if key in needed.puzzle], needed.minimal)
+    raise UsageError(
+        f"none of {_MOST_DRAWS} solutions was the only one with its possible clues; offer more"
+    )
+
+
+def _as_in(model: Model, variable: int | Counter) -> int:
+    """The literal for "it has the value that it has in this model"."""
+    if isinstance(variable, Counter):
+        return variable.exactly(model[variable])
+    return variable if model[variable] else -variable

@@ -2,8 +2,9 @@
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property, partial, wraps
+from random import Random
 from typing import Any, Literal, TypeGuard
 
 from attrs import evolve
@@ -17,13 +18,18 @@ from incsat import (
     IncsatError,
     Model,
     Solver,
+    Status,
     Symmetry,
     UsageError,
     Workers,
 )
-from puzzles.common.answers import Answer, Boards, Conflict, RandomBoards
+from puzzles.common.answers import Answer, Boards, Conflict, DrawnBoard, RandomBoards
 from puzzles.common.drawing.picture import Picture
-from puzzles.common.geometry import Board
+from puzzles.common.entries import observed_entries
+from puzzles.common.generate import Generated, new_puzzle
+from puzzles.common.geometry import Board, Cell
+from puzzles.common.hints import Entry, Hints, Lesson
+from puzzles.common.lessons import lesson_of, mistakes, unfinished
 
 TimeLimit = float | Deadline | None
 File = str | os.PathLike[str]
@@ -98,6 +104,17 @@ class Puzzle(ABC):
         """How to draw a board."""
         return Picture(board)
 
+    def cell_literals(self) -> Mapping[tuple[Cell, str], int] | None:
+        """For hints: the literal for each pair of a cell and a text that it may show.
+
+        By default, they are found by watching `decode`.
+        """
+        return None
+
+    def possible_clues(self, solution: Model) -> Mapping[Any, int]:
+        """For `generate`: facts of this solution that may serve as clues, each with its literal."""
+        raise UsageError(f"to generate, {type(self).__name__} needs the method possible_clues")
+
     @cached_property
     def symmetry(self) -> Symmetry | None:
         """The symmetries of the rules, or None if boards are not counted up to any."""
@@ -136,7 +153,7 @@ class Puzzle(ABC):
         deadline = started(time_limit)
         question = self._up_to(None if every else self.symmetry, deadline)
         models = incsat.solutions(*question, limit, deadline)
-        return Boards(models, self._checked)
+        return Boards(models, self._shown)
 
     def count(
         self,
@@ -170,19 +187,75 @@ class Puzzle(ABC):
         deadline = started(time_limit)
         solver, over, symmetry, assumed = self._up_to(self.symmetry if distinct else None, deadline)
         models = incsat.sample(solver, n, over, symmetry, assumed, deadline, seed=seed)
-        return RandomBoards(tuple(map(self._checked, models)), models.complete)
+        return RandomBoards(tuple(map(self._shown, models)), models.complete)
 
     def explain(self, time_limit: TimeLimit = None) -> Conflict:
         """If there is no board, a minimal set of clues and named rules that conflict."""
-        found = incsat.explain(self.solver, self._given(), time_limit)
-        words = {literal: text for text, literal in self.clues.items()}
-        clues = tuple(words[literal] for literal in found.literals)
-        return Conflict(found.status, found.rules + clues, found.complete)
+        return self._conflict(self._known(()), time_limit)
+
+    def hints(self, assumptions: Iterable[int] = (), time_limit: TimeLimit = None) -> Hints:
+        """The cells that logic settles, the simplest first, each after the steps that lead to it.
+
+        The assumptions are the player's entries, as literals of `solver`.
+        """
+        assumptions, deadline = list(assumptions), started(time_limit)
+        found = self.solver.solve([*self._given(), *assumptions], deadline)
+        if found.status is Status.UNSAT:
+            return self._faults(assumptions, deadline)
+        lesson = found.model and self._lesson(assumptions, found.model, deadline)
+        return Hints(lesson or Conflict(Status.UNKNOWN, (), False), deadline)
+
+    def generate(self, seed: int = 0, time_limit: TimeLimit = None) -> Generated[list[Any]]:
+        """The keys of some `possible_clues` that leave one solution, none of them needless."""
+        how = self.variables(), self._given(), self.possible_clues
+        return new_puzzle(self.solver, *how, Random(seed), started(time_limit))
 
     def formula(self) -> Formula:
         """The puzzle as CNF, whose projected models are its boards."""
         projection = self.variables()
         return evolve(Formula.from_solver(self.solver, self._given()), projection=projection)
+
+    def _known(self, assumptions: Iterable[int]) -> dict[int, str]:
+        """The clues and assumptions, with their words."""
+        clues = {literal: words for words, literal in self.clues.items()}
+        return clues | {x: self.solver.name(x) for x in assumptions if x not in clues}
+
+    def _conflict(self, known: Mapping[int, str], time_limit: TimeLimit) -> Conflict:
+        assumed = list(dict.fromkeys([*self._given(), *known]))
+        found = incsat.explain(self.solver, assumed, time_limit)
+        clues = tuple(known[literal] for literal in found.literals)
+        return Conflict(found.status, found.rules + clues, found.complete)
+
+    def _entries(self, solution: Model, deadline: Deadline) -> Mapping[Entry, int] | None:
+        if (entries := self.cell_literals()) is not None:
+            return entries
+        return observed_entries(self.solver, self.variables(), self.decode, solution, deadline)
+
+    def _lesson(self, assumptions: list[int], solution: Model, deadline: Deadline) -> Lesson | None:
+        """What hints are deduced from, or None if the time runs out."""
+        if (entries := self._entries(solution, deadline)) is None:
+            return None
+        draw = partial(unfinished, self.picture, self.decode(solution), entries)
+        return lesson_of(self.solver, entries, self._known(assumptions), draw)
+
+    def _faults(self, assumptions: list[int], deadline: Deadline) -> Hints:
+        """The hints when there is no solution. Without assumptions, any given may be an entry."""
+        known = self._known(assumptions)
+        conflict = self._conflict(known, deadline)
+        if conflict.status is Status.UNKNOWN:
+            conflict = Conflict(Status.UNSAT, tuple(known.values()), minimal=False)
+        blank = self.solver.solve((), deadline).model
+        if not blank or not (entries := self._entries(blank, deadline)):
+            return Hints(conflict, deadline)
+        entered = {entry: x for entry, x in entries.items() if x in known}
+        suspects = {entry: x for entry, x in entered.items() if not assumptions or x in assumptions}
+        wrong = mistakes(self.solver, suspects, known, deadline)
+        picture = unfinished(self.picture, self.decode(blank), entries, dict(list(entered)))
+        marked = evolve(picture, marked=[cell for cell, _ in wrong])
+        return Hints(conflict, deadline, wrong)._shown_as(marked)
+
+    def _shown(self, model: Model) -> Board:
+        return DrawnBoard.of(self._checked(model), self.picture)
 
     def _marked(self) -> Baseline:
         """A baseline of what the solver holds now."""

@@ -18,7 +18,7 @@ from puzzles.latin.rules import Clue, Clues, Numbers
 class Futoshiki(LatinSquare):
     """A Futoshiki from `Clues` that are `Given` or `Less`."""
 
-    def _encode(self, clue: Clue) -> Iterator[list[int]]:
+    def _encode(self, clue: Clue, solver: Solver) -> Iterator[list[int]]:
         if not isinstance(clue, Less):
             raise UsageError(f'"{clue}" is no Futoshiki clue')
         small, large = self.is_[clue.small], self.is_[clue.large]

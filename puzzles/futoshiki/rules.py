@@ -3,7 +3,8 @@
 from attrs import frozen
 
 from puzzles.common.geometry import Cell, Grid
-from puzzles.latin.rules import Clue, Numbers, cell_words
+from puzzles.common.hints import cell_words
+from puzzles.latin.rules import Clue, Numbers
 
 
 @frozen
@@ -18,6 +19,10 @@ class Less(Clue):
 
     def holds(self, numbers: Numbers, size: int) -> bool:
         return numbers[self.small] < numbers[self.large]
+
+    def cells(self, size: int) -> list[Cell]:
+        """The two that it compares."""
+        return [self.small, self.large]
 
     def __str__(self) -> str:
         return f"{cell_words(self.small)} is less than {cell_words(self.large)}"

@@ -9,6 +9,7 @@ from attrs import evolve
 
 from incsat import Deadline, Solver, Status
 from puzzles.common.answers import Answer
+from puzzles.common.command.hinting import HINT
 from puzzles.common.command.kind import STOPPED, Run, Verb
 from puzzles.common.command.verbs import answer_reply, generating
 from puzzles.common.drawing.picture import Picture
@@ -51,6 +52,7 @@ def latin_verbs(
 ) -> dict[str, Verb | None]:
     return {
         "solve": Verb("find a solution, and say whether it is the only one", _solve, draws=True),
+        "hint": HINT,
         "generate": generating(
             lambda run: generate(run.args.size, run.job.solver(BACKEND), run.job.deadline),
             lambda clues: as_text(draw(clues)),

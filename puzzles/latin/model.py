@@ -1,15 +1,18 @@
 """A Latin square whose clues are switched on by assumptions."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from itertools import product
 from random import Random
 from typing import Final
 
-from incsat import Model, Solver
+from incsat import Baseline, Deadline, Model, Solver
+from puzzles.common.drawing.picture import Picture
 from puzzles.common.generate import Generated, needed_clues
-from puzzles.common.geometry import Board, Grid
+from puzzles.common.geometry import Board, Cell, Grid
+from puzzles.common.hints import Entry, Lesson
 from puzzles.common.puzzle import Puzzle, TimeLimit, started
+from puzzles.latin.lesson import teach_lines
 from puzzles.latin.rules import Clue, Clues, Given, Numbers, check
 
 BACKEND: Final = "minicard"  # A Latin square is all at-most-one constraints, which it has built in.
@@ -22,7 +25,8 @@ class LatinSquare(Puzzle):
         super().__init__(solver or Solver(BACKEND))
         solver, n = self.solver, clues.size
         self.puzzle, self.grid, self.values = clues, Grid(n, n), range(1, n + 1)
-        x = self._variables = solver.new_vars(n**3)
+        names = (str(Given(cell, value)) for cell in self.grid for value in self.values)
+        x = self._variables = list(solver.new_map(names).values())
         self.is_ = {cell: x[i * n : (i + 1) * n] for i, cell in enumerate(self.grid)}
         for holds in self.is_.values():
             solver.exactly_one(holds)
@@ -30,16 +34,18 @@ class LatinSquare(Puzzle):
             solver.exactly_one(x[line * n * n + value : (line + 1) * n * n : n])  # In a row.
             solver.exactly_one(x[line * n + value :: n * n])  # In a column.
         self.clues = {str(clue): self._switch(clue) for clue in clues.items}
+        self._switches = dict(zip(clues.items, self.clues.values()))
+        self._as_built = Baseline(solver)
 
     @abstractmethod
-    def _encode(self, clue: Clue) -> Iterable[list[int]]:
+    def _encode(self, clue: Clue, solver: Solver) -> Iterable[list[int]]:
         """The clauses of a clue other than a given."""
 
     def _switch(self, clue: Clue) -> int:
         if isinstance(clue, Given):
             return self.is_[clue.cell][clue.value - 1]
-        switch = self.solver.new_var()
-        for clause in self._encode(clue):
+        [switch] = self.solver.new_map([str(clue)]).values()
+        for clause in self._encode(clue, self.solver):
             self.solver.add([-switch, *clause])
         return switch
 
@@ -51,6 +57,25 @@ class LatinSquare(Puzzle):
 
     def check(self, board: Board) -> None:
         check(self.puzzle, board)
+
+    def cell_literals(self) -> dict[Entry, int]:
+        return {(c, str(v)): holds[v - 1] for c, holds in self.is_.items() for v in self.values}
+
+    def _lesson(self, assumptions: list[int], solution: Model, deadline: Deadline) -> Lesson:
+        solver, known = self._as_built.additions_alone(), self._known(assumptions)
+        places = teach_lines(solver, self.is_, self.grid)
+        for clue, switch in self._switches.items():
+            if not isinstance(clue, Given) and switch in known:
+                del known[switch]
+                places[clue.quoted()] = clue.cells(self.puzzle.size)
+                with solver.rule(clue.quoted()):
+                    for clause in self._encode(clue, solver):
+                        solver.add(clause)
+
+        def draw(settled: "Mapping[Cell, str]") -> Picture:
+            return self.picture(self.grid.board(settled))
+
+        return Lesson(solver, self.cell_literals(), known, draw, places)
 
     def _numbers(self, model: Model) -> Numbers:
         return {c: v for c, holds in self.is_.items() for v in self.values if model[holds[v - 1]]}

@@ -7,6 +7,7 @@ from attrs import field, frozen
 
 from incsat import UsageError
 from puzzles.common.geometry import Board, Cell, Grid
+from puzzles.common.hints import cell_words
 from puzzles.common.puzzle import require
 
 MAX_SIZE = 26
@@ -25,9 +26,13 @@ class Clue(ABC):
     def holds(self, numbers: Numbers, size: int) -> bool:
         """Whether it is true of a filled square."""
 
+    def cells(self, size: int) -> list[Cell]:
+        """Those that a hint marks when it quotes the clue."""
+        return []
 
-def cell_words(cell: Cell) -> str:
-    return f"row {cell[0] + 1} column {cell[1] + 1}"
+    def quoted(self) -> str:
+        """Its words in a hint."""
+        return str(self)
 
 
 @frozen

@@ -18,21 +18,21 @@ from puzzles.skyscrapers.rules import SIDES, Seen, sight_line, towers_seen, view
 class Skyscrapers(LatinSquare):
     """A Skyscrapers puzzle from `Clues` that are `Given` or `Seen`."""
 
-    def _encode(self, clue: Clue) -> Iterator[list[int]]:
+    def _encode(self, clue: Clue, solver: Solver) -> Iterator[list[int]]:
         if not isinstance(clue, Seen):
             raise UsageError(f'"{clue}" is no Skyscrapers clue')
         n = len(self.values)
         line = sight_line(clue.side, clue.index, n)
-        behind_the_first = self.solver.counter(self._visible(line))
+        behind_the_first = solver.counter(self._visible(line, solver))
         yield [behind_the_first.at_least(clue.towers - 1)]
         yield [behind_the_first.at_most(clue.towers - 1)]
         # Implied: a tall tower too near the front leaves too few taller ones to be seen.
         for depth, cell in enumerate(line[: clue.towers - 1]):
             yield self.is_[cell][: n - clue.towers + depth + 1]
 
-    def _visible(self, line: list[Cell]) -> list[int]:
+    def _visible(self, line: list[Cell], solver: Solver) -> list[int]:
         """For each tower but the first, a variable for "it is taller than all before it"."""
-        solver, n = self.solver, len(line)
+        n = len(line)
         towers = [self.is_[cell] for cell in line]
         visible, passed = solver.new_vars(n - 1), towers[0]
         for depth, is_seen in enumerate(visible, 1):

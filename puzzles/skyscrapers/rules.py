@@ -8,6 +8,12 @@ from puzzles.common.geometry import Cell, Grid
 from puzzles.latin.rules import Clue, Numbers
 
 SIDES = {"top": (1, 0), "bottom": (-1, 0), "left": (0, 1), "right": (0, -1)}
+_BESIDE = {
+    "top": "above column",
+    "bottom": "below column",
+    "left": "left of row",
+    "right": "right of row",
+}
 
 
 def viewpoint(side: str, index: int, size: int) -> Cell:
@@ -37,6 +43,14 @@ class Seen(Clue):
 
     def holds(self, numbers: Numbers, size: int) -> bool:
         return towers_seen(numbers, self.side, self.index, size) == self.towers
+
+    def cells(self, size: int) -> list[Cell]:
+        """The clue's own place, and its line."""
+        return [viewpoint(self.side, self.index, size), *sight_line(self.side, self.index, size)]
+
+    def quoted(self) -> str:
+        """Its words in a hint, such as "the clue 4 above column 2"."""
+        return f"the clue {self.towers} {_BESIDE[self.side]} {self.index + 1}"
 
     def __str__(self) -> str:
         line = "column" if self.side in ("top", "bottom") else "row"

@@ -30,7 +30,7 @@ def name_of(square, rows):
 
 def random_board(rng, most):
     """A board of at most so many squares, with its size and its options as words."""
-    shapes = [(r, c) for r in range(1, 6) for c in range(1, 7) if most // 2 <= r * c <= most + 2]
+    shapes = [(r, c) for r in range(1, 6) for c in range(1, 7) if most - 2 <= r * c <= most + 2]
     rows, cols = rng.choice(shapes + 3 * [shape for shape in shapes if shape[0] == shape[1]])
     cells = [(r, c) for r in range(rows) for c in range(cols)]
     removed = rng.sample(cells, max(len(cells) - most, rng.choice([0, 0, 0, 1, 2])))

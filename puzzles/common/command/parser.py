@@ -4,18 +4,28 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from typing import Any
 
+from attrs import evolve
+
 from incsat import Job
+from puzzles.common.command.hinting import HINT
 from puzzles.common.command.kind import Kind, Run
-from puzzles.common.command.verbs import VERBS
+from puzzles.common.command.verbs import VERBS, generating
 
 _EXIT_CODES = """exit codes: 0 answered, 1 proved to have no solution, 2 bad input,
             3 stopped by a limit, 130 stopped by Ctrl-C"""
+
+_GENERATE = generating(
+    lambda run: run.puzzle().generate(run.args.seed, run.job.deadline),
+    lambda clues: "\n".join(map(str, clues)),
+)
+# A puzzle of one's own has these beside the common verbs. Its arguments describe the blank puzzle.
+_OWN_VERBS = {"hint": HINT, "generate": evolve(_GENERATE, standalone=False)}
 
 
 def run_command(kind: Kind, argv: Sequence[str] | None = None) -> int:
     """Run one kind of puzzle as a command of its own, and return the exit code."""
     parser = Job.Parser(kind.name, **help_texts(kind.summary, kind.examples))
-    add_verbs(parser, kind)
+    add_verbs(parser, evolve(kind, verbs={**_OWN_VERBS, **kind.verbs}))
     return answer(kind.name, parser.parse_args(argv))
 
 

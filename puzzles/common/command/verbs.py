@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from incsat import Count, Status, UsageError, write_dimacs
-from puzzles.common.answers import Answer
+from puzzles.common.answers import Answer, Conflict
 from puzzles.common.command.kind import ANSWERED, EXIT_CODES, NO_SOLUTION, STOPPED, Reply, Run, Verb
 from puzzles.common.drawing.picture import Picture
 from puzzles.common.generate import Generated
@@ -124,18 +124,21 @@ def _export(run: Run) -> None:
 
 
 def _explain(run: Run) -> None:
-    data: dict[str, Any] = {"status": "unknown", "conflict": [], "minimal": False}
-    run.reply = Reply(STOPPED, data, WITHOUT_A_BOARD["unknown"])
-    conflict = run.puzzle().explain(run.job.deadline)
+    run.reply = conflict_reply(Conflict(Status.UNKNOWN, (), minimal=False))
+    run.reply = conflict_reply(run.puzzle().explain(run.job.deadline))
+
+
+def conflict_reply(conflict: Conflict) -> Reply:
     data = {"status": conflict.status, "conflict": conflict.clues, "minimal": conflict.minimal}
     if conflict.status is Status.SAT:
-        run.reply = Reply(ANSWERED, data, "Nothing conflicts: the puzzle has a solution.")
-    elif conflict.status is Status.UNSAT:
-        caveat = "" if conflict.minimal else " (stopped early: fewer may do)"
-        text = "\n  ".join([f"These cannot all hold{caveat}:", *conflict.clues])
-        if not conflict.clues:
-            text = "There is no solution, whatever the clues or placed pieces."
-        run.reply = Reply(NO_SOLUTION if conflict.minimal else STOPPED, data, text)
+        return Reply(ANSWERED, data, "Nothing conflicts: the puzzle has a solution.")
+    if conflict.status is Status.UNKNOWN:
+        return Reply(STOPPED, data, WITHOUT_A_BOARD["unknown"])
+    caveat = "" if conflict.minimal else " (stopped early: fewer may do)"
+    text = "\n  ".join([f"These cannot all hold{caveat}:", *conflict.clues])
+    if not conflict.clues:
+        text = "There is no solution, whatever the clues or placed pieces."
+    return Reply(NO_SOLUTION if conflict.minimal else STOPPED, data, text)
 
 
 def generating(
