@@ -62,20 +62,29 @@ class LatinSquare(Puzzle):
         return {(c, str(v)): holds[v - 1] for c, holds in self.is_.items() for v in self.values}
 
     def _lesson(self, assumptions: list[int], solution: Model, deadline: Deadline) -> Lesson:
-        solver, known = self._as_built.additions_alone(), self._known(assumptions)
+        known = self._known(assumptions)
+        quoted = {c: x for c, x in self._switches.items() if x in known and type(c) is not Given}
+        known = {x: words for x, words in known.items() if x not in quoted.values()}
+        solver = self._without_rules(known)
         places = teach_lines(solver, self.is_, self.grid)
-        for clue, switch in self._switches.items():
-            if not isinstance(clue, Given) and switch in known:
-                del known[switch]
-                places[clue.quoted()] = clue.cells(self.puzzle.size)
-                with solver.rule(clue.quoted()):
-                    for clause in self._encode(clue, solver):
-                        solver.add(clause)
+        for clue in quoted:
+            places[clue.quoted()] = clue.cells(self.puzzle.size)
+            with solver.rule(clue.quoted()):
+                for clause in self._encode(clue, solver):
+                    solver.add(clause)
 
         def draw(settled: "Mapping[Cell, str]") -> Picture:
             return self.picture(self.grid.board(settled))
 
         return Lesson(solver, self.cell_literals(), known, draw, places)
+
+    def _without_rules(self, used: Iterable[int]) -> Solver:
+        """A solver with the same variables and a caller's additions, which knows these literals."""
+        if self._as_built.has_additions or not set(self._variables).issuperset(map(abs, used)):
+            return self._as_built.additions_alone()
+        solver = Solver()  # Without our gates and backend, hints come several times sooner.
+        solver.new_vars(self._variables[-1])
+        return solver
 
     def _numbers(self, model: Model) -> Numbers:
         return {c: v for c, holds in self.is_.items() for v in self.values if model[holds[v - 1]]}
