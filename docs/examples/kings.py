@@ -10,7 +10,7 @@ class Kings(Puzzle):
     def __init__(self, n, k, solver=None):
         super().__init__(solver)
         self.grid, self.k = Grid(n, n), k
-        self.king = {cell: self.solver.new_var() for cell in self.grid}
+        self.king = self.solver.new_map(self.grid, "king")
         for cell in self.grid:
             for other in self.grid.steps(cell, [(0, 1), (1, -1), (1, 0), (1, 1)]):
                 self.solver.add([-self.king[cell], -self.king[other]])

@@ -14,10 +14,12 @@ from puzzles.common import chess
 from puzzles.common.answers import Best
 from puzzles.common.chessboard import Chessboard
 from puzzles.common.drawing.picture import HOLE, Picture
-from puzzles.common.geometry import Board
+from puzzles.common.geometry import Board, cells_of
 from puzzles.common.puzzle import File, TimeLimit, on_workers, require
 
 Strategy = Literal["auto", "linear", "binary", "core"]
+
+_FREE = "o"  # In a picture, an empty square that is not attacked.
 
 
 class Chess(Chessboard):
@@ -94,10 +96,13 @@ class Chess(Chessboard):
         if self.question.tour:
             tour, [piece] = tour_of(board), self.question.numbers
             moves = zip(tour, tour[1:] + tour[:1])
-            # A move over the edge of a torus has no arrow.
-            return Picture(board, chess=True, arrows=[m for m in moves if piece.reaches(*m)])
+            inner = [move for move in moves if piece.reaches(*move)]  # Not over a torus's edge.
+            return Picture(board, chess=True, lines=inner)
         legend = chess.legend_of(board, self.question.numbers)
-        free = free_squares(self.question, board) if self.question.is_about_squares else ()
+        free = free_squares(self.question, board) if self.question.is_about_squares else set()
+        if free:
+            board = self._grid.board(cells_of(board) | dict.fromkeys(free, _FREE))
+            legend.append((_FREE, f"{len(free)} free"))
         return Picture(board, chess=True, legend=legend, tinted=free)
 
     @property

@@ -5,7 +5,7 @@ from itertools import combinations, pairwise
 
 from incsat import Model, Solver
 from puzzles.chessloop.rules import Loop
-from puzzles.common.chess import MOVES, SLIDERS
+from puzzles.common.chess import MOVES, NAMES, SLIDERS
 from puzzles.common.geometry import Cell, Grid
 
 
@@ -26,7 +26,7 @@ class Encoding:
     def __init__(self, solver: Solver, loop: Loop) -> None:
         self._solver, self._loop, self.grid = solver, loop, Grid(loop.rows, loop.cols)
         self._other = {loop.first: loop.second, loop.second: loop.first}
-        self.on = {piece: solver.new_map(self.grid) for piece in self._other}
+        self.on = {piece: solver.new_map(self.grid, NAMES[piece]) for piece in self._other}
         self.variables = [variable for on in self.on.values() for variable in on.values()]
         self._taken = {c: solver.any_of(on[c] for on in self.on.values()) for c in self.grid}
         for cell in self.grid:

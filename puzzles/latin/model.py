@@ -44,7 +44,7 @@ class LatinSquare(Puzzle):
     def _switch(self, clue: Clue) -> int:
         if isinstance(clue, Given):
             return self.is_[clue.cell][clue.value - 1]
-        [switch] = self.solver.new_map([str(clue)]).values()
+        switch = self.solver.new_var(str(clue))
         for clause in self._encode(clue, self.solver):
             self.solver.add([-switch, *clause])
         return switch

@@ -19,8 +19,8 @@ class Picture:
     board, `less` pairs of neighbours of which the first is smaller, and `heat` chances from 0 to 1.
 
     `legend` pairs symbols with their meanings. `shaded` cells are filled, and a thick border parts
-    cells that `regions` maps to different things. `marked` cells are framed, and `tinted` ones
-    coloured, as a hint's cell and its reasons are.
+    cells that `regions` maps to different things. `lines` join the centres of cells. `marked`
+    cells are framed, and `tinted` ones coloured, as a hint's cell and its reasons are.
     """
 
     board: Board
@@ -33,6 +33,7 @@ class Picture:
     legend: Sequence[tuple[str, str]] = ()
     shaded: Collection[Cell] = field(default=(), kw_only=True)
     regions: Mapping[Cell, Hashable] = field(factory=dict, kw_only=True)
+    lines: Sequence[tuple[Cell, Cell]] = field(default=(), kw_only=True)
     marked: Collection[Cell] = field(default=(), kw_only=True)
     tinted: Collection[Cell] = field(default=(), kw_only=True)
 

@@ -10,6 +10,7 @@ from puzzles.common.geometry import Cell, cells_of
 
 _CELL_PIXELS, _MAX_PIXELS = 44, 4000
 _INK, _BLUE, _RED = "#1f2430", "#1d5fb4", "#c0392b"
+_HOLE, _TEAL = "#6b7280", "#0b7a75"
 _SHADE, _TINT, _TINTED_SHADE, _ORANGE = "#3b4252", "#cfe6fb", "#3f6288", "#e67e00"
 _PIECE_COLOURS = dict(zip("QRBNK", ("#6c2a8c", "#1d4f94", "#1c6b45", _INK, "#c4161c")))
 _FAIRY_COLOURS = ("#0b6e6a", "#a8432a", "#4a4fb0", "#7a5c00", "#99306f")
@@ -32,6 +33,7 @@ def as_svg(picture: Picture, title: str = "") -> str:
         *(_chessboard(picture) if picture.chess else _grid(picture)),
         *_outlines(picture),
         *(_arrow(*pair) for pair in picture.arrows),
+        *_lines(picture),
         *_contents(picture),
         *(_sign(*pair) for pair in picture.less),
     ]
@@ -95,6 +97,17 @@ def _grid(picture: Picture) -> Iterator[str]:
     yield _path("".join(lines), "#c3c8d2", 0.025)
 
 
+def _lines(picture: Picture) -> Iterator[str]:
+    """Where a cell has a text, a disc keeps the lines off it."""
+    if not picture.lines:
+        return
+    steps = (f"M{c + 0.5} {r + 0.5}L{d + 0.5} {s + 0.5}" for (r, c), (s, d) in picture.lines)
+    yield _path("".join(steps), _TEAL, 0.045)
+    for (r, c), text in cells_of(picture.board).items():
+        if text.isalnum():
+            yield f'<circle cx="{c + 0.5}" cy="{r + 0.5}" r="0.25" fill="white"/>'
+
+
 def _contents(picture: Picture) -> Iterator[str]:
     for (r, c), text in picture.edges.items():
         yield _text(c + 0.5, r + 0.5, text.strip("."), 0.45, _RED)
@@ -103,7 +116,7 @@ def _contents(picture: Picture) -> Iterator[str]:
         if text == "." or (text == HOLE and (r, c) in shaded):
             continue
         if picture.chess and text == HOLE:
-            yield _box(c, r, 1, 1, "white")
+            yield _box(c, r, 1, 1, _HOLE)
         elif text in fairies:
             yield f'<circle cx="{c + 0.5}" cy="{r + 0.5}" r="0.4" fill="{fairies[text]}"/>'
             yield _text(c + 0.5, r + 0.5, text, min(0.45, 0.72 / len(text)), "white")
@@ -114,7 +127,7 @@ def _contents(picture: Picture) -> Iterator[str]:
 
 def _fairy_colours(picture: Picture) -> dict[str, str]:
     """A piece of the legend that has no chess symbol is drawn as a disc with its letters."""
-    symbols = [symbol for symbol, _ in picture.legend if symbol and symbol not in CHESS_SYMBOLS]
+    symbols = [x for x, _ in picture.legend if x[:1].isupper() and x not in CHESS_SYMBOLS]
     return dict(zip(symbols, cycle(_FAIRY_COLOURS))) if picture.chess else {}
 
 
@@ -122,6 +135,8 @@ def _lettering(picture: Picture, cell: Cell, text: str) -> tuple[str, float, str
     """What to write for a cell's text, in which size and colour."""
     if picture.chess and text in CHESS_SYMBOLS:
         return CHESS_SYMBOLS[text], 0.85, _PIECE_COLOURS[text]
+    if picture.lines:
+        return text, min(0.3, 0.68 / max(1, len(text))), _INK
     if cell in picture.heat:
         return text, 0.3, _INK
     if text in ("*", "F"):
@@ -148,4 +163,4 @@ def _arrow(source: Cell, target: Cell) -> str:
     direction = (_centre(target) - _centre(source)) / math.dist(source, target)
     tail, tip = _centre(source) + 0.33 * direction, _centre(target) - 0.38 * direction
     shaft = f"M{tail.real:.3f} {tail.imag:.3f}L{tip.real:.3f} {tip.imag:.3f}"
-    return _path(shaft + _chevron(tip, direction, 0.16, 0.1), "#0b7a75", 0.055)
+    return _path(shaft + _chevron(tip, direction, 0.16, 0.1), _TEAL, 0.055)
