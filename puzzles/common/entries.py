@@ -1,134 +1,155 @@
 """Which literal stands for what in which cell, found by watching a puzzle's decoder.
 
-Take a solution, change one variable, and decode again. If just one cell has changed, the variable
-stands for what that cell shows when it is true. Where a cell has a variable for each value, one
-alone cannot be changed, so it is swapped with the one that is true, which a short search finds.
+Decode a solution, and note what the decoder reads. Then tell it a lie about one literal or counter,
+and see which cells change. If only the cell (0, 2) turns from "." to "K", that literal stands for a
+K there. Where a cell has a literal for each value, a lie about one may be overlooked, so it is
+swapped with the one that is true, which a short search finds.
+
+A cell that depends on its literals in any other way gets one entry: what it shows in the solution,
+which is certain once all those literals are as they are there.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from itertools import chain
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
 
-from incsat import Baseline, Counter, Deadline, Model, Solver, UsageError
+from incsat import Counter, Deadline, Model, Solver, Status, UsageError
 from puzzles.common.geometry import Board, Cell, cells_of
 from puzzles.common.hints import Entry
 
-_MOST_VALUES = 256  # Of an integer that stands for a cell.
+_MOST_VALUES = 64  # That are tried for one counter.
+
+Reading = int | Counter
+Lies = Mapping[Reading, int]
 
 
 def observed_entries(
-    solver: Solver,
-    variables: Sequence[int | Counter],
-    decode: Callable[[Model], Board],
-    solution: Model,
-    deadline: Deadline,
+    solver: Solver, decode: Callable[[Model], Board], solution: Model, deadline: Deadline
 ) -> dict[Entry, int] | None:
     """The literal for each thing that a cell may show, or None if the time runs out."""
-    integers = [x for x in variables if isinstance(x, Counter)]
-    choices = [
-        {value: x.exactly(value) for value in range(x.lowest, x.highest + 1)}
-        for x in integers
-        if x.highest - x.lowest < _MOST_VALUES
-    ]
-    plain = [abs(x) for x in variables if not isinstance(x, Counter)]
-    fixed = [x if solution[x] else -x for x in plain] + [x.exactly(solution[x]) for x in integers]
-    with Baseline(solver).additions_alone() as free:  # It has the definitions and nothing else.
-        free.prefer(solution)
-        observer = _Observer(free, decode, fixed, cells_of(decode(solution)))
-        watched = [observer.integer(list(literals.values())) for literals in choices]
-        entries = {}
-        for found in chain(*watched, observer.booleans(plain)):
-            if deadline.expired:
-                return None
-            entries.update(found)
-    if variables and not entries:
-        raise UsageError("no variable stands for one cell, so hints need the method cell_literals")
-    return entries | _blank_entries(solver, entries, observer)
+    observer = _Observer(decode, solution)
+    for _ in observer.experiments():
+        if deadline.expired:
+            return None
+    if observer.readings and not observer.causes:
+        raise UsageError("decode does not show its cells' variables, so hints need cell_literals")
+    entries: dict[Entry, int] = {}
+    for cell, causes in sorted(observer.causes.items()):
+        texts = observer.texts[cell]
+        if not _are_alternatives(solver, causes, texts, deadline):
+            texts = {}
+        if observer.shown[cell] not in texts:
+            same = [x.exactly(solution[x]) for x in causes if isinstance(x, Counter)]
+            same += [x if solution[x] else -x for x in causes if not isinstance(x, Counter)]
+            texts[observer.shown[cell]] = same[0] if len(same) == 1 else solver.all_of(same)
+        entries |= {(cell, text): literal for text, literal in texts.items()}
+    return entries
 
 
-def _blank_entries(
-    solver: Solver, entries: dict[Entry, int], observer: "_Observer"
-) -> dict[Entry, int]:
-    """A cell whose variables are all false shows something too."""
-    by_cell: dict[Cell, list[int]] = {}
-    for (cell, _), literal in entries.items():
-        by_cell.setdefault(cell, []).append(literal)
-    return {
-        (cell, observer.shown[cell]): -own[0] if len(own) == 1 else -solver.any_of(own)
-        for cell, own in by_cell.items()
-        if (cell, observer.shown[cell]) not in entries
-    }
+def _are_alternatives(
+    solver: Solver, causes: Mapping[Reading, None], texts: dict[str, int], deadline: Deadline
+) -> bool:
+    """Whether a cell has one cause, or literals that each have a text and exclude each other."""
+    if len(causes) == 1:
+        return True
+    if set(causes) != set(texts.values()):
+        return False
+    two = solver.counter(texts.values()).at_least(2)
+    return solver.solve([two], deadline).status is Status.UNSAT
+
+
+class _Liar(Model):
+    """A model that tells some lies, and notes what it is asked."""
+
+    _script: tuple[Model, Lies, Callable[[Reading], None]]
+
+    def __init__(self, truth: Model, lies: Lies, note: Callable[[Reading], None]) -> None:
+        object.__setattr__(self, "_script", (truth, lies, note))
+
+    def __getitem__(self, asked: Any) -> Any:
+        truth, lies, note = self._script
+        if isinstance(asked, Mapping):
+            return {key: self[item] for key, item in asked.items()}
+        note(asked)
+        if isinstance(asked, Counter):
+            return lies[asked] if asked in lies else truth[asked]
+        return truth[asked] != (asked in lies or -asked in lies)
+
+    def __iter__(self) -> Iterator[int]:
+        return (v if self[v] else -v for v in map(abs, self._script[0]))
+
+    def __len__(self) -> int:
+        return len(self._script[0])
 
 
 class _Observer:
-    """Each method yields what it has found after each decoding, if only nothing."""
+    def __init__(self, decode: Callable[[Model], Board], solution: Model) -> None:
+        self._decode, self._solution = decode, solution
+        self.shown = cells_of(decode(solution))
+        self.readings: list[Reading] = []
+        self.causes: dict[Cell, dict[Reading, None]] = defaultdict(dict)
+        """The readings on which each cell depends."""
+        self.texts: dict[Cell, dict[str, int]] = defaultdict(dict)
+        """The literal under which each cell shows each text."""
+        self._noted: set[Reading] = set()
+        self._distances: set[int] = set()  # Between two literals of one cell, so far.
+        self._changes({})
 
-    def __init__(
-        self,
-        free: Solver,
-        decode: Callable[[Model], Board],
-        fixed: list[int],
-        shown: dict[Cell, str],
-    ) -> None:
-        self._free, self._decode, self._fixed, self.shown = free, decode, set(fixed), shown
-        self._distances: set[int] = set()  # Between the variables of one cell, so far.
-
-    def integer(self, values: list[int]) -> Iterator[dict[Entry, int]]:
-        [actual] = self._fixed.intersection(values)
-        for literal in values:
-            changes = self._changes([actual], [literal])
-            yield self._swapped(changes, actual, literal)
-
-    def booleans(self, variables: list[int]) -> Iterator[dict[Entry, int]]:
-        true = [x for x in variables if x in self._fixed]
-        owners: dict[Cell, int] = {}
+    def experiments(self) -> Iterator[None]:
+        """It yields after each few. A lie may make the decoder read more, which then comes last."""
+        true = [x for x in self.readings if isinstance(x, int) and self._solution[x]]
         vital = []  # The decoder fails without them.
-        for variable in true:
-            changes = self._changes([variable], [-variable])
-            if changes is None:
-                vital.append(variable)
-            elif len(changes) == 1:
-                owners |= dict.fromkeys(changes, variable)
-            yield {}
-        yield {(cell, self.shown[cell]): variable for cell, variable in owners.items()}
+        for literal in true:
+            if (changes := self._changes({literal: False})) is None:
+                vital.append(literal)
+            self._record(literal, literal, {cell: self.shown[cell] for cell in changes or ()})
+            yield
+        for reading in self.readings:
+            if isinstance(reading, Counter):
+                self._try_values(reading)
+            elif not self._solution[reading]:
+                yield from self._try_true(reading, true, vital)
+            yield
 
-        for variable in (x for x in variables if x not in self._fixed):
-            changes = self._changes([-variable], [variable])
-            if not changes:
-                yield from self._swap_in(variable, true)
-            elif len(changes) > 1:
-                yield {}
-            elif rivals := [owners[cell] for cell in changes if cell in owners] or vital:
-                yield from self._swap_in(variable, rivals, dict.fromkeys(changes.items(), variable))
-            else:
-                yield dict.fromkeys(changes.items(), variable)
+    def _try_values(self, counter: Counter) -> None:
+        actual = self._solution[counter]
+        low, high = actual - _MOST_VALUES, actual + _MOST_VALUES
+        for value in range(max(low, counter.lowest), min(high, counter.highest) + 1):
+            if changes := self._changes({counter: value}):
+                self._record(counter, counter.exactly(value), changes)
 
-    def _swap_in(
-        self, variable: int, rivals: list[int], otherwise: dict[Entry, int] | None = None
-    ) -> Iterator[dict[Entry, int]]:
-        def promise(rival: int) -> "tuple[bool, int]":
-            return abs(rival - variable) not in self._distances, abs(rival - variable)
-
-        for rival in sorted(rivals, key=promise):
-            changes = self._changes([rival, -variable], [-rival, variable])
-            yield (found := self._swapped(changes, rival, variable))
-            if found:
-                self._distances.add(abs(rival - variable))
+    def _try_true(self, literal: int, true: list[int], vital: list[int]) -> Iterator[None]:
+        changes = self._changes({literal: True})
+        owners = {x for cell in changes or () for x in self.causes.get(cell, ())}
+        rivals = ([x for x in true if x in owners] or vital) if changes else true
+        distances = {rival: abs(abs(rival) - abs(literal)) for rival in rivals}
+        rivals = sorted(rivals, key=lambda x: (distances[x] not in self._distances, distances[x]))
+        for rival in rivals:
+            swapped = self._changes({literal: True, rival: False})
+            if swapped and len(swapped) == 1 and swapped != self._changes({rival: False}):
+                self._distances.add(distances[rival])
+                self._record(rival, rival, {cell: self.shown[cell] for cell in swapped})
+                self._record(literal, literal, swapped)
                 return
-        yield otherwise or {}
+            yield
+        self._record(literal, literal, changes or {})
 
-    def _swapped(self, changes: dict[Cell, str] | None, old: int, new: int) -> dict[Entry, int]:
-        if not changes or len(changes) > 1:
-            return {}
-        [(cell, text)] = changes.items()
-        return {(cell, self.shown[cell]): old, (cell, text): new}
+    def _record(self, cause: Reading, literal: int, texts: Mapping[Cell, str]) -> None:
+        for cell, text in texts.items():
+            self.causes[cell][cause] = None
+            self.texts[cell][text] = literal
 
-    def _changes(self, dropped: list[int], added: list[int]) -> dict[Cell, str] | None:
-        """The cells that differ from the solution's, or None if decoding fails."""
-        model = self._free.solve([*self._fixed.difference(dropped), *added]).model
+    def _note(self, reading: Reading) -> None:
+        if (key := reading if isinstance(reading, Counter) else abs(reading)) not in self._noted:
+            self._noted.add(key)
+            self.readings.append(reading)
+
+    def _changes(self, lies: Lies) -> dict[Cell, str] | None:
+        """The cells that then differ from the solution's, or None if decoding fails."""
         try:
-            board = self._decode(model) if model else ()
+            board = cells_of(self._decode(_Liar(self._solution, lies, self._note)))
         except Exception:  # A decoder may count on the rules.
             return None
         return {
-            cell: text for cell, text in cells_of(board).items() if text != self.shown.get(cell)
+            cell: board[cell] for cell, text in self.shown.items() if board.get(cell, text) != text
         }

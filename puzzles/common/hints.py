@@ -6,10 +6,10 @@ cell. Then come those that it rests on and that have not been told yet, and last
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import partial
-from itertools import groupby, islice
+from itertools import groupby
 from typing import NamedTuple
 
 from attrs import evolve, field, frozen
@@ -122,6 +122,10 @@ class _Teacher:
         self._claims |= {x: _Claim(*entry, True) for entry, x in lesson.entries.items()}
         self._settled = {cell: x for (cell, _), x in lesson.entries.items() if x in lesson.known}
         self._cells = len({cell for cell, _ in lesson.entries})
+        self._shown_by: dict[int, list[Entry]] = defaultdict(list)  # A domino covers two cells.
+        for entry, literal in lesson.entries.items():
+            self._shown_by[literal].append(entry)
+        self._board = [entry for entry, x in lesson.entries.items() if x in lesson.known]
         self._untold: dict[int, _Step] = {}
 
     @property
@@ -131,17 +135,20 @@ class _Teacher:
     def steps_after(self, deduction: Deduction) -> list[Hint]:
         """What to tell now that this is known."""
         step = _Step(deduction.literal, deduction.rules, deduction.because)
-        cell, _, holds = self._claims[step.literal]
-        if cell in self._settled:
-            return []
-        if not holds:
+        if not self._claims[step.literal].holds:
             self._untold[step.literal] = step
+            return []
+        entries = [entry for entry in self._shown_by[step.literal] if entry[0] not in self._settled]
+        if not entries:
             return []
         last = self._shortened(self._restated(step))
         leading = self._leading_to(last)
-        hints = [self._hint(earlier, [earlier], len(self._settled)) for earlier in leading]
-        self._settled[cell] = step.literal
-        return [*hints, self._hint(last, [*leading, last], len(self._settled))]
+        hints = [self._hint(self._claims[each.literal], each, [each]) for each in leading]
+        for cell, value in entries:
+            self._settled[cell] = step.literal
+            self._board.append((cell, value))
+            hints.append(self._hint(_Claim(cell, value, True), last, [*leading, last]))
+        return hints
 
     def _restated(self, step: _Step) -> _Step:
         """Of a settled cell, a step quotes what it shows, and not what it cannot show."""
@@ -174,12 +181,12 @@ class _Teacher:
                 needed.update(leading[-1].facts)
         return leading[::-1]
 
-    def _hint(self, step: _Step, shown: list[_Step], settled: int) -> Hint:
-        """Its picture has so many settled cells, and marks the reasons of the `shown` steps."""
-        cell, value, holds = self._claims[step.literal]
+    def _hint(self, claim: _Claim, step: _Step, shown: list[_Step]) -> Hint:
+        """Its picture marks the reasons of all the `shown` steps."""
+        cell, value, holds = claim
         reasons = (*step.rules, *self._fact_words(step.facts)) or (_NO_NAMED_RULE,)
         hint = Hint(cell, value, holds, reasons, self._lesson.say(cell, [value], holds))
-        return hint._shown_as(partial(self._picture, settled, cell, shown))
+        return hint._shown_as(partial(self._picture, len(self._board), cell, shown))
 
     def _fact_words(self, facts: Sequence[int]) -> Iterator[str]:
         """The values that one cell cannot show are one reason."""
@@ -194,5 +201,5 @@ class _Teacher:
         tinted = {c for step in shown for rule in step.rules for c in places.get(rule, ())}
         facts = {fact for step in shown for fact in step.facts}
         tinted.update(self._claims[fact].cell for fact in facts if fact in self._claims)
-        board = {c: self._claims[x].value for c, x in islice(self._settled.items(), settled)}
+        board = dict(self._board[:settled])
         return evolve(self._lesson.draw(board), marked=[cell], tinted=tinted - {cell})

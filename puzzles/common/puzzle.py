@@ -229,7 +229,7 @@ class Puzzle(ABC):
     def _entries(self, solution: Model, deadline: Deadline) -> Mapping[Entry, int] | None:
         if (entries := self.cell_literals()) is not None:
             return entries
-        return observed_entries(self.solver, self.variables(), self.decode, solution, deadline)
+        return observed_entries(self.solver, self.decode, solution, deadline)
 
     def _lesson(self, assumptions: list[int], solution: Model, deadline: Deadline) -> Lesson | None:
         """What hints are deduced from, or None if the time runs out."""
