@@ -44,6 +44,7 @@ PUBLIC = {
         conflicts repairs ranked pareto""",
     "puzzles": """Answer Boards Conflict Generated Grid Hint Hints Kind Picture Puzzle RuleError
         require run_command""",
+    "puzzles.chess": "Best Chess Question",
     "puzzles.chessloop": "ChessLoop Loop generate",
     "puzzles.crowded": "Best Crowded Setup",
     "puzzles.futoshiki": "Clues Futoshiki Given Less generate read",

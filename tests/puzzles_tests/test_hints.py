@@ -195,8 +195,8 @@ def test_a_puzzle_of_ones_own_hints_with_no_more_code(coding, givens):
 @pytest.mark.parametrize(
     "make",
     [
-        lambda: Slitherlink(["3.", "1.", ".3"]),
-        lambda: Chess(Question(3, {"rook": 2, "king": 1}, placed="R:a1,K:c3")),
+        lambda: Slitherlink(["3.0", "...", "..."]),
+        lambda: Chess(Question(4, {"rook": 2, "king": 1}, placed="R:a1,K:d4")),
         lambda: Nonogram(3, ["r1=1,1", "c2=0", "r3=1"]),
     ],
 )
