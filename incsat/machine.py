@@ -7,6 +7,7 @@ from pathlib import Path
 
 _CGROUP = Path("/sys/fs/cgroup")
 _ASSUMED_BYTES = 8 * 2**30  # Where the system does not say.
+_MOST_DEFAULT_THREADS = 8  # They take turns with the interpreter's lock between calls of NumPy.
 
 
 def cores() -> int:
@@ -17,6 +18,13 @@ def cores() -> int:
     if len(quota) == 2 and min(quota) > 0:
         limits.append(ceil(quota[0] / quota[1]))
     return min(limits)
+
+
+def default_threads() -> int:
+    """One for each core, or as few as `OMP_NUM_THREADS` says, which pools of processes set."""
+    asked = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
+    most = int(asked) if asked.isdecimal() and int(asked) else _MOST_DEFAULT_THREADS
+    return min(cores(), most)
 
 
 def memory() -> int:

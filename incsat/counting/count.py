@@ -7,12 +7,13 @@ from importlib.util import find_spec
 from operator import attrgetter
 from typing import Protocol
 
-from incsat.core.literals import Projectable
+from incsat.core.literals import Projectable, as_integer
 from incsat.core.progress import check_callback, reporting
 from incsat.counting.burnside import orbits
 from incsat.counting.question import Question
 from incsat.counting.result import METHODS, Count, CountMethod
 from incsat.deadline import TimeLimit, as_deadline
+from incsat.diagrams.resources import Spread
 from incsat.enumeration.solutions import Solutions, solutions
 from incsat.errors import UsageError, check_choice, warn
 from incsat.log import debug
@@ -49,12 +50,14 @@ def count(
     *,
     on_progress: Callable[[Count], object] | None = None,
     method: CountMethod = "auto",
+    threads: int | None = None,
 ) -> Count:
     """Count what `solutions` yields, and all models of those orbits.
 
     "list" enumerates them, and `on_progress` sees each. "compile" counts by the problem's
     structure, without listing. "auto" lets the two take turns. If `on_progress` changes the
-    problem, a complete count is that of the changed one.
+    problem, a complete count is that of the changed one. A large sweep takes so many `threads`: by
+    default, one for each core.
 
     >>> from incsat import Solver, Symmetry, count
     >>> s = Solver()
@@ -66,6 +69,7 @@ def count(
     engine, deadline = engine_of(solver), as_deadline(time_limit)
     check_choice("method", method, METHODS)
     check_symmetry(symmetry)
+    spread = Spread() if threads is None else Spread(threads=_checked_threads(threads))
     if limit is not None and method == "compile":
         raise UsageError('a limit is for listing: drop it, or "compile"')
     variables, assumed = engine.projection_in_time(over, deadline), engine.check(assumptions)
@@ -76,10 +80,16 @@ def count(
         if limit is not None:
             listed = solutions(solver, variables, symmetry, assumed, limit, deadline)
             return _one_by_one(listed, report)
-        with Question(engine, variables, symmetry, assumed, deadline) as question:
+        with Question(engine, variables, symmetry, assumed, deadline, spread) as question:
             return Counting(question, question.listing, report).run(method)
 
     return reporting(engine, counted, on_progress, attrgetter("complete"))
+
+
+def _checked_threads(threads: int) -> int:
+    if (number := as_integer(threads, "the number of threads")) < 1:
+        raise UsageError(f"the number of threads is 1 or more, not {number}")
+    return number
 
 
 def _one_by_one(found: Solutions, on_progress: Callable[[Count], object] | None) -> Count:
@@ -108,7 +118,7 @@ class Counting:
 
     def run(self, method: CountMethod) -> Count:
         question, found = self._question, None
-        if method == "compile" and question.problem.has_lazy:
+        if method == "compile" and question.problem.has_functions:
             raise UsageError('lazy constraints can only be counted by listing: drop "compile"')
         if method != "list" and question.can_compile:
             compiled = self._by_burnside(question.compiler.count)
@@ -145,8 +155,8 @@ class Counting:
 
     def _by_ganak(self) -> Steps[Count | None]:
         question = self._question
-        if question.burnside.has_too_many:
-            return None
+        if question.burnside.has_too_many or question.problem.has_lazy:
+            return None  # The clauses of a graph are too hard to count.
         if not find_spec("pyganak"):
             self._advice = "the counter Ganak may help: pip install pyganak (the extra `ganak`)"
             return None

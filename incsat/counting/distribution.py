@@ -15,8 +15,8 @@ from attrs import define, frozen
 from incsat.core.constraints import Terms
 from incsat.core.engine import Engine
 from incsat.deadline import Deadline, check_time
-from incsat.diagrams.compiler import max_bytes
 from incsat.diagrams.diagram import Diagram
+from incsat.diagrams.resources import max_bytes
 from incsat.modelling.counter import Counter, checked, linear_form, normal_form
 from incsat.turns import Steps
 

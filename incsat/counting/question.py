@@ -9,8 +9,9 @@ from incsat.core.kinds.base import all_functions
 from incsat.counting.burnside import BurnsideSum
 from incsat.counting.listing import Listing
 from incsat.deadline import Deadline, OutOfTime
-from incsat.diagrams.compiler import Compiler, Spread
+from incsat.diagrams.compiler import Compiler
 from incsat.diagrams.contest import Contest
+from incsat.diagrams.resources import Spread
 from incsat.enumeration.enumerator import Enumerator
 from incsat.errors import warn
 from incsat.log import debug
@@ -58,7 +59,7 @@ class Question:
 
     @property
     def can_compile(self) -> bool:
-        return self.verified and not self.problem.has_lazy
+        return self.verified and not self.problem.has_functions
 
     @property
     def progress(self) -> float | None:
@@ -87,7 +88,7 @@ class Question:
         if listed:
             contest.enter("listing", listed, listing_left or self.listing.remaining, listing_delay)
         if not self.can_compile:
-            cause = "a graph or a lazy constraint" if self.verified else "an unproved symmetry"
+            cause = "a lazy constraint" if self.verified else "an unproved symmetry"
             debug("listing alone", cause=cause)
         logged = 0
 

@@ -1,30 +1,23 @@
 """Counts without listing: by a kept diagram if one serves, else by a sweep or by components."""
 
-from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import Future
+from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Protocol, TypeVar
-
-from attrs import field, frozen
+from typing import TYPE_CHECKING
 
 from incsat.core.engine import Engine
 from incsat.deadline import Deadline
 from incsat.diagrams import kept
 from incsat.diagrams.components.search import by_components
 from incsat.diagrams.contest import Contest
-from incsat.diagrams.diagram import Diagram, Graph
+from incsat.diagrams.diagram import Diagram, Outcome
+from incsat.diagrams.resources import Spread, max_bytes
 from incsat.diagrams.simplify import System, is_at_most_one
 from incsat.diagrams.system import system_of
 from incsat.log import debug
-from incsat.machine import memory
 from incsat.turns import Steps
 
 if TYPE_CHECKING:
     from incsat.diagrams.sweep.sweep import Sweep
-
-T = TypeVar("T")
-
-MAX_BYTES = 2**30  # For one counter at work.
 
 _CONSTRAINT_WORK = 12  # To translate and simplify one.
 _IMPORT_WORK = 60_000  # Of NumPy. It is always counted, so that runs repeat.
@@ -32,33 +25,6 @@ _IMPORT_WORK = 60_000  # Of NumPy. It is always counted, so that runs repeat.
 _LIKELY, _DOUBTFUL, _UNLIKELY = 24, 30, 100
 _TOLLS = 8  # The import is worth it if the others need so many times its work.
 _SUMS_WORK = 20_000  # Sums seldom let a problem fall apart, so doubt grows with each such stretch.
-
-Outcome = tuple[int, Graph | None]
-"""The count of a system, and its diagram unless that was too large."""
-
-
-def max_bytes() -> int:
-    return min(MAX_BYTES, memory() // 4)
-
-
-class PartPool(Protocol):
-    """Workers, as far as a count in parts needs them."""
-
-    def size(self) -> int: ...
-
-    def start(self, method: Callable[..., Steps[T]], *arguments: object) -> Future[T]:
-        """Run a method to its end."""
-
-    def abandon(self) -> None:
-        """Stop all that was started."""
-
-
-@frozen
-class Spread:
-    """Who counts the parts of a sweep, if not this process, and the counts of those `finished`."""
-
-    pool: PartPool | None = None
-    finished: dict[str, int] = field(factory=dict)
 
 
 class Compiler:
@@ -79,7 +45,7 @@ class Compiler:
         self._version, self._import_work = self._problem.version, _IMPORT_WORK
         self._setup_work, self._has_swept = 0, False
         self._contest: Contest[Outcome] | None = None
-        self._sweep: Sweep | None = None
+        self._sweeps: dict[bool, Sweep] = {}  # By whether the hidden variables come last.
 
     @property
     def remaining(self) -> float:
@@ -88,8 +54,9 @@ class Compiler:
 
     @property
     def progress(self) -> float | None:
-        is_leading = self._sweep and self._sweep.remaining <= self.remaining
-        return self._sweep.progress if self._sweep and is_leading else None
+        """That of a sweep, if one leads."""
+        leading = (sweep for sweep in self._sweeps.values() if sweep.remaining <= self.remaining)
+        return next((sweep.progress for sweep in leading), None)
 
     def count(self, element: Mapping[int, int]) -> Steps[int | None]:
         if diagram := self._kept.find(self._subject, element):
@@ -108,26 +75,16 @@ class Compiler:
         self, element: Mapping[int, int], needs_diagram: bool
     ) -> Steps[tuple[int, Diagram | None] | None]:
         constraints = self._version.size + len(self._variables)
-        self._setup_work = setup = 500 + _CONSTRAINT_WORK * constraints
+        self._setup_work = 500 + _CONSTRAINT_WORK * constraints
         yield self._setup_work  # In advance: listing gets as much before it is spent.
         if self._problem.version != self._version:  # A callback has stated something.
             return None
         question = self._variables, self._assumptions, element, self._deadline
         system = system_of(self._problem, *question)
         debug("compiling", variables=system.size, entries=system.entries)
-        self._contest = contest = Contest[Outcome](self._deadline)
-        has_sums = not all(map(is_at_most_one, system.sums))
-        search_left = partial(self._search_left, has_sums)
-        contest.enter("components", self._by_components(system), search_left)
-        if system.size:
-            patience, toll = _LIKELY if system.sums else _UNLIKELY, self._import_work
-            contest.enter(
-                "sweep",
-                self._by_sweep(system, needs_diagram),
-                lambda spent: self._sweep_left(_TOLLS * toll + patience * max(spent - toll, setup)),
-            )
+        self._contest = contest = self._contest_on(system, needs_diagram)
         outcome = yield from contest.steps()
-        self._contest, self._sweep, self._setup_work = None, None, 0
+        self._contest, self._sweeps, self._setup_work = None, {}, 0
         if outcome is None:
             return None
         total, graph = outcome
@@ -136,15 +93,31 @@ class Compiler:
             self._kept.keep(self._subject, element, diagram)
         return total << len(system.free), diagram
 
+    def _contest_on(self, system: System, needs_diagram: bool) -> Contest[Outcome]:
+        contest = Contest[Outcome](self._deadline)
+        if not system.fields:  # The search by components knows only clauses and sums.
+            has_sums = not all(map(is_at_most_one, system.sums))
+            search_left = partial(self._search_left, has_sums)
+            contest.enter("components", self._by_components(system), search_left)
+        if system.size or system.fields:
+            # Hidden variables that are local had better not wait for the end.
+            for hides_last in (True, False) if system.counted < system.size else (True,):
+                steps = self._by_sweep(system, needs_diagram, hides_last)
+                sweep_left = partial(self._sweep_left, system, hides_last, self._import_work)
+                contest.enter("sweep" if hides_last else "sweep by sets", steps, sweep_left)
+        return contest
+
     def _search_left(self, has_sums: bool, spent: int) -> float:
         patience = _UNLIKELY if self._has_swept else _DOUBTFUL
         if has_sums:
             patience += patience * spent // _SUMS_WORK
         return patience * (spent + self._setup_work)
 
-    def _sweep_left(self, unsure: float) -> float:
+    def _sweep_left(self, system: System, hides_last: bool, toll: int, spent: int) -> float:
         """While another order may yet be far better, the run in hand says little."""
-        if (sweep := self._sweep) is None:
+        patience = _LIKELY if system.sums or system.fields else _UNLIKELY
+        unsure = _TOLLS * toll + patience * max(spent - toll, self._setup_work)
+        if (sweep := self._sweeps.get(hides_last)) is None:
             return unsure
         return min(sweep.remaining, unsure / sweep.hope) if sweep.hope else sweep.remaining
 
@@ -154,15 +127,21 @@ class Compiler:
         debug("components", gates=dnnf and dnnf.width)
         return (dnnf.total, dnnf) if dnnf else None
 
-    def _by_sweep(self, system: System, needs_diagram: bool) -> Steps[Outcome | None]:
+    def _by_sweep(
+        self, system: System, needs_diagram: bool, hides_last: bool
+    ) -> Steps[Outcome | None]:
         yield self._import_work + 2 * system.entries
         from incsat.diagrams.sweep.sweep import Sweep
 
         self._import_work = 0
-        if needs_diagram or system.counted < system.size:
-            self._sweep = Sweep(system, max_bytes(), max_bytes(), None)
+        if system.counted < system.size:  # Two sweeps share the memory.
+            sweep = Sweep(system, max_bytes() // 2, max_bytes() // 2, None, hides_last)
+        elif needs_diagram:
+            sweep = Sweep(system, max_bytes(), max_bytes(), None)
         else:
-            self._sweep = Sweep(system, max_bytes(), kept.MAX_KEPT_BYTES, self._spread)
-        outcome = yield from self._sweep.steps()
-        self._sweep, self._has_swept = None, outcome is not None
+            sweep = Sweep(system, max_bytes(), kept.MAX_KEPT_BYTES, self._spread)
+        self._sweeps[hides_last] = sweep
+        outcome = yield from sweep.steps()
+        del self._sweeps[hides_last]
+        self._has_swept = outcome is not None
         return outcome

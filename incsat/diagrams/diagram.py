@@ -33,6 +33,10 @@ class Graph(Protocol):
         """For each variable, a bit for each draw. The models must weigh something."""
 
 
+Outcome = tuple[int, Graph | None]
+"""The count of a system, and its diagram unless that was too large."""
+
+
 @frozen
 class Diagram:
     """The same passes in the problem's own literals, for the variables of `images`."""

@@ -25,6 +25,7 @@ class System:
 
     `images` has the literal, or the constant, that each counted variable of the problem equals.
     The `free` variables among those are in no constraint, and are numbered above `size`.
+    `by_age` has the variables 1 to `size` in the order in which they were made.
     """
 
     size: int
@@ -34,6 +35,7 @@ class System:
     fields: Sequence[Field]
     images: Mapping[int, int]
     free: range
+    by_age: Sequence[int] = ()
 
     @property
     def entries(self) -> int:
@@ -177,8 +179,9 @@ class Simplifier:
         size, counted = len(used), len(used.intersection(self._counted))
         # A field may hold literals on which it no longer depends. Any value will do for those.
         fields = [field.renamed(lambda literal: numbers.get(literal, FALSE)) for field in fields]
+        by_age = [numbers[variable] for variable in sorted(used)]
         unconstrained = range(size + 1, size + 1 + len(free))
-        return System(size, counted, clauses, sums, fields, images, unconstrained)
+        return System(size, counted, clauses, sums, fields, images, unconstrained, by_age)
 
 
 def _as_bound(linear: Terms, low: int, high: int) -> Bound:

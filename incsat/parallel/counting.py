@@ -8,7 +8,7 @@ from incsat.counting.listing import work_left
 from incsat.counting.question import Question
 from incsat.counting.result import Count, CountMethod
 from incsat.deadline import Deadline
-from incsat.diagrams.compiler import Spread
+from incsat.diagrams.resources import Spread
 from incsat.files import File
 from incsat.parallel.dispatcher import WAIT_SECONDS, Dispatcher, Pool
 from incsat.parallel.tasks import Problem

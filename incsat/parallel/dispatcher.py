@@ -13,8 +13,8 @@ from uuid import uuid4
 from attrs import define, evolve
 
 from incsat.core.results import Model
-from incsat.deadline import Deadline
-from incsat.diagrams.compiler import PartPool
+from incsat.deadline import Deadline, uninterrupted
+from incsat.diagrams.resources import PartPool
 from incsat.enumeration.enumerator import Cube
 from incsat.errors import IncsatError, UsageError
 from incsat.files import File
@@ -105,6 +105,12 @@ class Dispatcher:
     def step(self, pool: Pool, size: int, patience: float) -> bool:
         """Keep `size` workers busy, and say whether any reported within `patience` seconds."""
         self._pickled = self._pickled or self._pickle()
+        has_news = uninterrupted(self._exchange, pool, size, patience)
+        if monotonic() > self._saved + _SAVE_SECONDS:
+            self._save()
+        return has_news
+
+    def _exchange(self, pool: Pool, size: int, patience: float) -> bool:
         team = min(size, _TEAM) if self._can_race else 1
         while len(self._running) < size and (work := self._understaffed(team)):
             task = self._task(work, team, has_idle_workers=team * len(self._open) < size)
@@ -112,8 +118,6 @@ class Dispatcher:
         done = wait(self._running, patience, FIRST_COMPLETED).done
         for future in done:
             self._collect(future)
-        if monotonic() > self._saved + _SAVE_SECONDS:
-            self._save()
         return bool(done)
 
     def settle(self, total: int = 0, distinct: int = 0) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 from counting_models import FRESH, TUNED, Problem, matrices, pieces
 
 from incsat import Solver, Symmetry, Workers, chances, count, histogram, read_dimacs, sample
-from incsat.diagrams import compiler
+from incsat.diagrams import resources
 from puzzles.crowded import Crowded, Setup
 from puzzles.queens import Queens
 
@@ -105,7 +105,7 @@ def knights(k: int | None) -> float:
 
 def in_parts(workers: int) -> int:
     """Under a cap that is a tenth of the usual one."""
-    compiler.MAX_BYTES //= 10
+    resources.MAX_BYTES //= 10
     solver, _, _ = _stated(matrices(10, 10, [4, 4], [4, 4]))
     with Workers(workers) as pool:
         return pool.count(solver).total

@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Mapping, Sequence
 from math import prod
 from random import Random
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from incsat.diagrams.sweep.states import Array
+from incsat.diagrams.sweep.arrays import Array
 from incsat.turns import Steps
+
+EDGE_BYTES, _BRANCH_BYTES = 8, 300
 
 
 class Edges(NamedTuple):
@@ -19,10 +21,26 @@ class Edges(NamedTuple):
     targets: Array
 
 
-class Layer(NamedTuple):
-    literals: Sequence[int]
-    width: int
-    branches: Sequence[Edges]
+class Layer:
+    """A step's `literals`, the `width` of the layer that it starts from, and its edges."""
+
+    __slots__ = ("_branches", "literals", "width")
+
+    def __init__(
+        self, literals: Sequence[int], width: int, branches: Sequence[tuple[int, Any, Any]]
+    ) -> None:
+        self.literals, self.width, self._branches = literals, width, branches
+
+    @property
+    def branches(self) -> Sequence[Edges]:
+        """A small layer has lists, which become arrays only if a pass needs them."""
+        if self._branches and not isinstance(self._branches[0], Edges):
+            self._branches = [Edges(x, np.asarray(s), np.asarray(t)) for x, s, t in self._branches]
+        return cast(Sequence[Edges], self._branches)
+
+    @property
+    def bytes(self) -> int:
+        return sum([_BRANCH_BYTES + EDGE_BYTES * len(branch[1]) for branch in self._branches])
 
     def weighed(self, weights: Mapping[int, Any]) -> Iterator[tuple[Any, Edges]]:
         """The branches that weigh something, each with its weight."""
@@ -38,11 +56,11 @@ class Layer(NamedTuple):
 
 
 class Layers:
-    """The layers of variables that are not `counted` come last, and only have a model or none."""
+    """Over the variables 1 to `counted`. There are at most so many `paths` through them."""
 
     def __init__(self, counted: int, layers: Sequence[Layer], paths: int, size: int) -> None:
         self._counted, self._layers, self._paths = counted, layers, paths
-        self.bytes, self.width = size, 2 * max(layer.width for layer in layers)
+        self.bytes, self.width = size, 2 * max([layer.width for layer in layers], default=1)
 
     def weigh(self, weights: Mapping[int, Any]) -> Steps[Any]:
         return (yield from self._values(weights, keeps_all=False))[0].tolist()[0]
@@ -51,7 +69,7 @@ class Layers:
         values = yield from self._values(weights)
         total, masses = int(values[0][0]), [0] * self._counted
         above = np.ones(1, values[0].dtype)
-        for layer, below in self._counted_layers(values):
+        for layer, below in zip(self._layers, values[1:]):
             reached, chosen = np.zeros_like(below), dict[int, int]()
             for weight, (literal, sources, targets) in layer.weighed(weights):
                 flow = above[sources] * weight
@@ -70,7 +88,7 @@ class Layers:
         total, draws = int(values[0][0]), [0] * self._counted
         ranks = np.array([rng.randrange(total) for _ in range(number)], values[0].dtype)
         states = np.zeros(number, np.intp)
-        for layer, below in self._counted_layers(values):
+        for layer, below in zip(self._layers, values[1:]):
             waiting, chosen = np.arange(number), np.zeros(number, np.intp)
             for weight, (literal, sources, targets) in layer.weighed(weights):
                 found = sources.searchsorted(states[waiting]).clip(max=len(sources) - 1)
@@ -86,11 +104,6 @@ class Layers:
             yield len(layer.branches) * (30 + number // 10)
         return draws
 
-    def _counted_layers(self, values: Sequence[Array]) -> Iterator[tuple[Layer, Array]]:
-        """Each with the values of the states that it leads to."""
-        pairs = zip(self._layers, values[1:])
-        return (pair for pair in pairs if abs(pair[0].literals[0]) <= self._counted)
-
     def _values(self, weights: Mapping[int, Any], keeps_all: bool = True) -> Steps[list[Array]]:
         """For each state of each layer, the weight of the ways from it to the end."""
         is_small = self._paths < 2**63 and all(weight in (0, 1) for weight in weights.values())
@@ -100,6 +113,6 @@ class Layers:
             here = np.zeros(layer.width, below.dtype)
             for weight, (_, sources, targets) in layer.weighed(weights):
                 here[sources] += below[targets] if weight == 1 else below[targets] * weight
-            values.append(here if abs(layer.literals[0]) <= self._counted else here.clip(max=1))
+            values.append(here)
             yield layer.work(here)
         return values[::-1]

@@ -1,143 +1,248 @@
-"""Lays the fields out in words, and says for each step what becomes of a state."""
+"""Lays the cells and the fields' slots out in words, and says what each step does to a state.
+
+For a, b, c in that order, with the clause (a or b or c) and no two neighbours true:
+
+    cell              bit   from step   to step
+    the clause         0        a          c
+    b is ruled out     1        a          b
+    c is ruled out     2        b          c
+
+Step b has two branches. With b true, bit 1 must be clear, and bits 0 and 2 are marked. With b false
+nothing is. Either way bit 1 is then closed: it is cleared, and free for another cell.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from math import gcd
 
-from incsat.diagrams.sweep.fields import Field, Kind, Order
+from incsat.core.fields.base import Event, Field
+from incsat.diagrams.sweep.arrays import WORD
+from incsat.diagrams.sweep.cells import Cell, Order, Role
+from incsat.diagrams.sweep.slots import Layout
+from incsat.diagrams.sweep.transition import Action, Branch, RunningSum, Transition
+from incsat.encodings.circuit import FALSE, TRUE
 
-WORD = 63  # Bits in use of a signed integer.
-MAX_FIELD_BITS = WORD - 2  # So that a sum may overshoot.
+_MAX_CELL_BITS = WORD - 2  # So that a sum may overshoot.
 _MAX_WORDS = 32
 _TRIED_CLIQUES = 100  # For a new member, the latest ones.
+
+Lives = tuple[list[int], list[int]]
+"""For each cell, the steps of its first writer and of its last reader."""
 
 
 class TooWide(Exception):
     """A state would need too many bits."""
 
 
-class Branch(NamedTuple):
-    """One way to decide a step: with `literal` true, or none if it is 0.
-
-    It takes the states whose `tested` bits are those `wanted`, sets `marks`, and `adds` to sums.
-    """
-
-    literal: int
-    tested: int
-    wanted: int
-    marks: int
-    adds: Sequence[int]
-
-
-class RunningSum(NamedTuple):
-    """A sum that a step adds to. The later steps can add at most `room`.
-
-    Once it is `high` all its other literals are false, and the `moot` bits no longer matter.
-    """
-
-    place: int
-    bits: int
-    low: int
-    high: int
-    room: int
-    moot: int
-    goes_on: bool
-
-
-class Transition(NamedTuple):
-    literals: Sequence[int]
-    branches: Sequence[Branch]
-    sums: Sequence[RunningSum]
-    closed: int  # The bits of the fields that end here.
-
-
 class Plan:
     def __init__(
-        self, fields: Sequence[Field], order: Order, lives: tuple[list[int], list[int]]
+        self, cells: Sequence[Cell], lives: Lives, fields: Sequence[Field], order: Order
     ) -> None:
-        self.order = order
+        self.order, self.has_fields = order, bool(fields)
         self._steps = {abs(x): step for step, literals in enumerate(order) for x in literals}
-        self._opening: list[list[Field]] = [[] for _ in order]
-        self._closing: list[list[Field]] = [[] for _ in order]
-        self._rivals = {f.readers[0]: f.writers for f in fields if f.kind is Kind.RULED_OUT}
-        self._written = defaultdict[int, list[tuple[Field, int]]](list)  # With the weight.
-        self._groups_of = defaultdict[int, set[Field]](set)
-        self._ruling: dict[int, Field] = {}
-        self._ends: dict[Field, int] = {}
-        for field, first, last in zip(fields, *lives):
+        self._opening = defaultdict[int, list[Cell]](list)  # By step.
+        self._closing = defaultdict[int, list[Cell]](list)
+        self._ends: dict[Cell, int] = {}
+        self._marked = defaultdict[int, list[Cell]](list)  # By the literal that writes them.
+        self._summed = defaultdict[int, list[tuple[Cell, int]]](list)  # Likewise, with its weight.
+        self._ruling: dict[int, Cell] = {}  # By the literal that it may rule out.
+        self._rivals = {c.readers[0]: c.writers for c in cells if c.role is Role.RULED_OUT}
+        for cell, first, last in zip(cells, *lives):
             if first <= last:
-                self._opening[first].append(field)
-                self._closing[last].append(field)
-                self._ends[field] = last
-                self._note(field)
-        self._places = self._layout()
-        self.bits = max(place + field.bits for field, place in self._places.items())
+                self._admit(cell, first, last)
 
-    def steps(self) -> Iterator[Transition]:
-        rooms: dict[Field, dict[int, int]] = {}
-        open_fields: dict[Field, None] = {}
-        for number, literals in enumerate(self.order):
-            open_fields |= dict.fromkeys(self._opening[number])
-            for field in self._closing[number]:
-                del open_fields[field]
-            written = (f for x in literals for s in (x, -x) for f, _ in self._written.get(s, ()))
-            sums = [field for field in dict.fromkeys(written) if field.kind is Kind.SUM]
-            rooms |= {field: self._rooms(field) for field in sums if field not in rooms}
-            running = [self._running(field, rooms[field][number], open_fields) for field in sums]
-            closed = sum(map(self._mask, self._closing[number]))
-            yield Transition(literals, list(self._branches(number, sums)), running, closed)
+        self._events = defaultdict[int, list[tuple[Event, int]]](list)  # With the field's number.
+        slots = [self._schedule(field, number) for number, field in enumerate(fields)]
+        self._memory = self._memory_cells()
+        self._places = self._layout()
+        self._masks = {cell: (1 << cell.bits) - 1 << place for cell, place in self._places.items()}
+        self.layouts = [Layout([self._places[cell] for cell in own], bits) for own, bits in slots]
+        self.bits = max([place + cell.bits for cell, place in self._places.items()], default=1)
+        self.places = list(self._places.values())
+
+    def transitions(self) -> Iterator[Transition]:
+        masks, sums = self._masks, dict[Cell, _SumWatch]()
+        live: dict[Cell, None] = {}
+        for step, literals in enumerate(self.order):
+            closed = 0
+            for cell in self._opening.get(step, ()):
+                live[cell] = None
+            for cell in self._closing.get(step, ()):
+                del live[cell]
+                closed |= masks[cell]
+            added = self._sums_of(literals)
+            running = []
+            for cell in added:
+                watch = sums.get(cell) or sums.setdefault(cell, self._watch(cell))
+                moot = sum([masks[other] for other in live if watch.settles(other)])
+                limits = cell.low, cell.high, *watch.outlooks[step]
+                running.append(
+                    RunningSum(self._places[cell], cell.bits, *limits, moot, cell in live)
+                )
+            branches = self._branches(step, added)
+            yield self._transition(step, branches, running, closed)
 
     def lasting(self, step: int) -> list[int]:
         """The bits that are in use before a step, those that last longest first."""
-        opened = (field for fields in self._opening[:step] for field in fields)
-        held = sorted((f for f in opened if self._ends[f] >= step), key=self._ends.__getitem__)
-        return [self._places[f] + bit for f in held for bit in range(f.bits)][::-1]
+        opened = (cell for first, cells in self._opening.items() if first < step for cell in cells)
+        held = sorted((c for c in opened if self._ends[c] >= step), key=self._ends.__getitem__)
+        return [self._places[cell] + bit for cell in held for bit in range(cell.bits)][::-1]
 
-    def _note(self, field: Field) -> None:
-        is_rule = field.kind is Kind.RULED_OUT
-        for literal, weight in [(x, 1) for x in field.writers] if is_rule else field.bound.terms:
-            self._written[literal].append((field, weight))
-            if field.kind is Kind.AT_MOST_ONE:
-                self._groups_of[literal].add(field)
-        if is_rule:
-            self._ruling[field.readers[0]] = field
+    # Where everything lies.
 
-    def _layout(self) -> dict[Field, int]:
-        """The lowest bit of each field. One that has ended leaves its bits to others."""
+    def _admit(self, cell: Cell, first: int, last: int) -> None:
+        self._opening[first].append(cell)
+        self._closing[last].append(cell)
+        self._ends[cell] = last
+        if cell.role is Role.SUM:
+            for literal, weight in cell.terms:
+                self._summed[literal].append((cell, weight))
+            return
+        for literal in cell.writers:
+            self._marked[literal].append(cell)
+        if cell.role is Role.RULED_OUT:
+            self._ruling[cell.readers[0]] = cell
+
+    def _step_of(self, literal: int) -> int:
+        return self._steps.get(abs(literal), -1)
+
+    def _schedule(self, field: Field, number: int) -> tuple[list[Cell], int]:
+        """Note a field's events, and return a cell for each of its slots, and their bits."""
+        program = field.program(self._step_of)
+        steps = [max(0, event.step) for event in program.events]
+        for step, event in zip(steps, program.events):
+            if FALSE not in event.literals:
+                self._events[step].append((event, number))
+        slots = [Cell(Role.SLOT, (), (), bits=program.bits) for _ in range(program.slots)]
+        for cell in slots:
+            self._admit(cell, min(steps, default=0), max(steps, default=0))
+        return slots, program.bits
+
+    def _memory_cells(self) -> dict[int, Cell]:
+        """One for each variable that an event asks about after its step."""
+        last_asked: dict[int, int] = {}
+        for step in sorted(self._events):
+            for event, _ in self._events[step]:
+                last_asked |= {abs(x): step for x in event.literals if 0 <= self._step_of(x) < step}
+        memory = {variable: Cell(Role.MEMORY, [variable], ()) for variable in last_asked}
+        for variable, cell in memory.items():
+            self._admit(cell, self._steps[variable], last_asked[variable])
+        return memory
+
+    def _layout(self) -> dict[Cell, int]:
+        """The lowest bit of each cell. One that has ended leaves its bits to others."""
         places, used = {}, 0
-        for opening, closing in zip(self._opening, self._closing):
-            for field in opening:
-                place, mask = (~used & used + 1).bit_length() - 1, (1 << field.bits) - 1
-                if field.bits > MAX_FIELD_BITS or place > _MAX_WORDS * WORD:
+        for step in range(len(self.order)):
+            for cell in self._opening.get(step, ()):
+                place, mask = (~used & used + 1).bit_length() - 1, (1 << cell.bits) - 1
+                if cell.bits > _MAX_CELL_BITS or place > _MAX_WORDS * WORD:
                     raise TooWide
-                while used >> place & mask or place % WORD + field.bits > WORD:
+                while used >> place & mask or place % WORD + cell.bits > WORD:
                     place += 1
-                places[field] = place
+                places[cell] = place
                 used |= mask << place
-            for field in closing:
-                used ^= (1 << field.bits) - 1 << places[field]
+            for cell in self._closing.get(step, ()):
+                used ^= (1 << cell.bits) - 1 << places[cell]
         return places
 
-    def _mask(self, field: Field) -> int:
-        return (1 << field.bits) - 1 << self._places[field]
+    # What a step does.
 
-    def _running(self, field: Field, room: int, open_fields: Mapping[Field, None]) -> RunningSum:
-        low, high, literals = field.bound.low, field.bound.high, set(field.readers)
-        idle = (f for f in open_fields if f.kind is not Kind.SUM and not f.bound.low)
-        moot = sum([self._mask(f) for f in idle if literals.issuperset(f.readers)])
-        goes_on = field in open_fields
-        return RunningSum(self._places[field], field.bits, low, high, room, moot, goes_on)
+    def _sums_of(self, literals: Sequence[int]) -> list[Cell]:
+        if not self._summed:
+            return []
+        terms = (term for x in literals for side in (x, -x) for term in self._summed.get(side, ()))
+        return list(dict.fromkeys(cell for cell, _ in terms))
 
-    def _rooms(self, field: Field) -> dict[int, int]:
-        """For each step of a sum, the most that later ones add: of a clique, only one is true."""
+    def _watch(self, cell: Cell) -> "_SumWatch":
+        groups_of = {
+            literal: {c for c in self._marked.get(literal, ()) if c.role is Role.AT_MOST_ONE}
+            for literal in cell.readers
+        }
+        return _SumWatch(cell, self._steps, self._rivals, groups_of)
+
+    def _branches(self, step: int, sums: Sequence[Cell]) -> list[Branch]:
+        literals, masks, ruling, marked = self.order[step], self._masks, self._ruling, self._marked
+        negations = [-x for x in literals if -x in marked or -x in ruling or -x in self._summed]
+        due = [masks[c] for c in self._closing.get(step, ()) if c.low and c.role is not Role.SUM]
+        demanded, branches = sum(due), []
+        for chosen in (0, *literals):
+            marks = taken = twice = barred = 0
+            adds = dict.fromkeys(sums, 0)
+            for literal in (chosen, *negations):
+                if literal == -chosen:
+                    continue
+                if literal in ruling:
+                    barred |= masks[ruling[literal]]
+                for cell, weight in self._summed.get(literal, ()):
+                    adds[cell] += weight
+                for cell in marked.get(literal, ()):
+                    if self._ends[cell] >= step:
+                        marks |= (bit := masks[cell])
+                        if cell.role is Role.AT_MOST_ONE:
+                            twice, taken = twice | taken & bit, taken | bit
+            if not twice and not barred & marks:
+                wanted = demanded & ~marks
+                actions = list(self._actions(step, chosen)) if step in self._events else ()
+                tested = barred | taken | wanted
+                branches.append(Branch(chosen, tested, wanted, marks, list(adds.values()), actions))
+        return branches
+
+    def _actions(self, step: int, chosen: int) -> Iterator[Action]:
+        """The events that may happen in a branch, each with what it asks of a state's memory."""
+        true = {TRUE, chosen, *(-x for x in self.order[step] if x != chosen)}
+        for event, field in self._events[step]:
+            earlier = [literal for literal in event.literals if literal not in true]
+            if any(self._step_of(x) == step or -x in earlier for x in earlier):
+                continue
+            bits = {literal: self._masks[self._memory[abs(literal)]] for literal in earlier}
+            wanted = sum([bit for literal, bit in bits.items() if literal > 0])
+            yield Action(sum(bits.values()), wanted, self.layouts[field], event.action)
+
+    def _transition(
+        self, step: int, branches: Sequence[Branch], sums: Sequence[RunningSum], closed: int
+    ) -> Transition:
+        touched, events = closed, self._events.get(step, ())
+        for branch in branches:
+            touched |= branch.marks
+        for running in sums:
+            touched |= (1 << running.bits) - 1 << running.place
+        merges = bool(touched) or step == len(self.order) - 1
+        for event, field in events:
+            layout = self.layouts[field]
+            for slot in event.touched:
+                touched |= layout.mask << layout.places[slot]
+            merges |= event.forgets
+        return Transition(self.order[step], branches, sums, closed, touched, merges or not events)
+
+
+class _SumWatch:
+    """What is known in advance about a sum.
+
+    `outlooks` has the room and the stride after each of its steps. Of a clique, only one literal
+    is true, so that takes less room.
+    """
+
+    def __init__(
+        self,
+        cell: Cell,
+        steps: Mapping[int, int],
+        rivals_of: Mapping[int, Sequence[int]],
+        groups_of: Mapping[int, set[Cell]],
+    ) -> None:
+        self._literals = set(cell.readers)
+        self._settled: dict[Cell, bool] = {}
+        self.outlooks: dict[int, tuple[int, int]] = {}
         cliques: list[tuple[list[int], int]] = []  # Each with its greatest weight.
-        rooms, room = dict[int, int](), 0
-        for literal, weight in sorted(field.bound.terms, key=lambda t: -self._steps[abs(t[0])]):
-            rooms.setdefault(self._steps[abs(literal)], room)
-            rivals, groups = set(self._rivals.get(literal, ())), self._groups_of[literal]
+        room = stride = 0
+        is_capped = cell.high < sum([weight for _, weight in cell.terms])
+        for literal, weight in sorted(cell.terms, key=lambda term: -steps[abs(term[0])]):
+            can_miss = is_capped and cell.high - cell.low + 1 < stride <= cell.high
+            self.outlooks.setdefault(steps[abs(literal)], (room, stride if can_miss else 0))
+            stride = gcd(stride, weight)
+            rivals, groups = set(rivals_of.get(literal, ())), groups_of[literal]
             for index in range(len(cliques))[-_TRIED_CLIQUES:] if rivals or groups else ():
                 members, most = cliques[index]
-                if all(x in rivals or groups & self._groups_of[x] for x in members):
+                if all(x in rivals or groups & groups_of[x] for x in members):
                     members.append(literal)
                     cliques[index] = members, max(most, weight)
                     room += max(0, weight - most)
@@ -145,25 +250,10 @@ class Plan:
             else:
                 cliques.append(([literal], weight))
                 room += weight
-        return rooms
 
-    def _branches(self, number: int, sums: Sequence[Field]) -> Iterator[Branch]:
-        literals = self.order[number]
-        negations = [-x for x in literals if -x in self._written or -x in self._ruling]
-        due = (f for f in self._closing[number] if f.kind is not Kind.SUM and f.bound.low)
-        demanded = sum(map(self._mask, due))
-        for chosen in (0, *literals):
-            marks = taken = twice = barred = 0
-            adds = dict.fromkeys(sums, 0)
-            for literal in [chosen, *(x for x in negations if x != -chosen)]:
-                barred |= self._mask(self._ruling[literal]) if literal in self._ruling else 0
-                for field, weight in self._written.get(literal, ()):
-                    if field.kind is Kind.SUM:
-                        adds[field] += weight
-                    elif self._ends[field] >= number:
-                        marks |= (bit := self._mask(field))
-                        if field.kind is Kind.AT_MOST_ONE:
-                            twice, taken = twice | taken & bit, taken | bit
-            if not twice and not barred & marks:
-                wanted = demanded & ~marks
-                yield Branch(chosen, barred | taken | wanted, wanted, marks, list(adds.values()))
+    def settles(self, cell: Cell) -> bool:
+        """Whether a cell no longer matters once the rest of the sum's literals must be false."""
+        if cell not in self._settled:
+            only_forbids = cell.role in (Role.RULED_OUT, Role.AT_MOST_ONE) and not cell.low
+            self._settled[cell] = only_forbids and self._literals.issuperset(cell.readers)
+        return self._settled[cell]

@@ -1,98 +1,150 @@
 """One sweep in one order."""
 
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Iterator, Sequence
+from contextlib import closing
 from itertools import accumulate
+from typing import Any
 
-import numpy as np
-
-from incsat.diagrams.sweep.layers import Edges, Layer
-from incsat.diagrams.sweep.plan import Plan, Transition
-from incsat.diagrams.sweep.states import Array, States
+from incsat.diagrams.sweep import buckets
+from incsat.diagrams.sweep.buckets import Buckets, TooLarge
+from incsat.diagrams.sweep.few import FewStates
+from incsat.diagrams.sweep.forecast import Forecast
+from incsat.diagrams.sweep.layers import EDGE_BYTES, Layer
+from incsat.diagrams.sweep.plan import Plan
+from incsat.diagrams.sweep.shares import SHARES, share_of
+from incsat.diagrams.sweep.states import States
+from incsat.diagrams.sweep.transition import Transition
+from incsat.diagrams.sweep.work import few_work, step_work
 from incsat.turns import Steps
 
-SHARES = 4
-_BRANCH_WORK = 45
-_BRANCH_BYTES = 400
-_BYTES_IN_A_WORK = 1600
+FEW_STATES = 100  # Up to so many are faster in plain Python.
+_FEW_TURN_WORK = 1000
+_LARGE = 3  # A layer of so many buckets is worth dealing.
 
 
 class Run:
     """Whenever a layer would pass `max_bytes`, it goes on with just one share of its states.
 
-    `path` says which shares, and grows by a 0 for each further split. The `layers` are there
-    while there was no split, and they take at most `diagram_bytes`.
+    `path` says which shares to take, and 0 is taken beyond its end. `forks` has a digest for each
+    split so far. The `layers` are there while there was none, and they fit in `diagram_bytes`.
     """
 
-    def __init__(self, plan: Plan, path: str, max_bytes: int, diagram_bytes: int) -> None:
-        self._plan, self._max_bytes, self._diagram_bytes = plan, max_bytes, diagram_bytes
-        self.order, self.path, self._splits = plan.order, path, 0
+    def __init__(
+        self, plan: Plan, path: str, max_bytes: int, diagram_bytes: int, threads: int = 1
+    ) -> None:
+        self.plan, self._max_bytes, self._diagram_bytes = plan, max_bytes, diagram_bytes
+        self._path, self.forks, self.is_split = path, list[str](), False
         self.layers: list[Layer] | None = []
-        self.bytes = self.spent = 0
-        self._works: list[int] = []  # Of each step so far.
+        self.bytes = 0
+        self.forecast = Forecast(len(plan.order))
+        self._buckets = Buckets(plan.layouts, max_bytes, threads)
+        self._transitions = plan.transitions()
+        self._ahead: deque[Transition] = deque()  # Those that were looked at, but not yet taken.
+        self._growth = 2.0  # Of the layers, lately, in one step.
         self.steps = self._steps()
         """They return the number of ways through all the layers."""
 
     @property
-    def is_split(self) -> bool:
-        return self._splits > 0
-
-    @property
-    def progress(self) -> float:
-        return len(self._works) / len(self.order)
-
-    @property
-    def remaining(self) -> float:
-        """Layers that have lately grown will grow on for a while, and shrink towards the end."""
-        works, span = self._works or [2 * _BRANCH_WORK], 1 + len(self._works) // 4
-        latest, earlier = max(works[-span:]), max(works[-2 * span : -span], default=works[0])
-        growth = max(1, latest / earlier) ** (2 - 3 * self.progress)
-        return float(latest * growth * (len(self.order) - len(self._works)))
+    def path(self) -> str:
+        """The shares that it has taken."""
+        return self._path[: len(self.forks)].ljust(len(self.forks), "0")
 
     def _steps(self) -> Steps[int]:
-        states = States.first(self._plan.bits)
-        for step in self._plan.steps():
-            states, sources = yield from self._fitting(states, step)
-            width, edges = len(states.counts), sum(map(len, sources))
-            work = edges * states.edge_bytes // _BYTES_IN_A_WORK
-            self.bytes += 8 * edges + _BRANCH_BYTES * len(sources)
-            if self.bytes > self._diagram_bytes or self._splits:
-                self.layers = None
-            if not edges:
-                self.layers = None if self._splits else [Layer(step.literals, 1, [])]
-                return 0
-            states = states.moved(step, sources)
-            yield work // 3
-            states, targets = states.merged(self._plan.bits, self.layers is not None)
-            if self.layers is not None and targets is not None:
-                self.layers.append(Layer(step.literals, width, _edges(step, sources, targets)))
-            self._works.append(work + len(sources) * _BRANCH_WORK)
-            self.spent += self._works[-1]
-            yield work - work // 3
-        return int(states.counts[0])
+        chunks = [States.of(FewStates([0], [1]), self.plan.bits)]
+        with closing(self._buckets):
+            while chunks and self.forecast.steps_left:
+                size = sum(chunk.size for chunk in chunks)
+                is_large = size > _LARGE * buckets.BUCKET_STATES
+                if is_large and self._diagram_is_hopeless(size):
+                    self.layers = None
+                try:
+                    if is_large and self.layers is None:
+                        chunks = yield from self._in_buckets(chunks)
+                        continue
+                    chunks = [States.joined(chunks)] if len(chunks) > 1 else chunks
+                    if 2 * size <= FEW_STATES and not self.plan.has_fields:
+                        chunks = yield from self._while_few(chunks[0].as_few())
+                    else:
+                        chunks = yield from self._whole(chunks[0])
+                except TooLarge:
+                    chunks = yield from self._one_share(chunks)
+        if not chunks and self.layers is not None:
+            self.layers = [Layer((), 1, [])]
+        return sum([int(chunk.counts.whole().sum()) for chunk in chunks])
 
-    def _fitting(self, states: States, step: Transition) -> Steps[tuple[States, Sequence[Array]]]:
-        """The states, or a share of them, and the sources of each branch."""
-        while True:
-            sources, room = [], self._max_bytes // states.edge_bytes
-            for numbers in states.sources(step):
-                sources.append(numbers.astype(np.int32))
-                room -= len(numbers)
-                yield _BRANCH_WORK + len(states.counts) // (100 * len(step.branches))
-                if room < 0 and len(states.counts) >= SHARES:
-                    break
-            else:
-                return states, sources
-            self._splits += 1
-            self.path = self.path.ljust(self._splits, "0")
-            share = int(self.path[self._splits - 1])
-            yield len(states.counts) // 5  # A sweep that was meant to be whole ends here.
-            states = states.share(share, SHARES, self._plan.lasting(len(self._works)))
+    def _coming(self) -> Iterator[Transition]:
+        """The steps that are left. Looking at them does not take them."""
+        yield from self._ahead.copy()
+        for step in self._transitions:
+            self._ahead.append(step)
+            yield step
 
+    def _while_few(self, few: FewStates) -> Steps[list[States]]:
+        unreported = 0
+        while 0 < (size := len(few.states)) <= FEW_STATES and self.forecast.steps_left:
+            step = self._ahead.popleft() if self._ahead else next(self._transitions)
+            few, arrows = few.advanced(step)
+            if self.layers is not None:
+                self._keep(step, size, arrows)
+            self.forecast.note(work := few_work(size, step))
+            if (unreported := unreported + work) > _FEW_TURN_WORK:
+                yield unreported
+                unreported = 0
+        yield unreported
+        return [States.of(few, self.plan.bits)] if few.states else []
 
-def _edges(step: Transition, sources: Sequence[Array], targets: Array) -> list[Edges]:
-    ends = accumulate(map(len, sources))
-    return [
-        Edges(branch.literal, numbers, targets[end - len(numbers) : end])
-        for branch, numbers, end in zip(step.branches, sources, ends)
-        if len(numbers)
-    ]
+    def _whole(self, states: States) -> Steps[list[States]]:
+        step, moves, edges = next(self._coming()), [], 0
+        for moved in states.moves(step):
+            moves.append(moved)
+            edges += len(moved.sources)
+            if edges * states.edge_bytes > self._max_bytes and states.size >= SHARES:
+                raise TooLarge
+        self._ahead.popleft()
+        self.forecast.note(work := step_work(states, step, edges))
+        yield work // 2
+        if not edges:
+            return []
+        if self.layers is None:
+            after = states.merged(moves, step)
+        else:
+            after, targets = states.traced(moves, step)
+            ends = accumulate(len(moved.sources) for moved in moves)
+            pairs = zip([moved.sources.astype("int32") for moved in moves], ends)
+            self._keep(step, states.size, [(s, targets[end - len(s) : end]) for s, end in pairs])
+        self._growth = (self._growth * after.size / states.size) ** 0.5
+        yield work - work // 2
+        return [after]
+
+    def _in_buckets(self, chunks: list[States]) -> Steps[list[States]]:
+        before = sum(chunk.size for chunk in chunks)
+        stretch = self._buckets.stretch(chunks, self._coming(), self._growth)
+        after, work = yield from self._buckets.advanced(chunks, stretch)
+        for _ in stretch:
+            self._ahead.popleft()
+            self.forecast.note(work // len(stretch))
+        self._growth = (sum(chunk.size for chunk in after) / before) ** (1 / len(stretch))
+        return after
+
+    def _one_share(self, chunks: list[States]) -> Steps[list[States]]:
+        self.is_split, self.layers = True, None
+        yield 1  # A sweep that was meant to be whole ends here.
+        share = int(self._path[len(self.forks) :][:1] or 0)
+        done = len(self.plan.order) - self.forecast.steps_left
+        chunks, digest = yield from share_of(chunks, share, self.plan.lasting(done))
+        self.forks.append(f"{done}-{digest}")
+        return chunks
+
+    def _diagram_is_hopeless(self, size: int) -> bool:
+        """Whether layers of this size, for a quarter of the way that is left, would be too much."""
+        return self.bytes + EDGE_BYTES * size * self.forecast.steps_left // 4 > self._diagram_bytes
+
+    def _keep(self, step: Transition, width: int, arrows: Sequence[tuple[Any, Any]]) -> None:
+        """Add a layer to the diagram, given the sources and the targets of each branch."""
+        assert self.layers is not None
+        taken = [(b.literal, *ends) for b, ends in zip(step.branches, arrows) if len(ends[0])]
+        self.layers.append(layer := Layer(step.literals, width, taken))
+        self.bytes += layer.bytes
+        if self.bytes > self._diagram_bytes:
+            self.layers = None

@@ -1,156 +1,237 @@
-"""Takes all the states of a layer through one step, as arrays."""
+"""Takes all the states of a layer through one step, as arrays. `few.py` says the same plainly.
+
+A step first *moves*: each branch takes the states that fit it, and changes them. It then *merges*:
+sorting brings equal states together, and their counts are added.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import reduce
 from operator import and_
-from typing import Any, NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from incsat.diagrams.sweep.plan import WORD, Branch, RunningSum, Transition
+from incsat.diagrams.sweep.arrays import (
+    FULL,
+    WORD,
+    Array,
+    Words,
+    both,
+    hashes,
+    matching,
+    picked,
+    word_of,
+)
+from incsat.diagrams.sweep.counts import Counts
+from incsat.diagrams.sweep.few import FewStates
+from incsat.diagrams.sweep.slots import Packed
+from incsat.diagrams.sweep.transition import Branch, RunningSum, Transition
 
-Array = NDArray[Any]
-
-_FULL = (1 << WORD) - 1
-_MIXER = 0x2545F4914F6CDD1D  # Any odd number with well-mixed bits.
-_SAFE_COUNT = 2.0**62
-_SPLITTING_BITS = 40
 _FEW_BRANCHES = 4
 
 
-class States(NamedTuple):
-    """A row of `words` for each word of a state, and the number of ways to reach each state."""
+class Moved(NamedTuple):
+    """What a branch makes of the states with these numbers."""
 
-    words: Array
-    counts: Array
+    sources: Array
+    words: Words
+
+
+class States(NamedTuple):
+    """States of so many `bits`, and the number of ways to reach each."""
+
+    words: Words
+    counts: Counts
+    bits: int
 
     @classmethod
-    def first(cls, bits: int) -> "States":
-        return cls(np.zeros((-(-bits // WORD), 1), np.int64), np.ones(1, np.int64))
+    def of(cls, few: FewStates, bits: int) -> Self:
+        indices = range(-(-bits // WORD))
+        words = [np.array([word_of(s, index) for s in few.states], np.int64) for index in indices]
+        return cls(words, Counts.of(few.counts), bits)
+
+    @classmethod
+    def joined(cls, pieces: Sequence["States"]) -> Self:
+        words = [np.concatenate(word) for word in zip(*[piece.words for piece in pieces])]
+        return cls(words, Counts.joined([piece.counts for piece in pieces]), pieces[0].bits)
+
+    def as_few(self) -> FewStates:
+        whole = sum(word.astype(object) << WORD * index for index, word in enumerate(self.words))
+        return FewStates(np.asarray(whole).tolist(), self.counts.whole().tolist())
+
+    @property
+    def size(self) -> int:
+        return len(self.words[0])
+
+    @property
+    def bytes_each(self) -> int:
+        return 8 * len(self.words) + self.counts.bytes_each
 
     @property
     def edge_bytes(self) -> int:
         """About the memory that a step takes for each edge."""
-        large = 48 + int(self.counts.max()).bit_length() // 8 if self.counts.dtype == object else 0
-        return 56 + 24 * len(self.words) + 2 * large
+        return 40 + 24 * len(self.words) + 2 * self.counts.bytes_each
 
-    def share(self, part: int, parts: int, bits: Sequence[int]) -> "States":
-        """One of several equal shares, which differ in the first of these bits if they can."""
-        keys = np.zeros(len(self.counts), np.int64)
-        for bit in bits[:_SPLITTING_BITS]:
-            keys = keys << 1 | self.words[bit // WORD] >> bit % WORD & 1
-        chosen = np.array_split(np.argsort(keys, kind="stable"), parts)[part]
-        return States(self.words.take(chosen, axis=1), self.counts[chosen])
+    def take(self, numbers: Array) -> "States":
+        return States(picked(self.words, numbers), self.counts.take(numbers), self.bits)
 
-    def sources(self, step: Transition) -> Iterator[Array]:
-        """For each branch, the numbers of the states that can take it."""
+    def between(self, start: int, stop: int) -> "States":
+        counts = Counts([limb[start:stop] for limb in self.counts.limbs], self.counts.most)
+        return States([word[start:stop] for word in self.words], counts, self.bits)
+
+    def moves(self, step: Transition) -> Iterator[Moved]:
+        """One for each branch."""
         # Where a square is already covered, none of the many pieces need be tried on it.
         tests = [branch.tested & ~branch.wanted for branch in step.branches if branch.literal]
         shared = reduce(and_, tests) if len(tests) > _FEW_BRANCHES else 0
-        if shared:
-            clear = _matching(self.words, shared, 0).nonzero()[0]
-            few = self.words.take(clear, axis=1)
+        every = clear = Moved(np.arange(self.size), self.words)
+        if (fits := matching(self.words, shared, 0)) is not None:
+            clear = _narrowed(every, fits)
         for branch in step.branches:
-            if shared and branch.literal:
-                yield clear[_fitting(few, step, branch)]
-            else:
-                yield _fitting(self.words, step, branch)
+            yield _moved(clear if branch.literal else every, step, branch, is_whole=every is clear)
 
-    def moved(self, step: Transition, sources: Sequence[Array]) -> "States":
-        """Where each branch takes its sources, one branch after the other."""
-        every = np.concatenate(sources)
-        words, start = self.words.take(every, axis=1), 0
-        for branch, numbers in zip(step.branches, sources):
-            if len(numbers):
-                _move(words[:, start : start + len(numbers)], step, branch)
-                start += len(numbers)
-        counts = self.counts.take(every)
-        if counts.dtype != object and counts.sum(dtype=float) > _SAFE_COUNT:
-            counts = counts.astype(object)
-        return States(words, counts)
+    def merged(self, moves: Sequence[Moved], step: Transition) -> "States":
+        """The next layer. There must be some state in it."""
+        sources, words = _together(moves)
+        if not step.merges:
+            return States(words, self.counts.take(sources), self.bits)
+        words, sources, ends = _grouped(words, self.bits, sources, self.size)
+        return States(words, self.counts.summed(sources, ends), self.bits)
 
-    def merged(self, bits: int, needs_targets: bool) -> tuple["States", Array | None]:
-        """Each state once, and the number that each of these has among those."""
-        words, positions = _sorted(self.words, bits)
-        # States are compared whole. If two hashes collide, equal states at worst stay apart.
-        is_new = np.ones(len(positions), bool)
-        (words[:, 1:] != words[:, :-1]).any(axis=0, out=is_new[1:])
-        starts, targets = is_new.nonzero()[0], None
-        words = words.take(starts, axis=1)
-        if needs_targets:
-            targets = np.empty(len(positions), np.int32)
-            targets[positions] = is_new.cumsum(dtype=np.int32) - 1
-        return States(words, np.add.reduceat(self.counts.take(positions), starts)), targets
+    def traced(self, moves: Sequence[Moved], step: Transition) -> tuple["States", Array]:
+        """The same, and the number that each moved state has in it."""
+        sources, words = _together(moves)
+        edges = np.arange(len(sources))
+        if not step.merges:
+            return States(words, self.counts.take(sources), self.bits), edges.astype(np.int32)
+        words, edges, ends = _grouped(words, self.bits, edges, len(edges))
+        is_first = np.zeros(len(edges), np.int32)
+        is_first[ends[:-1] + 1] = 1
+        targets = np.empty_like(is_first)
+        targets[edges] = is_first.cumsum(dtype=np.int32)
+        return States(words, self.counts.summed(sources.take(edges), ends), self.bits), targets
 
 
-def _sorted(words: Array, bits: int) -> tuple[Array, Array]:
-    """The states with equal ones together, and where each was.
-
-    Sorting keys that carry their positions is several times faster than `argsort`.
-    """
-    spare = words.shape[1].bit_length()
-    is_short = bits + spare <= WORD
-    keys = words[0] << spare if is_short else _hashes(words) >> spare << spare
-    keys |= np.arange(len(keys))
-    keys.sort()
-    positions = keys & (1 << spare) - 1
-    return keys[np.newaxis] >> spare if is_short else words.take(positions, axis=1), positions
+# Moving.
 
 
-def _move(words: Array, step: Transition, branch: Branch) -> None:
-    totals = [_values(words, running) for running in step.sums]
-    for index, word in enumerate(words):
-        if marks := _word(branch.marks & ~step.closed, index):
-            word |= marks
-        if closed := _word(step.closed, index):
-            word &= ~closed
-    for running, total, add in zip(step.sums, totals, branch.adds):
-        if running.goes_on:
-            _advance(words, running, total, add)
+def _moved(start: Moved, step: Transition, branch: Branch, is_whole: bool) -> Moved:
+    """If `is_whole`, the sources are all the numbers in order, which spares a lookup."""
+    if (fits := _fitting(start.words, step, branch)) is None:
+        moved = Moved(start.sources, [word.copy() for word in start.words])
+    else:
+        numbers = fits.nonzero()[0]
+        moved = Moved(numbers if is_whole else start.sources[numbers], picked(start.words, numbers))
+    if len(moved.sources) and (alive := _act(moved.words, branch)) is not None:
+        moved = _narrowed(moved, alive)
+    if len(moved.sources):
+        _change(moved.words, step, branch)
+    return moved
 
 
-def _word(mask: int, index: int) -> int:
-    return mask >> WORD * index & _FULL
+def _narrowed(moved: Moved, fits: Array) -> Moved:
+    numbers = fits.nonzero()[0]
+    if len(numbers) == len(fits):
+        return Moved(*moved)
+    return Moved(moved.sources.take(numbers), picked(moved.words, numbers))
 
 
-def _values(words: Array, running: RunningSum) -> Array:
-    values: Array = words[running.place // WORD] >> running.place % WORD & (1 << running.bits) - 1
-    return values
-
-
-def _matching(words: Array, tested: int, wanted: int) -> Array:
-    fits = np.ones(words.shape[1], bool)
-    for index, word in enumerate(words):
-        if mask := _word(tested, index):
-            fits &= word & mask == _word(wanted, index)
+def _fitting(words: Words, step: Transition, branch: Branch) -> Array | None:
+    fits = matching(words, branch.tested, branch.wanted)
+    for running, add in zip(step.sums, branch.adds):
+        least, most = running.low - running.room - add, running.high - add
+        highest = (1 << running.bits) - 1
+        if least > highest or most < 0:
+            return np.zeros(len(words[0]), bool)
+        if least > 0 or (add and most < highest):
+            index, shift = divmod(running.place, WORD)
+            values = words[index] & highest << shift  # They are compared where they lie.
+            if least > 0:
+                fits = both(fits, values >= least << shift)
+            if add and most < highest:
+                fits = both(fits, values <= most << shift)
+        if running.stride:
+            short = most - (words[running.place // WORD] >> running.place % WORD & highest)
+            fits = both(fits, short % running.stride <= running.high - running.low)
     return fits
 
 
-def _fitting(words: Array, step: Transition, branch: Branch) -> Array:
-    fits = _matching(words, branch.tested, branch.wanted)
+def _act(words: Words, branch: Branch) -> Array | None:
+    """Let the fields' events happen, and say which states are left. None stands for all."""
+    alive = None
+    for tested, wanted, layout, act in branch.actions:
+        slots = Packed(words, layout, alive)
+        if (remembered := matching(words, tested, wanted)) is None:
+            act(slots)
+        else:
+            slots.where(remembered, act)
+        alive = slots.alive
+    return alive
+
+
+def _change(words: Words, step: Transition, branch: Branch) -> None:
+    for index, word in enumerate(words):
+        if marks := word_of(branch.marks & ~step.closed, index):
+            word |= marks
+        if closed := word_of(step.closed, index):
+            word &= ~closed
     for running, add in zip(step.sums, branch.adds):
-        if (least := running.low - running.room - add) > 0:
-            fits &= _values(words, running) >= least
-        if add and (most := running.high - add) < 1 << running.bits:
-            fits &= _values(words, running) <= max(most, -1)
-    return fits.nonzero()[0]
+        if running.goes_on:
+            _add(words, running, add)
 
 
-def _advance(words: Array, running: RunningSum, before: Array, add: int) -> None:
-    after = before + min(add, 1 << running.bits)
-    safe = running.high - running.room
-    if running.low < safe:  # Between these, the rest cannot go wrong.
-        after[(after > running.low) & (after <= min(safe, _FULL))] = running.low
-    words[running.place // WORD] += after - before << running.place % WORD
-    if add and running.moot and running.high < 1 << running.bits:
-        full = (after == running.high).nonzero()[0]
+def _add(words: Words, running: RunningSum, add: int) -> None:
+    (index, shift), highest = divmod(running.place, WORD), (1 << running.bits) - 1
+    word, safe = words[index], running.high - running.room
+    if running.low < safe:
+        before = word >> shift & highest
+        after = before + min(add, highest + 1)
+        is_safe = (after > running.low) & (after <= min(safe, FULL))
+        after -= is_safe * (after - running.low)
+        word += after - before << shift
+    elif add:
+        word += add << shift
+    if add and running.moot and running.high <= highest:
+        is_full = word & highest << shift == running.high << shift
         for index, word in enumerate(words):
-            word[full] &= ~_word(running.moot, index)
+            if moot := word_of(running.moot, index):
+                word &= ~(is_full * moot)
 
 
-def _hashes(words: Array) -> Array:
-    keys: Array = words[0] * _MIXER
+# Merging.
+
+
+def _together(moves: Sequence[Moved]) -> Moved:
+    if len(taken := [moved for moved in moves if len(moved.sources)]) == 1:
+        return taken[0]
+    words = [np.concatenate(word) for word in zip(*[moved.words for moved in taken])]
+    return Moved(np.concatenate([moved.sources for moved in taken]), words)
+
+
+def _grouped(words: Words, bits: int, tags: Array, limit: int) -> tuple[Words, Array, Array]:
+    """Each state once; the tags, which are below `limit`, by state; and where each state's end.
+
+    Sorting keys that carry a number in their low bits is several times faster than `argsort`.
+    The words are overwritten.
+    """
+    if bits + (spare := limit.bit_length()) <= WORD:
+        keys = words[0]
+        keys <<= spare
+        keys |= tags
+        keys.sort()
+        tags = keys & (1 << spare) - 1
+        keys >>= spare
+    else:  # If two hashes collide, equal states at worst stay apart.
+        low_bits = (1 << len(tags).bit_length()) - 1
+        keys = hashes(words)
+        keys &= ~low_bits
+        keys |= np.arange(len(keys))
+        keys.sort()
+        keys &= low_bits
+        words, tags = picked(words, keys), tags.take(keys)
+    is_last = np.ones(len(tags), bool)
+    np.not_equal(words[0][:-1], words[0][1:], out=is_last[:-1])
     for word in words[1:]:
-        keys = ((keys ^ keys >> 31) + word) * _MIXER
-    return keys
+        is_last[:-1] |= word[:-1] != word[1:]
+    ends = is_last.nonzero()[0]
+    return picked(words, ends), tags, ends

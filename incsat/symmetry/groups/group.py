@@ -27,7 +27,6 @@ from incsat.words import counted
 K = TypeVar("K")
 Permutation = dict[int, int]
 """The literal that each moved variable goes to."""
-Generator = Permutation  # Its earlier name, which the other folders of `symmetry` still import.
 _Code = tuple[Hashable, list[int]]
 
 SMALL_ORDER = 48

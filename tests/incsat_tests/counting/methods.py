@@ -5,7 +5,7 @@ from collections import Counter
 from incsat.counting import question
 from incsat.counting.count import Counting
 from incsat.counting.listing import Listing
-from incsat.diagrams import compiler
+from incsat.diagrams import resources
 from incsat.diagrams.compiler import Compiler
 
 METHODS = ["auto", "listing", "components", "sweep"]
@@ -46,4 +46,4 @@ def _giving_up(*arguments, **options):
 
 
 def cap_memory(monkeypatch, size):
-    monkeypatch.setattr(compiler, "MAX_BYTES", size)
+    monkeypatch.setattr(resources, "MAX_BYTES", size)

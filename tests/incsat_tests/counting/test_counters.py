@@ -9,6 +9,8 @@ import pytest
 from incsat import Count, Solver, Symmetry, break_symmetry, count
 from incsat.diagrams import kept
 from incsat.diagrams.sweep import parts
+from incsat.diagrams.sweep.greedy import greedy
+from incsat.diagrams.sweep.layout import straight
 from incsat.diagrams.sweep.order import Orders
 from incsat.modelling.solver import engine_of
 from incsat.turns import finish
@@ -30,7 +32,7 @@ COUNTERS = ["components", "sweep"]
 
 def use_order(monkeypatch, kind):
     def found(orders):
-        search = orders.straight() if kind == "straight" else orders.greedy(Random(1))
+        search = straight(orders) if kind == "straight" else greedy(orders, Random(1))
         return finish(search) or given(orders)
 
     given = Orders.given

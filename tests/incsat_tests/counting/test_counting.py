@@ -212,7 +212,7 @@ def test_workers_take_the_parts_of_a_sweep_and_a_checkpoint_keeps_them(
 
     with pytest.raises(KeyboardInterrupt):
         workers.count(matrices(), checkpoint=file, on_progress=interrupt, method="compile")
-    finished = [key.partition("/")[2] for key in json.loads(file.read_text())["parts"]]
+    finished = [key.split("/")[1] for key in json.loads(file.read_text())["parts"]]
     started.clear()
     assert workers.count(matrices(), checkpoint=file, method="compile").total == 68_938_800
     assert finished and started

@@ -1,0 +1,162 @@
+"""Takes a large layer through several steps at a time, bucket by bucket.
+
+A few steps in a row change only some bits of a state. Two states that differ in another bit cannot
+become equal meanwhile. So the states are dealt into buckets by a hash of those other bits, and each
+bucket goes through the whole *stretch* of steps alone. A bucket fits in a core's cache, and threads
+can take several at once, since NumPy lets go of the interpreter's lock.
+
+The choice of bits bears only on speed. If equal states lie in two buckets, they merge later.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+
+from incsat.deadline import uninterrupted
+from incsat.diagrams.sweep.arrays import FULL, Array, hashes, word_of
+from incsat.diagrams.sweep.slots import Layout
+from incsat.diagrams.sweep.states import States
+from incsat.diagrams.sweep.transition import Transition
+from incsat.diagrams.sweep.work import dealing_work, step_work
+from incsat.turns import Steps
+
+A = TypeVar("A")
+T = TypeVar("T")
+
+BUCKET_STATES = 40_000  # With fewer, the calls cost too much; with more, the cache is missed.
+_MAX_BUCKETS = 256
+_SAMPLE_STATES = 4000
+_MAX_STRETCH = 24
+_MAX_GROWTH = 4  # Of a layer within one stretch, as far as that can be foreseen.
+
+
+class TooLarge(Exception):
+    """The next layers would not fit in the memory."""
+
+
+class Buckets:
+    """The threads end with `close`."""
+
+    def __init__(self, layouts: Sequence[Layout], max_bytes: int, threads: int) -> None:
+        self._layouts, self._max_bytes, self._threads = layouts, max_bytes, threads
+        self._pool: ThreadPoolExecutor | None = None
+
+    def close(self) -> None:
+        if self._pool:
+            uninterrupted(partial(self._pool.shutdown, wait=False, cancel_futures=True))
+
+    def stretch(
+        self, chunks: Sequence[States], steps: Iterable[Transition], growth: float
+    ) -> list[Transition]:
+        """As many of the steps as leave bits enough to tell the buckets apart; at least one."""
+        total = sum(chunk.size for chunk in chunks)
+        stride = max(1, total // _SAMPLE_STATES)
+        sample = States.joined([chunk.take(np.arange(0, chunk.size, stride)) for chunk in chunks])
+        fair_share = max(BUCKET_STATES / total, 1 / _MAX_BUCKETS)
+        stretch: list[Transition] = []
+        for step in steps:
+            _, sizes = np.unique(self._keys(sample, [*stretch, step]), return_counts=True)
+            is_lopsided = sizes.max() > fair_share * sample.size
+            if stretch and (is_lopsided or growth ** (len(stretch) + 1) > _MAX_GROWTH):
+                break
+            stretch.append(step)
+            if len(stretch) == _MAX_STRETCH:
+                break
+        return stretch
+
+    def advanced(
+        self, chunks: list[States], stretch: Sequence[Transition]
+    ) -> Steps[tuple[list[States], int]]:
+        """The layer after these steps, and their work. It reorders the states of the chunks."""
+        total = sum(chunk.size for chunk in chunks)
+        number = min(-(-total // BUCKET_STATES), _MAX_BUCKETS)
+        starts, spent = [], 0
+        dealt = self._each(partial(self._dealt, stretch, number), chunks, self._threads)
+        for index, (chunks[index], own_starts) in enumerate(dealt):
+            starts.append(own_starts)
+            spent += (work := dealing_work(chunks[index].size))
+            yield work
+
+        def through(bucket: int) -> tuple[States | None, int]:
+            pieces = [c.between(s[bucket], s[bucket + 1]) for c, s in zip(chunks, starts)]
+            return self._through(States.joined(pieces), stretch)
+
+        # Half of the memory is for the two layers, and half for the buckets in hand.
+        room = self._max_bytes // 2 - sum(chunk.size * chunk.bytes_each for chunk in chunks)
+        largest = int(np.diff(np.sum(starts, axis=0)).max())
+        in_hand = self._max_bytes // 2 // (_MAX_GROWTH * largest * chunks[0].edge_bytes)
+        after: list[States] = []
+        for states, work in self._each(through, range(number), min(in_hand, self._threads)):
+            if states:
+                after.append(states)
+                if (room := room - states.size * states.bytes_each) < 0:
+                    raise TooLarge
+            spent += work
+            yield work
+        return after, spent
+
+    def _keys(self, states: States, stretch: Sequence[Transition]) -> Array:
+        """A hash of what the steps leave alone. Of a slot, that is only whether it is in use."""
+        kept = -1
+        for step in stretch:
+            kept &= ~step.touched
+        steady = []
+        for index, word in enumerate(states.words):
+            mask = word_of(kept, index)
+            slots = [(x, x.ones[index] & mask) for x in self._layouts if index in x.ones]
+            for layout, _ in slots:
+                mask &= ~(layout.ones[index] * layout.mask) & FULL
+            steady.append(word & mask)
+            for layout, ones in slots:
+                steady[-1] |= layout.in_use(word, ones)
+        return hashes(steady)
+
+    def _dealt(
+        self, stretch: Sequence[Transition], number: int, chunk: States
+    ) -> tuple[States, list[int]]:
+        """A chunk in the order of its buckets, and where each of those starts."""
+        keys = self._keys(chunk, stretch)
+        keys >>= 40
+        keys &= (1 << 24) - 1
+        keys *= number
+        keys >>= 24  # Now from 0 to `number` - 1.
+        buckets = keys.astype(np.uint8)
+        order = buckets.argsort(kind="stable")
+        starts = buckets.take(order).searchsorted(np.arange(number, dtype=np.uint8))
+        return chunk.take(order), [*starts.tolist(), chunk.size]
+
+    def _through(self, states: States, stretch: Sequence[Transition]) -> tuple[States | None, int]:
+        work = 0
+        for step in stretch if states.size else ():
+            moves, room = [], self._max_bytes // 2 // states.edge_bytes
+            for moved in states.moves(step):
+                moves.append(moved)
+                if (room := room - len(moved.sources)) < 0:
+                    raise TooLarge
+            edges = sum([len(moved.sources) for moved in moves])
+            work += step_work(states, step, edges)
+            if not edges:
+                return None, work
+            states = states.merged(moves, step)
+        return states if states.size else None, work
+
+    def _each(self, task: Callable[[A], T], items: Iterable[A], threads: int) -> Iterator[T]:
+        """Like `map`. Threads work only a little ahead, so they soon rest when the sweep does."""
+        if threads <= 1:
+            yield from map(task, items)
+            return
+        self._pool = self._pool or ThreadPoolExecutor(self._threads, "incsat sweep")
+        ahead = 2 * threads if threads == self._threads else threads
+        started: deque[Future[T]] = deque()
+        for item in items:
+            if len(started) == ahead:
+                yield uninterrupted(started.popleft().result)
+            started.append(uninterrupted(self._pool.submit, task, item))
+        while started:
+            yield uninterrupted(started.popleft().result)
