@@ -20,7 +20,8 @@ def _percent(chance: Fraction) -> str:
 def draw_guess(position: Position, cell: Cell) -> Picture:
     shown = {other: position[other].replace(HIDDEN, ".") for other in position.grid}
     board = position.grid.board(shown | {cell: _OPEN})
-    return Picture(board, given=set(position.cells(DIGITS)), legend=[(_OPEN, "open this cell")])
+    legend = [(_OPEN, "open this cell")]
+    return Picture(board, given=set(position.cells(DIGITS)), legend=legend, marked=[cell])
 
 
 def draw(position: Position, chances: dict[Cell, Fraction] | None = None) -> Picture:

@@ -108,4 +108,4 @@ def generate_game(run: Run) -> None:
     rows = ["".join(row) for row in grid.board(laid)]
     text = "\n".join([f"Start at {place(start)}.", *rows])
     run.reply = Reply(ANSWERED, {"status": game.status, "start": start, "layout": rows}, text)
-    run.save(Picture(grid.board(laid | {start: "0"}), given=[start]))
+    run.save(Picture(grid.board(laid | {start: "0"}), given=[start], marked=[start]))

@@ -21,22 +21,17 @@ _RUNNER_UP = 0.2  # The weight of the second safest cell, in the safety of the n
 _FORGIVEN = 0.9  # The worth of a layout that a fifty-fifty would lose anyway.
 _PROGRESS = 0.001  # The worth of a safe cell to follow: just enough to break ties.
 _NEARLY_AS_SAFE = 0.9  # Of the safest cell's safety. Riskier cells are not scored.
-_SMALL_ROOM = 8  # A guess among fewer covered cells can wait for the count of mines to help.
 _FEW_INSIDE = 30  # In a smaller interior, every cell is scored.
 _CORNER = 3  # The most unknown neighbours of a cell that is likely to show nothing new.
 
 
 @frozen
 class Scored:
-    """`progress` is the chance that the cell is safe, and shows another to be so.
-
-    `better` is a safer cell that would be the next move, whatever this one showed.
-    """
+    """`progress` is the chance that the cell is safe, and shows another to be so."""
 
     bit: Bit
     score: float
     progress: float
-    better: Bit | None
 
 
 def best_guess(known: Knowledge, risk: Mapping[Bit, int], twins: Twins) -> Scored | None:
@@ -48,8 +43,6 @@ def best_guess(known: Knowledge, risk: Mapping[Bit, int], twins: Twins) -> Score
     }
     for bit in sorted(worth, key=lambda bit: (-worth[bit], bit)):
         best = _scored(known, risk, bit, worth[bit], best.score if best else 0) or best
-    if best and best.better:
-        return _scored(known, risk, best.better, 1, 0) or best
     return best
 
 
@@ -58,7 +51,7 @@ def _scored(
 ) -> Scored | None:
     """None if the cell is dead, or cannot beat that score. `worth` stands for its safety."""
     safe_layouts = unseen = known.layouts - risk[bit]
-    hoped, progress, next_moves = worth * (1 + _PROGRESS), 0.0, set()
+    hoped, progress = worth * (1 + _PROGRESS), 0.0  # As if each unseen number showed safe cells.
     for number in _likeliest_numbers(known, risk, bit):
         if hoped <= to_beat or not unseen:
             break
@@ -69,15 +62,11 @@ def _scored(
             if after.layouts:
                 unseen -= after.layouts
                 share = after.layouts / safe_layouts
-                safest, runner_up, next_move = _next_move(after)
+                safest, runner_up = _two_safest(after)
                 next_safety = safest + _RUNNER_UP * (runner_up - safest)
                 hoped -= worth * share * (1 - next_safety + _PROGRESS * (safest < 1))
                 progress += after.layouts / known.layouts * (safest == 1)
-                next_moves.add(next_move)
-    if hoped <= to_beat:
-        return None
-    always = next_moves.pop() if len(next_moves) == 1 else None
-    return Scored(bit, hoped, progress, always if always and risk[always] < risk[bit] else None)
+    return Scored(bit, hoped, progress) if hoped > to_beat else None
 
 
 def _likeliest_numbers(known: Knowledge, risk: Mapping[Bit, int], bit: Bit) -> list[int]:
@@ -88,13 +77,11 @@ def _likeliest_numbers(known: Knowledge, risk: Mapping[Bit, int], bit: Bit) -> l
     return sorted(numbers, key=lambda number: abs(number - expected))
 
 
-def _next_move(known: Knowledge) -> tuple[float, float, Bit | None]:
-    """The safety of the two safest living cells, and the first of them if it is the safer."""
-    living = _living(known)
-    first, first_risk = next(living, (None, 0))
-    _, second_risk = next(living, (None, first_risk))
-    safest, runner_up = (1 - risk / known.layouts for risk in (first_risk, second_risk))
-    return safest, runner_up, first if first_risk < second_risk else None
+def _two_safest(known: Knowledge) -> tuple[float, float]:
+    """The safeties of the two safest living cells."""
+    safeties = (1 - risk / known.layouts for _, risk in _living(known))
+    safest = next(safeties, 1.0)
+    return safest, next(safeties, safest)
 
 
 def _living(known: Knowledge) -> Iterator[tuple[Bit, int]]:
@@ -118,7 +105,7 @@ def _is_plainly_dead(bit: Bit, around: Cells, clued: list[Cells]) -> bool:
 
 
 def _candidates(known: Knowledge, risk: Mapping[Bit, int]) -> list[Bit]:
-    """The living cells that are nearly as safe as any, and lie in the open if some do."""
+    """The living cells that are nearly as safe as any."""
     likely, enough = 0, 0.0
     for bit, own in _living(known):
         safety = 1 - own / known.layouts
@@ -126,8 +113,7 @@ def _candidates(known: Knowledge, risk: Mapping[Bit, int]) -> list[Bit]:
         if safety < enough:
             break
         likely |= bit
-    likely &= ~known.interior | _promising_interior(known)
-    return list(bits(likely & ~_small_rooms(known) or likely))
+    return list(bits(likely & (~known.interior | _promising_interior(known))))
 
 
 def _promising_interior(known: Knowledge) -> Cells:
@@ -145,17 +131,3 @@ def _promising_interior(known: Knowledge) -> Cells:
     fewest = max(_CORNER, min(neighbours.values()))
     corners = [bit for bit, n in neighbours.items() if n <= fewest]
     return facing & interior | sum(corners if fewest == _CORNER else corners[:1])
-
-
-def _small_rooms(known: Knowledge) -> Cells:
-    """The cells of small sets that share no clue and no neighbour with other unknown cells."""
-    small, rest = 0, known.unknown
-    while rest:
-        room, grown = 0, rest & -rest
-        while grown != room:
-            room = grown
-            grown = known.field.widened(room) & rest
-            grown |= sum([part.cells for part in known.parts if part.cells & grown])
-        small |= room if room.bit_count() < _SMALL_ROOM else 0
-        rest ^= room
-    return small
