@@ -1,8 +1,9 @@
 """Minesweeper: layouts, exact counts and exact chances."""
 
+from puzzles.minesweeper.analysis import Analysis
 from puzzles.minesweeper.clues import generate
 from puzzles.minesweeper.formats import read
-from puzzles.minesweeper.model import Analysis, Minesweeper
+from puzzles.minesweeper.model import Minesweeper
 from puzzles.minesweeper.playing.guessing import Guess
 from puzzles.minesweeper.rules import Position
 

@@ -7,38 +7,57 @@ from incsat import Deadline, Solver, UsageError, minimal_core
 from puzzles.common.answers import Conflict
 from puzzles.common.generate import Generated, needed_clues
 from puzzles.common.geometry import AROUND, Cell, Grid
+from puzzles.common.hints import cell_words
 from puzzles.common.puzzle import TimeLimit, started
-from puzzles.minesweeper.rules import DIGITS, FLAG, HIDDEN, Position, place
+from puzzles.minesweeper.rules import DIGITS, FLAG, HIDDEN, Position
 
 _MAX_GENERATED_CELLS = 2500
 _ATTEMPTS = 200
+
+
+def number_words(position: Position, cell: Cell) -> str:
+    return f"{cell_words(cell)} shows {position[cell]}"
+
+
+def total_words(mines: int) -> str:
+    return f"there are {mines} mines in all"
+
+
+def covered_variables(
+    position: Position, solver: Solver, variables: Mapping[Cell, int]
+) -> dict[Cell, int]:
+    """A variable for each hidden cell and flag, new if need be. Those of open cells are false."""
+    mine = {cell: variables.get(cell) or solver.new_var() for cell in position.cells(HIDDEN + FLAG)}
+    for cell in variables.keys() - mine.keys():
+        solver.add(-variables[cell])
+    return mine
 
 
 def conflict(
     position: Position,
     solver: Solver,
     variables: Mapping[Cell, int],
-    more_clues: Mapping[str, int],
+    known: Mapping[int, str],
     deadline: Deadline,
 ) -> Conflict:
     """A minimal set of numbers, flags and the total that conflict. Open cells stay safe.
 
-    The solver knows no clue, but may say something of the `variables` of some cells.
+    `known` has further literals that may take part, with their words. The solver knows no clue,
+    but may say something of the `variables` of some cells.
     """
-    mine = {cell: variables.get(cell) or solver.new_var() for cell in position.cells(HIDDEN + FLAG)}
-    for cell in variables.keys() - mine.keys():
-        solver.add(-variables[cell])
-    words = {literal: text for text, literal in more_clues.items()}
-    for r, c in position.cells(DIGITS + FLAG):
-        if position[r, c] == FLAG:
-            words[mine[r, c]] = f"{place((r, c))} is flagged"
+    mine = covered_variables(position, solver, variables)
+    words = dict(known)
+    for cell in position.cells(DIGITS + FLAG):
+        if position[cell] == FLAG:
+            words[mine[cell]] = f"{cell_words(cell)} is flagged"
         else:
-            around = [mine[cell] for cell in position.grid.steps((r, c), AROUND) if cell in mine]
-            shown = int(position[r, c])
-            words[solver.counter(around).exactly(shown)] = f"{place((r, c))} shows {shown}"
+            around = [mine[other] for other in position.grid.steps(cell, AROUND) if other in mine]
+            words[solver.counter(around).exactly(int(position[cell]))] = number_words(
+                position, cell
+            )
     if position.mines is not None and solver.solve(words, deadline):
         total = solver.counter(mine.values(), encoding="sorter").exactly(position.mines)
-        words[total] = f"there are {position.mines} mines in all"
+        words[total] = total_words(position.mines)
     core = minimal_core(solver, words, deadline)
     return Conflict(core.status, tuple(words[literal] for literal in core), core.complete)
 

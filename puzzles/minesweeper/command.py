@@ -6,6 +6,7 @@ from fractions import Fraction
 from attrs import evolve
 
 from incsat import Job, Status
+from puzzles.common.command.hinting import HINT
 from puzzles.common.command.kind import (
     ANSWERED,
     EXIT_CODES,
@@ -19,10 +20,12 @@ from puzzles.common.command.kind import (
 )
 from puzzles.common.command.verbs import VERBS, WITHOUT_A_BOARD, generating
 from puzzles.common.generate import Generated
+from puzzles.common.hints import cell_words
+from puzzles.minesweeper.analysis import Analysis
 from puzzles.minesweeper.clues import generate
 from puzzles.minesweeper.drawing import draw, draw_guess
 from puzzles.minesweeper.formats import read, write
-from puzzles.minesweeper.model import Analysis, Minesweeper
+from puzzles.minesweeper.model import Minesweeper
 from puzzles.minesweeper.playing.command import (
     add_sizes,
     generate_game,
@@ -31,7 +34,7 @@ from puzzles.minesweeper.playing.command import (
     sizes,
 )
 from puzzles.minesweeper.playing.guessing import Guess
-from puzzles.minesweeper.rules import Position, place
+from puzzles.minesweeper.rules import Position
 
 _PUZZLE_SIDE = 8
 _WITHOUT_AN_ANSWER = {
@@ -81,7 +84,7 @@ def _guess_reply(found: Guess, position: Position | None, is_cut_short: bool) ->
         return Reply(EXIT_CODES[found.status], data, _WITHOUT_AN_ANSWER[found.status])
     if found.cell is None or found.safety is None:
         return Reply(ANSWERED, data, f"{found.reason.capitalize()}.")
-    lines = [f"Open {place(found.cell)}: {found.reason}."]
+    lines = [f"Open {cell_words(found.cell)}: {found.reason}."]
     if found.safety < 1:
         lines.append(f"Chance that it is safe: {_in_words(found.safety)}.")
     if found.win is not None:
@@ -138,6 +141,7 @@ KIND = Kind(
         "puzzles minesweeper generate --seed 1 > mines.txt",
         "puzzles minesweeper solve mines.txt",
         "puzzles minesweeper analyze mines.txt --mines 16 --svg chances.svg",
+        "puzzles minesweeper hint mines.txt",
         "puzzles minesweeper guess mines.txt",
         "puzzles minesweeper play --level expert --games 100",
         "puzzles minesweeper generate --no-guess --level beginner",
@@ -145,6 +149,7 @@ KIND = Kind(
     verbs={
         "count": evolve(VERBS["count"], parallel=False),
         "analyze": Verb("find the safe cells, the mines and all chances", _analyze, draws=True),
+        "hint": HINT,
         "guess": Verb("name the best cell to open, and say why", _guess, draws=True),
         "play": Verb(
             "play seeded games, and count the wins", play, play_arguments, standalone=True

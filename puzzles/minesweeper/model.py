@@ -1,14 +1,14 @@
 """The questions that a Minesweeper position answers."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from decimal import Decimal
+from copy import copy
 from fractions import Fraction
 from functools import cached_property
 from itertools import islice
 from random import Random
 
-from attrs import frozen
+from attrs import evolve
 
 from incsat import (
     Count,
@@ -23,12 +23,20 @@ from incsat import (
     explain,
     solutions,
 )
-from puzzles.common.answers import Answer, Conflict, Drawn, RandomBoards
+from puzzles.common.answers import Answer, Conflict, DrawnBoard, RandomBoards
 from puzzles.common.drawing.picture import Picture
 from puzzles.common.geometry import Board, Cell, Transform, board_symmetry
+from puzzles.common.hints import Hints
 from puzzles.common.puzzle import Puzzle, TimeLimit, started
 from puzzles.minesweeper.additions import PositionBaseline, has_lazy_constraints
-from puzzles.minesweeper.census import Census
+from puzzles.minesweeper.analysis import (
+    Analysis,
+    Chances,
+    chances_of,
+    count_of,
+    random_layouts,
+    total_is_needless,
+)
 from puzzles.minesweeper.clues import conflict
 from puzzles.minesweeper.drawing import draw, draw_guess
 from puzzles.minesweeper.encoding import Encoding, Frontier
@@ -36,40 +44,11 @@ from puzzles.minesweeper.playing.fallback import from_chances
 from puzzles.minesweeper.playing.field import MAX_PLAYED_CELLS, Field
 from puzzles.minesweeper.playing.guessing import Guess, choose, safest
 from puzzles.minesweeper.playing.knowledge import Contradiction, Knowledge, Tallies
-from puzzles.minesweeper.rules import DIGITS, FLAG, HIDDEN, MINE, SAFE, Position, check
-from puzzles.minesweeper.tally import GaveUp, pick
-
-Chances = dict[Cell, Fraction]
+from puzzles.minesweeper.rules import DIGITS, FLAG, HIDDEN, MINE, NO_MINE, SAFE, Position, check
+from puzzles.minesweeper.tally import GaveUp
+from puzzles.minesweeper.teaching import lesson, wrong_entries
 
 _MOST_CASES = 256  # Each takes a census; beyond them, a general count is the better bet.
-
-
-@frozen(repr=False)
-class Analysis(Drawn):
-    """If `status` is SAT, each hidden cell's exact chance of a mine, over `total` layouts.
-
-    UNKNOWN means that the time ran out, or that the position is too entangled to count.
-    """
-
-    status: Status
-    total: int | None
-    probabilities: dict[Cell, Fraction]
-
-    @property
-    def safe(self) -> list[Cell]:
-        """The hidden cells that are certainly safe."""
-        return [cell for cell, chance in self.probabilities.items() if chance == 0]
-
-    @property
-    def mines(self) -> list[Cell]:
-        """The hidden cells that are certainly mines."""
-        return [cell for cell, chance in self.probabilities.items() if chance == 1]
-
-    def __repr__(self) -> str:
-        if self.status is Status.UNKNOWN:
-            return "<Analysis: unknown, stopped by a limit>"
-        certain = f"{len(self.safe):,} safe cells, {len(self.mines):,} mines"
-        return f"<Analysis: exact, {Decimal(self.total or 0):.20g} layouts, {certain}>"
 
 
 class Minesweeper(Puzzle):
@@ -80,6 +59,7 @@ class Minesweeper(Puzzle):
     def __init__(self, position: Position, solver: Solver | None = None) -> None:
         super().__init__(solver)
         self._came_with_lazy = solver is not None and has_lazy_constraints(solver)
+        self._is_shared = self._came_with_lazy or self.solver.stats.variables > 0
         self._encoding = Encoding(self.solver, position)
 
     @property
@@ -121,7 +101,7 @@ class Minesweeper(Puzzle):
             if frontiers is None:
                 total, odds = self._chances_by_counting(hidden, deadline)
             else:
-                total, odds = _chances(frontiers, deadline)
+                total, odds = chances_of(frontiers, deadline)
         except GaveUp:
             return Analysis(Status.UNKNOWN, None, {})
         if not total:
@@ -153,9 +133,12 @@ class Minesweeper(Puzzle):
             moves = self._moves_left() if distinct else []
             if n < 1 or moves is None or (frontiers := self._frontiers(deadline)) is None:
                 return super().sample(n, distinct=distinct, seed=seed, time_limit=deadline)
-            for mines in islice(self._layouts(frontiers, moves, Random(seed), deadline), n):
+            hidden = list(self.position.cells(HIDDEN))
+            for mines in islice(
+                random_layouts(frontiers, hidden, moves, Random(seed), deadline), n
+            ):
                 self.check(board := self._board(mines))
-                boards.append(board)
+                boards.append(DrawnBoard.of(board, self.picture))
         except GaveUp:
             return RandomBoards(tuple(boards), complete=False)
         return RandomBoards(tuple(boards), complete=True)
@@ -169,13 +152,27 @@ class Minesweeper(Puzzle):
         deadline = started(time_limit)
         if (status := self.solve((), deadline).status) is not Status.UNSAT:
             return Conflict(status, (), minimal=status is Status.SAT)
-        with self.baseline.additions_alone() as solver:  # Ours has hard clues.
-            found = conflict(self.position, solver, self._encoding.mine, self.clues, deadline)
-        if found.clues or found.status is Status.UNKNOWN:
-            return found
-        # The fault lies with named rules, or with what a shared solver held before.
-        whole = explain(self.solver, self._given(), deadline)
-        return Conflict(whole.status, whole.rules, whole.complete and found.status is Status.UNSAT)
+        return self._conflict(self._known(()), deadline)
+
+    def hints(self, assumptions: Iterable[int] = (), time_limit: TimeLimit = None) -> Hints:
+        """The mines and safe cells that logic settles, the simplest first, each with its reasons.
+
+        >>> for step in Minesweeper(Position(["1?1?"])).hints():
+        ...     print(step)
+        row 1 column 2 is a mine, because of: row 1 column 1 shows 1
+        row 1 column 4 is safe, because of: row 1 column 3 shows 1; row 1 column 2 is a mine
+        """
+        assumptions, deadline = list(assumptions), started(time_limit)
+        status, known = self.solve(assumptions, deadline).status, self._known(assumptions)
+        if status is Status.UNKNOWN:
+            return Hints(Conflict(status, (), minimal=False), deadline)
+        if status is Status.SAT:
+            position = self._as_taught(known, deadline)
+            return Hints(lesson(position, *self._unclued(known), known), deadline)
+        found = evolve(self._conflict(known, deadline), status=status)
+        wrong = wrong_entries(self.position, *self._unclued(known), known, deadline)
+        picture = evolve(draw(self.position), marked=[cell for cell, _ in wrong])
+        return Hints(found, deadline, wrong)._shown_as(picture)
 
     def variables(self) -> list[int]:
         return [self._encoding.mine[cell] for cell in self.position.cells(HIDDEN)]
@@ -193,6 +190,33 @@ class Minesweeper(Puzzle):
 
     def picture(self, board: Board) -> Picture:
         return Picture(board, given=set(self.position.cells(DIGITS)))
+
+    def _as_taught(self, known: Mapping[int, str], deadline: Deadline) -> Position:
+        """Without the total if that settles nothing, since it makes every step far slower."""
+        if self.position.mines is not None and self._is_as_built() and not known:
+            frontier = self._encoding.settled_frontier([], deadline)
+            if frontier and total_is_needless(frontier, deadline):
+                return evolve(self.position, mines=None)
+        return self.position
+
+    def _unclued(self, known: Mapping[int, str]) -> tuple[Solver, Mapping[Cell, int]]:
+        """A second solver with the additions, for rules with names, and its cells' variables."""
+        if self._is_as_built() and not known:
+            return Solver(), {}
+        if self._is_shared:  # What it came with may bear on the additions. Hints then say less.
+            return copy(self.solver), self._encoding.mine
+        return self.baseline.additions_alone(), self._encoding.mine
+
+    def _conflict(self, known: Mapping[int, str], time_limit: TimeLimit) -> Conflict:
+        deadline = started(time_limit)
+        with self.baseline.additions_alone() as solver:  # Ours has hard clues.
+            found = conflict(self.position, solver, self._encoding.mine, known, deadline)
+        if found.clues or found.status is Status.UNKNOWN:
+            return found
+        # The fault lies with named rules, or with what a shared solver held before.
+        whole = explain(self.solver, [*self._given(), *known], deadline)
+        words = whole.rules + tuple(known[x] for x in whole.literals if x in known)
+        return Conflict(whole.status, words, whole.complete and found.status is Status.UNSAT)
 
     def _marked(self) -> PositionBaseline:
         return PositionBaseline(self.solver)
@@ -213,16 +237,14 @@ class Minesweeper(Puzzle):
         return Answer(status, self._board(mines) if status is Status.SAT else None)
 
     def _count_directly(self, deadline: Deadline, workers: Workers | None) -> Count | None:
-        """Tally the layouts without listing them; `distinct` by Burnside's lemma."""
+        """Tally the layouts without listing them."""
         if workers:
             raise UsageError("layouts are counted by formula, which takes no workers")
         try:
             moves = self._moves_left()
             if moves is None or (frontiers := self._frontiers(deadline)) is None:
                 return None
-            total = sum(_census(frontier, deadline).layouts for frontier in frontiers)
-            fixed = (_census(f, deadline, move).layouts for f in frontiers for move in moves)
-            return Count(total, total and (total + sum(fixed)) // (len(moves) + 1), complete=True)
+            return count_of(frontiers, moves, deadline)
         except GaveUp:
             return Count(0, 0, complete=False)
 
@@ -278,19 +300,6 @@ class Minesweeper(Puzzle):
             raise GaveUp
         return list(filter(None, (self._encoding.settled_frontier(c, deadline) for c in cases)))
 
-    def _layouts(
-        self, frontiers: list[Frontier], moves: list[Transform], rng: Random, deadline: Deadline
-    ) -> Iterator[set[Cell]]:
-        """The hidden mines of random layouts, without end. Each orbit of the moves is as likely."""
-        known = {_census(frontier, deadline): frontier.known for frontier in frontiers}
-        ways, hidden = {c: c.layouts for c in known if c.layouts}, set(self.position.cells(HIDDEN))
-        while ways:
-            census = pick(ways, rng)
-            mines = {cell for cell in hidden if known[census].get(cell)}.union(census.draw(rng))
-            move = rng.choice([None, *moves])  # In an orbit of k layouts, one move in k fixes each.
-            if move is None or mines == set(map(move, mines)):
-                yield mines
-
     def _chances_by_counting(self, hidden: list[Cell], deadline: Deadline) -> tuple[int, Chances]:
         found = chances(self.solver, over := self.variables(), self._given(), deadline)
         if not found.complete:
@@ -303,25 +312,9 @@ class Minesweeper(Puzzle):
         vars(self).pop("symmetry", None)
 
     def _board(self, hidden_mines: Iterable[Cell]) -> Board:
-        rows = [list(row.replace(HIDDEN, ".").replace(FLAG, MINE)) for row in self.position.rows]
+        rows = [
+            list(row.replace(HIDDEN, NO_MINE).replace(FLAG, MINE)) for row in self.position.rows
+        ]
         for r, c in hidden_mines:
             rows[r][c] = MINE
         return tuple(map(tuple, rows))
-
-
-def _census(frontier: Frontier, deadline: Deadline, move: Transform | None = None) -> Census:
-    return Census(frontier.equations, frontier.unknown, frontier.mines, deadline, move)
-
-
-def _chances(frontiers: Iterable[Frontier], deadline: Deadline) -> tuple[int, Chances]:
-    """The layouts of cases that exclude each other, and the chances over them all."""
-    total, mean = 0, Chances()
-    for frontier in frontiers:
-        if (census := _census(frontier, deadline)).layouts:
-            own = {cell: Fraction(is_mine) for cell, is_mine in frontier.known.items()}
-            for cells, chance in census.chances():
-                own.update(dict.fromkeys(cells, chance))
-            total += census.layouts
-            share = Fraction(census.layouts, total)
-            mean = {cell: p + share * (own[cell] - p) for cell, p in mean.items()} or own
-    return total, mean

@@ -9,13 +9,9 @@ from puzzles.common.geometry import AROUND, Board, Cell, Grid, Transform
 from puzzles.common.puzzle import require
 
 HIDDEN, FLAG, SAFE, OFF_BOARD, MINE = "?", "F", "X", "#", "*"
+NO_MINE = "."  # Under a hidden cell of a solved board.
 DIGITS = "012345678"
 MAX_CELLS = 1_000_000
-
-
-def place(cell: Cell) -> str:
-    """As a person counts, from 1."""
-    return f"row {cell[0] + 1} column {cell[1] + 1}"
 
 
 def _strings(rows: Iterable[Iterable[str]]) -> tuple[str, ...]:

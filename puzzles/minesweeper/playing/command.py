@@ -7,9 +7,10 @@ from incsat import Deadline, Status, UsageError
 from puzzles.common.command.kind import ANSWERED, EXIT_CODES, STOPPED, Reply, Run
 from puzzles.common.drawing.picture import Picture
 from puzzles.common.geometry import Grid
+from puzzles.common.hints import cell_words
 from puzzles.minesweeper.playing.field import MAX_PLAYED_CELLS, Field, bits
 from puzzles.minesweeper.playing.no_guess import fair_game
-from puzzles.minesweeper.rules import MINE, place
+from puzzles.minesweeper.rules import MINE
 from puzzles.minesweeper.tally import GaveUp
 
 LEVELS = {"beginner": (9, 9, 10), "intermediate": (16, 16, 40), "expert": (16, 30, 99)}
@@ -106,6 +107,6 @@ def generate_game(run: Run) -> None:
         return
     start, laid = field.cell(game.start), {field.cell(bit): MINE for bit in bits(game.layout)}
     rows = ["".join(row) for row in grid.board(laid)]
-    text = "\n".join([f"Start at {place(start)}.", *rows])
+    text = "\n".join([f"Start at {cell_words(start)}.", *rows])
     run.reply = Reply(ANSWERED, {"status": game.status, "start": start, "layout": rows}, text)
     run.save(Picture(grid.board(laid | {start: "0"}), given=[start], marked=[start]))
