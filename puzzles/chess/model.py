@@ -1,7 +1,9 @@
 """The answers to a question about a chessboard."""
 
 from collections.abc import Callable, Iterable
+from fractions import Fraction
 from functools import cached_property, partial
+from math import ceil, floor
 from typing import Literal
 
 import incsat
@@ -112,14 +114,17 @@ class Chess(Chessboard):
         return self._encoding
 
     @cached_property
-    def _objective(self) -> Counter:
+    def _objective(self) -> tuple[Counter, Fraction]:
+        """A counter, and by how much it grows with each piece or free square."""
         placing = self._placing
         if self.question.goal == "free":
-            return self.solver.counter(placing.free)
+            return self.solver.counter(placing.free), Fraction(1)
         layers = [placing.on[x] for x, number in self.question.numbers.items() if number is None]
         if not layers:
             raise UsageError("every number of pieces is given; drop an =N, or add --goal free")
-        return self.solver.counter(variable for on in layers for variable in on.values())
+        if placing.lines_per_piece:
+            return self.solver.counter(placing.occupied_lines()), placing.lines_per_piece
+        return self.solver.counter(x for on in layers for x in on.values()), Fraction(1)
 
     def _value_of(self, board: Board) -> int:
         if self.question.goal == "free":
@@ -136,11 +141,16 @@ class Chess(Chessboard):
         workers: Workers | None,
         checkpoint: File | None,
     ) -> Best:
+        counter, step = self._objective
+        inwards = floor if verb == "maximize" else ceil
+
         def best(found: Optimum) -> Best:
             board = self._checked(found.model) if found.model else None
-            if board:
-                require(self._value_of(board) == found.value, "the count is right")
-            result = Best(found.verdict, found.value, found.bound, board, found.solver_calls)
+            value = self._value_of(board) if board else None
+            require(value is None or value * step == found.value, "the count is right")
+            bound = None if found.bound is None else inwards(found.bound / step)
+            verdict = "optimal" if board and value == bound else found.verdict
+            result = Best(verdict, value, bound, board, found.solver_calls)
             return result._shown_as(self._drawn(board))
 
         def report(found: Optimum) -> None:
@@ -155,7 +165,7 @@ class Chess(Chessboard):
             raise UsageError("workers have a strategy of their own; drop the strategy or them")
         found = search(
             self.solver,
-            self._objective,
+            counter,
             assumptions=self._for_one_board(assumptions),
             time_limit=time_limit,
             on_progress=report,

@@ -7,10 +7,14 @@ Any piece blocks a rider, but most rules can be stated without following a line 
 - If every kind of piece rides along a line, whatever blocks a rider attacks in its place.
 
 Only where none of these applies is a square attacked through a chain of gates.
+
+A line with m riders has m - 1 pairs that attack each other. So if n queens each attack K others,
+they occupy n (4 - K/2) lines. The board has few lines, which bounds n: see `lines_per_piece`.
 """
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from fractions import Fraction
 from functools import cached_property
 from itertools import chain
 
@@ -56,6 +60,27 @@ class Placing:
     def free(self) -> list[int]:
         """For each square, the literal for "it is empty and not attacked"."""
         return [-self._solver.any_of(self._reaching(square)) for square in self._surface]
+
+    @cached_property
+    def lines_per_piece(self) -> Fraction | None:
+        """The occupied lines for each piece, if the rule on attacks fixes that ratio above 0.
+
+        It does for one kind of rider without leaps, unless two of its lines can meet twice.
+        """
+        [piece, *others], targets = self._pieces, self._question.targets
+        has_parallels = len({Fraction(*leap) for leap in piece.rides}) < len(piece.rides)
+        if others or piece.leaps or has_parallels or self._surface.torus:
+            return None
+        if not targets or targets >= len(self._rides):
+            return None
+        return Fraction(len(self._rides) - targets, 2)
+
+    def occupied_lines(self) -> list[list[int]]:
+        """For each direction, a literal for each of its lines."""
+        return [
+            [self._solver.any_of(self._taken[square] for square in line) for line in lines]
+            for lines in self._lines.values()
+        ]
 
     def _check_size(self) -> None:
         if not self._question.targets and not self._question.is_about_squares:
@@ -126,6 +151,11 @@ class Placing:
                 victims = self._solver.counter(self._victims(piece, square))
                 self._solver.add([-on[square], victims.at_least(number)])
                 self._solver.add([-on[square], victims.at_most(number)])
+        [pieces, *_] = self._question.numbers.values()
+        if self.lines_per_piece and pieces is not None:
+            lines = pieces * self.lines_per_piece
+            occupied = self._solver.counter(self.occupied_lines())
+            self._solver.add([occupied.exactly(int(lines))] if lines.denominator == 1 else [])
 
     def _victims(self, piece: Piece, square: Cell) -> list[int]:
         """Literals of which as many are true as the piece would attack others from here."""

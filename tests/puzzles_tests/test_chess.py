@@ -98,6 +98,17 @@ def test_random_tours_agree_with_brute_force(seed):
     assert run(f"list {line}").out.count("Board") == len(images)
 
 
+@pytest.mark.parametrize("name", ["rook", "bishop", "queen", "nightrider", "WDD"])
+def test_counting_lines_for_riders_loses_no_board(name):
+    board = Board(3, 3, [(0, 1)], torus=False)
+    for attacks in range(1, 5):
+        sizes = Counter(len(x) for x, _ in board.placements({name: None}, attacks, False, {}))
+        asked = {"attacks": attacks, "removed": "b3"}
+        assert Chess(Question(3, name, **asked)).maximize().value == max(sizes)
+        for n in range(2, 7):
+            assert Chess(Question(3, {name: n}, **asked)).count().total == sizes[n]
+
+
 def slow(*row):
     return pytest.param(*row, marks=pytest.mark.slow)
 
@@ -112,6 +123,9 @@ def slow(*row):
         ("maximize 8 bishops", 14),
         ("maximize 8 nightrider", 20),
         ("maximize 5 queen=5 --goal free", 3),
+        ("maximize 8 queen --attacks 2", 14),
+        ("maximize 8 queen --attacks 3", 18),
+        ("maximize 8 queen --attacks 4", 21),
         ("count 13 queen=13 --torus", (4524, 11)),
         ("count 5x6 knight --tour", (8, 3)),
         ("count 7 knight --tour", (0, 0)),
