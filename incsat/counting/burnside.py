@@ -28,6 +28,7 @@ class BurnsideSum:
     def __init__(self, group: Subgroup | None, deadline: Deadline) -> None:
         self._group, self._deadline = group, deadline
         self._found: Classes = []
+        self.order = group.order if group else 1
         self.has_too_many = False
         self.remaining = 0
         """While the group's elements are being listed, about the work that this takes."""

@@ -10,6 +10,7 @@ from typing import Protocol
 from incsat.core.literals import Projectable, as_integer
 from incsat.core.progress import check_callback, reporting
 from incsat.counting.burnside import orbits
+from incsat.counting.listing import MODEL_WORK
 from incsat.counting.question import Question
 from incsat.counting.result import METHODS, Count, CountMethod
 from incsat.deadline import TimeLimit, as_deadline
@@ -22,6 +23,7 @@ from incsat.symmetry.groups.group import Symmetry, check_symmetry
 from incsat.turns import Method, Steps
 
 _GANAK_DELAY = 2_000_000  # Work. Our own methods end most counts sooner.
+_COUNTLESS = 10**18
 _ADVICE_WORK = 20_000_000
 _REPORT_WORK = 200_000  # Between two reports of a sweep's progress.
 
@@ -115,17 +117,17 @@ class Counting:
         self._distinct, self._looked_at = lister.distinct, 0
         self._progress: float | None = None
         self._advice: str | None = None
+        self._least_orbits: int | None = None
 
     def run(self, method: CountMethod) -> Count:
         question, found = self._question, None
         if method == "compile" and question.problem.has_functions:
             raise UsageError('lazy constraints can only be counted by listing: drop "compile"')
         if method != "list" and question.can_compile:
-            compiled = self._by_burnside(question.compiler.count)
+            compiled = self._by_burnside(self._fixed_by)
             listed = self._listed() if method == "auto" else None
             ganak = Method("Ganak", question.while_unchanged(self._by_ganak()), delay=_GANAK_DELAY)
-            left = self._lister.remaining
-            found = question.answer(compiled, listed, left, [ganak], self._between)
+            found = question.answer(compiled, listed, self._listing_left, [ganak], self._between)
         if found is None and not question.deadline.expired:
             if method == "compile":
                 warn(f"counting by listing alone, since {self._obstacle()}")
@@ -146,6 +148,19 @@ class Counting:
 
     def _listed(self) -> Steps[Count | None]:
         return self._so_far(complete=True) if (yield from self._lister.steps()) else None
+
+    def _listing_left(self, spent: int) -> float:
+        if self._least_orbits is None:
+            return self._lister.remaining(spent)
+        each = max(MODEL_WORK, spent // max(1, self._lister.distinct))
+        return each * min(max(1, self._least_orbits - self._lister.distinct), _COUNTLESS)
+
+    def _fixed_by(self, element: Mapping[int, int]) -> Steps[int | None]:
+        """Once the total is known, listing need not guess how far it has to go."""
+        total = yield from self._question.compiler.count(element)
+        if total is not None and not element:
+            self._least_orbits = total // self._question.burnside.order
+        return total
 
     def _by_burnside(
         self, fixed_by: Callable[[Mapping[int, int]], Steps[int | None]]

@@ -8,8 +8,8 @@ from incsat.core.results import Model
 from incsat.enumeration.enumerator import Cube, Enumerator
 from incsat.turns import Steps
 
-_MODEL_WORK = 60  # In Python, beside a tenth for each variable.
-_DROUGHT_WORK = 200_000  # Each such stretch without a model adds to the guess.
+MODEL_WORK = 60  # In Python, beside a tenth for each variable.
+_DROUGHT_WORK = 100_000  # Each such stretch without a model adds to the guess.
 _PARTS_OF_A_CUBE = 5  # Of the cube in hand, one such part is taken to be done.
 _ROUNDING, _NEXT_TO_NOTHING = 1e-9, 1e-300
 
@@ -27,7 +27,7 @@ class Listing:
         """One pass, which shows each orbit's leader and size. True if it has seen them all."""
         engine, enumerator = self._engine, self._enumerator
         self._cubes, self.total, self.distinct = [Cube()], 0, 0
-        before, overhead = engine.work, _MODEL_WORK + len(enumerator.variables) // 10
+        before, overhead = engine.work, MODEL_WORK + len(enumerator.variables) // 10
         for found in enumerator.explore(self._cubes):
             if found:
                 self.total += found[1]

@@ -19,10 +19,11 @@ from incsat.turns import Steps
 if TYPE_CHECKING:
     from incsat.diagrams.sweep.sweep import Sweep
 
-_CONSTRAINT_WORK = 12  # To translate and simplify one.
+_CONSTRAINT_WORK = 6  # To translate and simplify one.
 _IMPORT_WORK = 60_000  # Of NumPy. It is always counted, so that runs repeat.
 # A method that cannot tell how far it is guesses that it needs so many times what it has had.
 _LIKELY, _DOUBTFUL, _UNLIKELY = 24, 30, 100
+_FIRST_LOOK = 4  # Before the others have had a look, listing may take about what that will.
 _TOLLS = 8  # The import is worth it if the others need so many times its work.
 _SUMS_WORK = 20_000  # Sums seldom let a problem fall apart, so doubt grows with each such stretch.
 
@@ -50,7 +51,7 @@ class Compiler:
     @property
     def remaining(self) -> float:
         """A guess at the work that the count in hand still needs."""
-        return self._contest.remaining if self._contest else _DOUBTFUL * self._setup_work
+        return self._contest.remaining if self._contest else _FIRST_LOOK * self._setup_work
 
     @property
     def progress(self) -> float | None:
@@ -118,7 +119,8 @@ class Compiler:
         patience = _LIKELY if system.sums or system.fields else _UNLIKELY
         unsure = _TOLLS * toll + patience * max(spent - toll, self._setup_work)
         if (sweep := self._sweeps.get(hides_last)) is None:
-            return unsure
+            is_look_cheap = toll < 2 * self._setup_work
+            return self._setup_work if is_look_cheap and hides_last else unsure
         return min(sweep.remaining, unsure / sweep.hope) if sweep.hope else sweep.remaining
 
     def _by_components(self, system: System) -> Steps[Outcome | None]:

@@ -55,16 +55,14 @@ class Slots(Protocol):
 class Event(NamedTuple):
     """At this step, act on the states in which the literals are all true.
 
-    They may have been decided earlier: the sweep then remembers them. Two hints never change a
-    count: other than those `touched`, the slots that are 0 stay so, and those that are not stay so
-    too; and unless it `forgets`, few states become equal.
+    They may have been decided earlier: the sweep then remembers them. `touched` is a hint, which
+    bears only on speed: the slots that may change from 0, or to 0.
     """
 
     step: int
     literals: Sequence[int]
     touched: Sequence[int]
     action: Callable[[Slots], None]
-    forgets: bool = True
 
 
 class Program(NamedTuple):

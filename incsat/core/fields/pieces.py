@@ -46,7 +46,7 @@ class _Pieces(GraphField):
                     entered.add(vertex)
                     turn_of[slots[vertex] + 1] = turns[vertex]
                     enter = partial(self._enter, vertex, slots[vertex], finished)
-                    yield Event(step, [self.vertices[vertex]], [slots[vertex]], enter, False)
+                    yield Event(step, [self.vertices[vertex]], [slots[vertex]], enter)
                 case Meet(step, a, b, literal):
                     join = partial(self._join, slots[a], slots[b], turn_of.copy())
                     yield Event(step, [literal], [], join)

@@ -85,12 +85,12 @@ class _Script:
             join = partial(self._join, a, b, self._closing(a, b))
         else:
             join = partial(self._loop, a, self._closing(a))
-        yield Event(edge.step, [edge.literal], [a, b], join, forgets=False)
+        yield Event(edge.step, [edge.literal], [a, b], join)
         self._edges_left.subtract([edge.tail, edge.head])
         for vertex, slot in {edge.tail: a, edge.head: b}.items():
             if self._edges_left[vertex] == 1 and self._hub is None:
                 last_chance = partial(self._last_chance, slot, vertex in self._required)
-                yield Event(edge.step, [], [slot], last_chance, forgets=False)
+                yield Event(edge.step, [], [slot], last_chance)
 
     def _departure(self, step: int, vertex: int) -> Iterator[Event]:
         slot = self._timetable.slots[vertex]

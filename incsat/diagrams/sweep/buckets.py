@@ -21,9 +21,9 @@ import numpy as np
 from incsat.deadline import uninterrupted
 from incsat.diagrams.sweep.arrays import FULL, Array, hashes, word_of
 from incsat.diagrams.sweep.slots import Layout
-from incsat.diagrams.sweep.states import States
+from incsat.diagrams.sweep.states import States, TooLarge
 from incsat.diagrams.sweep.transition import Transition
-from incsat.diagrams.sweep.work import dealing_work, step_work
+from incsat.diagrams.sweep.work import dealing_work
 from incsat.turns import Steps
 
 A = TypeVar("A")
@@ -32,12 +32,7 @@ T = TypeVar("T")
 BUCKET_STATES = 40_000  # With fewer, the calls cost too much; with more, the cache is missed.
 _MAX_BUCKETS = 256
 _SAMPLE_STATES = 4000
-_MAX_STRETCH = 24
-_MAX_GROWTH = 4  # Of a layer within one stretch, as far as that can be foreseen.
-
-
-class TooLarge(Exception):
-    """The next layers would not fit in the memory."""
+MAX_GROWTH = 3  # Of a layer within one stretch, as far as that can be foreseen.
 
 
 class Buckets:
@@ -51,31 +46,29 @@ class Buckets:
         if self._pool:
             uninterrupted(partial(self._pool.shutdown, wait=False, cancel_futures=True))
 
-    def stretch(
-        self, chunks: Sequence[States], steps: Iterable[Transition], growth: float
-    ) -> list[Transition]:
+    def stretch(self, chunks: Sequence[States], steps: Iterable[Transition]) -> list[Transition]:
         """As many of the steps as leave bits enough to tell the buckets apart; at least one."""
         total = sum(chunk.size for chunk in chunks)
+        if _buckets_for(total) == 1:
+            return list(steps)
         stride = max(1, total // _SAMPLE_STATES)
         sample = States.joined([chunk.take(np.arange(0, chunk.size, stride)) for chunk in chunks])
-        fair_share = max(BUCKET_STATES / total, 1 / _MAX_BUCKETS)
         stretch: list[Transition] = []
         for step in steps:
             _, sizes = np.unique(self._keys(sample, [*stretch, step]), return_counts=True)
-            is_lopsided = sizes.max() > fair_share * sample.size
-            if stretch and (is_lopsided or growth ** (len(stretch) + 1) > _MAX_GROWTH):
+            if stretch and sizes.max() * _buckets_for(total) > sample.size:
                 break
             stretch.append(step)
-            if len(stretch) == _MAX_STRETCH:
-                break
         return stretch
 
     def advanced(
         self, chunks: list[States], stretch: Sequence[Transition]
     ) -> Steps[tuple[list[States], int]]:
         """The layer after these steps, and their work. It reorders the states of the chunks."""
-        total = sum(chunk.size for chunk in chunks)
-        number = min(-(-total // BUCKET_STATES), _MAX_BUCKETS)
+        if (number := _buckets_for(sum(chunk.size for chunk in chunks))) == 1:
+            states, work = States.joined(chunks).after(stretch, self._max_bytes)
+            yield work
+            return [states] if states else [], work
         starts, spent = [], 0
         dealt = self._each(partial(self._dealt, stretch, number), chunks, self._threads)
         for index, (chunks[index], own_starts) in enumerate(dealt):
@@ -85,12 +78,12 @@ class Buckets:
 
         def through(bucket: int) -> tuple[States | None, int]:
             pieces = [c.between(s[bucket], s[bucket + 1]) for c, s in zip(chunks, starts)]
-            return self._through(States.joined(pieces), stretch)
+            return States.joined(pieces).after(stretch, self._max_bytes // 2)
 
         # Half of the memory is for the two layers, and half for the buckets in hand.
         room = self._max_bytes // 2 - sum(chunk.size * chunk.bytes_each for chunk in chunks)
         largest = int(np.diff(np.sum(starts, axis=0)).max())
-        in_hand = self._max_bytes // 2 // (_MAX_GROWTH * largest * chunks[0].edge_bytes)
+        in_hand = self._max_bytes // 2 // (2 * MAX_GROWTH * largest * chunks[0].edge_bytes)
         after: list[States] = []
         for states, work in self._each(through, range(number), min(in_hand, self._threads)):
             if states:
@@ -131,21 +124,6 @@ class Buckets:
         starts = buckets.take(order).searchsorted(np.arange(number, dtype=np.uint8))
         return chunk.take(order), [*starts.tolist(), chunk.size]
 
-    def _through(self, states: States, stretch: Sequence[Transition]) -> tuple[States | None, int]:
-        work = 0
-        for step in stretch if states.size else ():
-            moves, room = [], self._max_bytes // 2 // states.edge_bytes
-            for moved in states.moves(step):
-                moves.append(moved)
-                if (room := room - len(moved.sources)) < 0:
-                    raise TooLarge
-            edges = sum([len(moved.sources) for moved in moves])
-            work += step_work(states, step, edges)
-            if not edges:
-                return None, work
-            states = states.merged(moves, step)
-        return states if states.size else None, work
-
     def _each(self, task: Callable[[A], T], items: Iterable[A], threads: int) -> Iterator[T]:
         """Like `map`. Threads work only a little ahead, so they soon rest when the sweep does."""
         if threads <= 1:
@@ -160,3 +138,7 @@ class Buckets:
             started.append(uninterrupted(self._pool.submit, task, item))
         while started:
             yield uninterrupted(started.popleft().result)
+
+
+def _buckets_for(states: int) -> int:
+    return min(max(1, states // BUCKET_STATES), _MAX_BUCKETS)

@@ -1,6 +1,6 @@
 """Exact counts of any size, in arrays of machine words.
 
-A count is a few digits, called limbs, in base 2**48. A limb may grow beyond the base, so sums need
+A count is a few digits, called limbs, in base 2**46. A limb may grow beyond the base, so sums need
 no carrying until the next one might overflow. In base 10 with room up to 99, 58 + 67 would be held
 as the limbs (15, 11), and carried to (5, 2, 1) only later.
 """
@@ -12,7 +12,7 @@ import numpy as np
 
 from incsat.diagrams.sweep.arrays import FULL, Array, picked
 
-_LIMB_BITS = 48
+_LIMB_BITS = 46
 _LIMB = (1 << _LIMB_BITS) - 1
 _ROOMY = 1 << 57  # The highest limb may reach this before it is worth another.
 _MAX_LIMBS = 16  # Python's own integers are faster for longer counts.
@@ -79,8 +79,8 @@ class Counts(NamedTuple):
 
     def summed(self, numbers: Array, ends: Array) -> "Counts":
         """Take the counts of these numbers, and add up each run that stops at one of the `ends`."""
-        longest = int(_differences(ends + 1).max())
-        counts = self if self.most * longest <= FULL else self._carried()
+        longest = max(int(ends[0]) + 1, int(_differences(ends).max()))
+        counts = self if self.most * longest <= FULL else self._carried(longest)
         if counts.are_objects or counts.most * longest > FULL:
             starts = np.append(0, ends[:-1] + 1)
             return Counts.of(np.add.reduceat(counts.whole().take(numbers), starts))
@@ -88,22 +88,18 @@ class Counts(NamedTuple):
         running = (np.cumsum(limb, out=limb) for limb in picked(counts.limbs, numbers))
         return Counts([_differences(limb.take(ends)) for limb in running], counts.most * longest)
 
-    def _carried(self) -> "Counts":
+    def _carried(self, longest: int) -> "Counts":
+        """The same counts in smaller limbs, so that runs of this length may be added."""
         if self.are_objects or len(self.limbs) > _MAX_LIMBS:
             return Counts([self.whole()], FULL)
         *lower, top = self.limbs
-        limbs = []
-        for index, limb in enumerate(lower):
-            limbs.append(limb & _LIMB)
-            if index:
-                limbs[-1] += lower[index - 1] >> _LIMB_BITS
         highest = int(top.max(initial=0))
-        tops = [top] if highest < _ROOMY else [top & _LIMB, top >> _LIMB_BITS]
-        if lower:
-            tops[0] = tops[0] + (lower[-1] >> _LIMB_BITS)
-        carry = FULL >> _LIMB_BITS
-        most = max(highest if highest < _ROOMY else _LIMB, _LIMB if lower else 0) + carry
-        return Counts(limbs + tops, most)
+        if highest > max(_LIMB, min(_ROOMY, FULL // (2 * longest))):
+            lower, top, highest = self.limbs, np.zeros_like(top), 0
+        limbs = [limb & _LIMB for limb in lower] + [top]
+        for index, limb in enumerate(lower):
+            limbs[index + 1] = limbs[index + 1] + (limb >> _LIMB_BITS)
+        return Counts(limbs, max(highest, _LIMB if lower else 0) + (FULL >> _LIMB_BITS))
 
 
 def _differences(running: Array) -> Array:

@@ -4,11 +4,11 @@ This is also the plainest statement of what a step does. `states.py` does the sa
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from incsat.diagrams.sweep.transition import RunningSum, Transition
 
-Arrows = list[tuple[list[int], list[int]]]
+Arrows = list[tuple[Any, Any]]
 """For each branch, the numbers of the states that take it, and of those that they become."""
 
 

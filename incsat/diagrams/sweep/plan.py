@@ -201,18 +201,16 @@ class Plan:
     def _transition(
         self, step: int, branches: Sequence[Branch], sums: Sequence[RunningSum], closed: int
     ) -> Transition:
-        touched, events = closed, self._events.get(step, ())
+        touched = closed
         for branch in branches:
             touched |= branch.marks
         for running in sums:
             touched |= (1 << running.bits) - 1 << running.place
-        merges = bool(touched) or step == len(self.order) - 1
-        for event, field in events:
+        for event, field in self._events.get(step, ()):
             layout = self.layouts[field]
             for slot in event.touched:
                 touched |= layout.mask << layout.places[slot]
-            merges |= event.forgets
-        return Transition(self.order[step], branches, sums, closed, touched, merges or not events)
+        return Transition(self.order[step], branches, sums, closed, touched)
 
 
 class _SumWatch:

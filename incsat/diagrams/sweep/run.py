@@ -1,26 +1,24 @@
 """One sweep in one order."""
 
 from collections import deque
-from collections.abc import Iterator, Sequence
-from contextlib import closing
-from itertools import accumulate
-from typing import Any
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from itertools import islice
 
-from incsat.diagrams.sweep import buckets
-from incsat.diagrams.sweep.buckets import Buckets, TooLarge
-from incsat.diagrams.sweep.few import FewStates
+from incsat.diagrams.sweep.buckets import MAX_GROWTH, Buckets
+from incsat.diagrams.sweep.few import Arrows, FewStates
 from incsat.diagrams.sweep.forecast import Forecast
 from incsat.diagrams.sweep.layers import EDGE_BYTES, Layer
 from incsat.diagrams.sweep.plan import Plan
-from incsat.diagrams.sweep.shares import SHARES, share_of
-from incsat.diagrams.sweep.states import States
+from incsat.diagrams.sweep.shares import share_of
+from incsat.diagrams.sweep.states import States, TooLarge
 from incsat.diagrams.sweep.transition import Transition
-from incsat.diagrams.sweep.work import few_work, step_work
+from incsat.diagrams.sweep.work import few_work
 from incsat.turns import Steps
 
 FEW_STATES = 100  # Up to so many are faster in plain Python.
 _FEW_TURN_WORK = 1000
-_LARGE = 3  # A layer of so many buckets is worth dealing.
+_MAX_STRETCH = 16
 
 
 class Run:
@@ -54,24 +52,30 @@ class Run:
         chunks = [States.of(FewStates([0], [1]), self.plan.bits)]
         with closing(self._buckets):
             while chunks and self.forecast.steps_left:
-                size = sum(chunk.size for chunk in chunks)
-                is_large = size > _LARGE * buckets.BUCKET_STATES
-                if is_large and self._diagram_is_hopeless(size):
-                    self.layers = None
                 try:
-                    if is_large and self.layers is None:
-                        chunks = yield from self._in_buckets(chunks)
-                        continue
-                    chunks = [States.joined(chunks)] if len(chunks) > 1 else chunks
-                    if 2 * size <= FEW_STATES and not self.plan.has_fields:
-                        chunks = yield from self._while_few(chunks[0].as_few())
-                    else:
-                        chunks = yield from self._whole(chunks[0])
+                    chunks = yield from self._advanced(chunks)
                 except TooLarge:
                     chunks = yield from self._one_share(chunks)
         if not chunks and self.layers is not None:
             self.layers = [Layer((), 1, [])]
         return sum([int(chunk.counts.whole().sum()) for chunk in chunks])
+
+    def _advanced(self, chunks: list[States]) -> Steps[list[States]]:
+        """The layer one or more steps further on, in the way that suits its size."""
+        size = sum(chunk.size for chunk in chunks)
+        if self._diagram_is_hopeless(size):
+            self.layers = None
+        if 2 * size <= FEW_STATES and not self.plan.has_fields:
+            return (yield from self._while_few(States.joined(chunks).as_few()))
+        if self.layers is not None:
+            return (yield from self._traced(States.joined(chunks)))
+        steps = 1
+        while steps < _MAX_STRETCH and self._growth ** (steps + 1) <= MAX_GROWTH:
+            steps += 1
+        if steps > 1:
+            with suppress(TooLarge):  # The split should come just where it is needed.
+                return (yield from self._in_buckets(chunks, size, steps))
+        return (yield from self._in_buckets(chunks, size, 1))
 
     def _coming(self) -> Iterator[Transition]:
         """The steps that are left. Looking at them does not take them."""
@@ -94,42 +98,31 @@ class Run:
         yield unreported
         return [States.of(few, self.plan.bits)] if few.states else []
 
-    def _whole(self, states: States) -> Steps[list[States]]:
-        step, moves, edges = next(self._coming()), [], 0
-        for moved in states.moves(step):
-            moves.append(moved)
-            edges += len(moved.sources)
-            if edges * states.edge_bytes > self._max_bytes and states.size >= SHARES:
-                raise TooLarge
-        self._ahead.popleft()
-        self.forecast.note(work := step_work(states, step, edges))
-        yield work // 2
-        if not edges:
-            return []
-        if self.layers is None:
-            after = states.merged(moves, step)
-        else:
-            after, targets = states.traced(moves, step)
-            ends = accumulate(len(moved.sources) for moved in moves)
-            pairs = zip([moved.sources.astype("int32") for moved in moves], ends)
-            self._keep(step, states.size, [(s, targets[end - len(s) : end]) for s, end in pairs])
-        self._growth = (self._growth * after.size / states.size) ** 0.5
-        yield work - work // 2
-        return [after]
+    def _traced(self, states: States) -> Steps[list[States]]:
+        """One step, which joins the diagram."""
+        after, arrows, work = states.traced(step := next(self._coming()), self._max_bytes)
+        self._keep(step, states.size, arrows)
+        self._note(1, work, after.size / states.size if after else 0)
+        yield work
+        return [after] if after else []
 
-    def _in_buckets(self, chunks: list[States]) -> Steps[list[States]]:
-        before = sum(chunk.size for chunk in chunks)
-        stretch = self._buckets.stretch(chunks, self._coming(), self._growth)
+    def _in_buckets(self, chunks: list[States], size: int, steps: int) -> Steps[list[States]]:
+        stretch = self._buckets.stretch(chunks, islice(self._coming(), steps))
         after, work = yield from self._buckets.advanced(chunks, stretch)
-        for _ in stretch:
-            self._ahead.popleft()
-            self.forecast.note(work // len(stretch))
-        self._growth = (sum(chunk.size for chunk in after) / before) ** (1 / len(stretch))
+        self._note(len(stretch), work, sum(chunk.size for chunk in after) / size)
         return after
+
+    def _note(self, steps: int, work: int, growth: float) -> None:
+        """So many steps have been taken, in which the layer grew by this factor."""
+        for _ in range(steps):
+            self._ahead.popleft()
+            self.forecast.note(work // steps)
+        self._growth = growth ** (1 / steps) if steps > 1 else (self._growth * growth) ** 0.5
 
     def _one_share(self, chunks: list[States]) -> Steps[list[States]]:
         self.is_split, self.layers = True, None
         yield 1  # A sweep that was meant to be whole ends here.
+        self._growth = MAX_GROWTH
         share = int(self._path[len(self.forks) :][:1] or 0)
         done = len(self.plan.order) - self.forecast.steps_left
         chunks, digest = yield from share_of(chunks, share, self.plan.lasting(done))
@@ -137,10 +130,10 @@ class Run:
         return chunks
 
     def _diagram_is_hopeless(self, size: int) -> bool:
-        """Whether layers of this size, for a quarter of the way that is left, would be too much."""
-        return self.bytes + EDGE_BYTES * size * self.forecast.steps_left // 4 > self._diagram_bytes
+        """Whether layers of this size, for half of the way that is left, would be too much."""
+        return self.bytes + EDGE_BYTES * size * self.forecast.steps_left // 2 > self._diagram_bytes
 
-    def _keep(self, step: Transition, width: int, arrows: Sequence[tuple[Any, Any]]) -> None:
+    def _keep(self, step: Transition, width: int, arrows: Arrows) -> None:
         """Add a layer to the diagram, given the sources and the targets of each branch."""
         assert self.layers is not None
         taken = [(b.literal, *ends) for b, ends in zip(step.branches, arrows) if len(ends[0])]

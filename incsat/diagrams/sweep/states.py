@@ -4,8 +4,9 @@ A step first *moves*: each branch takes the states that fit it, and changes them
 sorting brings equal states together, and their counts are added.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import reduce
+from itertools import accumulate, pairwise
 from operator import and_
 from typing import NamedTuple, Self
 
@@ -23,15 +24,22 @@ from incsat.diagrams.sweep.arrays import (
     word_of,
 )
 from incsat.diagrams.sweep.counts import Counts
-from incsat.diagrams.sweep.few import FewStates
+from incsat.diagrams.sweep.few import Arrows, FewStates
 from incsat.diagrams.sweep.slots import Packed
 from incsat.diagrams.sweep.transition import Branch, RunningSum, Transition
+from incsat.diagrams.sweep.work import merging_work, moving_work
 
 _FEW_BRANCHES = 4
+_GROWTH_TO_MERGE = 1.6
+_LONGEST_WAIT = 4  # In steps.
+
+
+class TooLarge(Exception):
+    """The next layers would not fit in the memory."""
 
 
 class Moved(NamedTuple):
-    """What a branch makes of the states with these numbers."""
+    """What some steps have made of the states with these numbers."""
 
     sources: Array
     words: Words
@@ -52,6 +60,8 @@ class States(NamedTuple):
 
     @classmethod
     def joined(cls, pieces: Sequence["States"]) -> Self:
+        if len(pieces) == 1:
+            return cls(*pieces[0])
         words = [np.concatenate(word) for word in zip(*[piece.words for piece in pieces])]
         return cls(words, Counts.joined([piece.counts for piece in pieces]), pieces[0].bits)
 
@@ -79,49 +89,74 @@ class States(NamedTuple):
         counts = Counts([limb[start:stop] for limb in self.counts.limbs], self.counts.most)
         return States([word[start:stop] for word in self.words], counts, self.bits)
 
-    def moves(self, step: Transition) -> Iterator[Moved]:
-        """One for each branch."""
-        # Where a square is already covered, none of the many pieces need be tried on it.
-        tests = [branch.tested & ~branch.wanted for branch in step.branches if branch.literal]
-        shared = reduce(and_, tests) if len(tests) > _FEW_BRANCHES else 0
-        every = clear = Moved(np.arange(self.size), self.words)
-        if (fits := matching(self.words, shared, 0)) is not None:
-            clear = _narrowed(every, fits)
-        for branch in step.branches:
-            yield _moved(clear if branch.literal else every, step, branch, is_whole=every is clear)
+    def after(self, steps: Sequence[Transition], max_bytes: int) -> tuple["States | None", int]:
+        """The layer after some steps, unless it is empty; and the work that this took.
 
-    def merged(self, moves: Sequence[Moved], step: Transition) -> "States":
-        """The next layer. There must be some state in it."""
-        sources, words = _together(moves)
-        if not step.merges:
-            return States(words, self.counts.take(sources), self.bits)
-        words, sources, ends = _grouped(words, self.bits, sources, self.size)
-        return States(words, self.counts.summed(sources, ends), self.bits)
+        Merging costs far more than moving, so it waits until the states have grown by much.
+        """
+        if not self.size:
+            return None, 0
+        states, moved, work, waited = self, self._unmoved(), 0, 0
+        for number, step in enumerate(steps, 1):
+            work += moving_work(len(moved.sources), step)
+            moves = _moves(moved, step, not waited, max_bytes // states.edge_bytes)
+            if not any(len(one.sources) for one in moves):
+                return None, work
+            moved, waited = _together(moves), waited + 1
+            has_grown = len(moved.sources) > _GROWTH_TO_MERGE * states.size
+            if has_grown or waited == _LONGEST_WAIT or number == len(steps):
+                work += merging_work(len(moved.sources), states.edge_bytes)
+                words, sources, ends = _grouped(moved, self.bits, states.size)
+                states = States(words, states.counts.summed(sources, ends), self.bits)
+                moved, waited = states._unmoved(), 0
+        return states, work
 
-    def traced(self, moves: Sequence[Moved], step: Transition) -> tuple["States", Array]:
-        """The same, and the number that each moved state has in it."""
+    def traced(self, step: Transition, max_bytes: int) -> tuple["States | None", Arrows, int]:
+        """Like `after` for one step, with the numbers of the states that each branch joins."""
+        moves = _moves(self._unmoved(), step, True, max_bytes // self.edge_bytes)
+        sizes, work = [len(one.sources) for one in moves], moving_work(self.size, step)
+        if not (edges := sum(sizes)):
+            return None, [], work
         sources, words = _together(moves)
-        edges = np.arange(len(sources))
-        if not step.merges:
-            return States(words, self.counts.take(sources), self.bits), edges.astype(np.int32)
-        words, edges, ends = _grouped(words, self.bits, edges, len(edges))
-        is_first = np.zeros(len(edges), np.int32)
+        words, by_state, ends = _grouped(Moved(np.arange(edges), words), self.bits, edges)
+        is_first, targets = np.zeros(edges, np.int32), np.empty(edges, np.int32)
         is_first[ends[:-1] + 1] = 1
-        targets = np.empty_like(is_first)
-        targets[edges] = is_first.cumsum(dtype=np.int32)
-        return States(words, self.counts.summed(sources.take(edges), ends), self.bits), targets
+        targets[by_state] = is_first.cumsum(dtype=np.int32)
+        after = States(words, self.counts.summed(sources.take(by_state), ends), self.bits)
+        sources, spans = sources.astype(np.int32), pairwise([0, *accumulate(sizes)])
+        arrows = [(sources[start:stop], targets[start:stop]) for start, stop in spans]
+        return after, arrows, work + 2 * merging_work(edges, self.edge_bytes)
+
+    def _unmoved(self) -> Moved:
+        return Moved(np.arange(self.size), self.words)
 
 
 # Moving.
 
 
+def _moves(start: Moved, step: Transition, is_whole: bool, room: int) -> list[Moved]:
+    """One for each branch. `is_whole` says that the sources are 0, 1, 2 and so on."""
+    # Where a square is already covered, none of the many pieces need be tried on it.
+    tests = [branch.tested & ~branch.wanted for branch in step.branches if branch.literal]
+    shared = reduce(and_, tests) if len(tests) > _FEW_BRANCHES else 0
+    fits = matching(start.words, shared, 0)
+    clear, moves = start if fits is None else _narrowed(start, fits), []
+    for branch in step.branches:
+        own = clear if branch.literal else start
+        moves.append(_moved(own, step, branch, is_whole and own is start))
+        if (room := room - len(moves[-1].sources)) < 0:
+            raise TooLarge
+    return moves
+
+
 def _moved(start: Moved, step: Transition, branch: Branch, is_whole: bool) -> Moved:
-    """If `is_whole`, the sources are all the numbers in order, which spares a lookup."""
     if (fits := _fitting(start.words, step, branch)) is None:
         moved = Moved(start.sources, [word.copy() for word in start.words])
     else:
         numbers = fits.nonzero()[0]
-        moved = Moved(numbers if is_whole else start.sources[numbers], picked(start.words, numbers))
+        moved = Moved(
+            numbers if is_whole else start.sources.take(numbers), picked(start.words, numbers)
+        )
     if len(moved.sources) and (alive := _act(moved.words, branch)) is not None:
         moved = _narrowed(moved, alive)
     if len(moved.sources):
@@ -132,7 +167,7 @@ def _moved(start: Moved, step: Transition, branch: Branch, is_whole: bool) -> Mo
 def _narrowed(moved: Moved, fits: Array) -> Moved:
     numbers = fits.nonzero()[0]
     if len(numbers) == len(fits):
-        return Moved(*moved)
+        return moved
     return Moved(moved.sources.take(numbers), picked(moved.words, numbers))
 
 
@@ -208,12 +243,13 @@ def _together(moves: Sequence[Moved]) -> Moved:
     return Moved(np.concatenate([moved.sources for moved in taken]), words)
 
 
-def _grouped(words: Words, bits: int, tags: Array, limit: int) -> tuple[Words, Array, Array]:
-    """Each state once; the tags, which are below `limit`, by state; and where each state's end.
+def _grouped(moved: Moved, bits: int, limit: int) -> tuple[Words, Array, Array]:
+    """Each state once; the sources, all below `limit`, by state; and where each state's end.
 
     Sorting keys that carry a number in their low bits is several times faster than `argsort`.
     The words are overwritten.
     """
+    tags, words = moved
     if bits + (spare := limit.bit_length()) <= WORD:
         keys = words[0]
         keys <<= spare

@@ -22,7 +22,7 @@ from incsat.log import debug
 from incsat.turns import Steps
 
 _GREEDY_TRIES = 4
-_SEARCH_SHARE = 0.1  # Of the work that the sweep in hand is likely to need.
+_SEARCH_SHARE = 0.3  # Of the work that the sweep in hand is likely to need, while hope is whole.
 _PLAN_WORK = 2  # For each entry of the system.
 _LEAST_GAIN = 0.5  # In the logarithm of the work.
 
@@ -77,7 +77,8 @@ class Sweep:
     def _is_worth_searching(self) -> bool:
         """A guess can be far too high at first, so the work done counts too."""
         spent = self._run.forecast.spent if self._run else 0
-        return self._search_work < 4 * spent and self._search_work < _SEARCH_SHARE * self.remaining
+        worth = _SEARCH_SHARE * self.hope * self.remaining
+        return self._search_work < min(4 * spent, worth)
 
     def _further_orders(self) -> Iterator[Steps[Order | None]]:
         yield straight(self._orders)

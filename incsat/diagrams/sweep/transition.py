@@ -55,4 +55,3 @@ class Transition(NamedTuple):
     sums: Sequence[RunningSum]
     closed: int  # The bits of the cells that end here.
     touched: int  # All the bits that it may change, but for those of slots that stay in use.
-    merges: bool  # Whether it is worth looking for equal states after it.

@@ -63,9 +63,9 @@ def test_many_more_steps(way, monkeypatch):
 def test_buckets_give_the_same_on_any_number_of_threads(threads, monkeypatch):
     monkeypatch.setattr(buckets, "BUCKET_STATES", 300)
     monkeypatch.setattr(kept, "MAX_KEPT_BYTES", 0)
-    seen, through = set(), buckets.Buckets._through
+    seen, through = set(), run.States.after
     monkeypatch.setattr(
-        buckets.Buckets, "_through", lambda *a: seen.add(threading.current_thread()) or through(*a)
+        run.States, "after", lambda *a: seen.add(threading.current_thread()) or through(*a)
     )
     solver, on, _ = leapers(7, KNIGHT)
     solver.exactly(on, 7)
