@@ -11,6 +11,8 @@ SECTIONS = {
     "bench_files": ["statements", "programs", "plain", "start", "backbones", "conflicts"],
     "bench_counting": ["counting", "tight", "features", "sampling", "parts"],
     "bench_graphs": ["structures"],
+    "bench_networks": ["networks"],
+    "bench_sequences": ["sequences"],
     "bench_symmetry": ["graphs", "colouring"],
     "bench_modelling": ["horizon", "edits"],
     "bench_answers": ["answers"],
