@@ -1,13 +1,25 @@
 """Regions and cycles: known counts, symmetry, export, and cuts that lose no model."""
 
 import runpy
+from collections import Counter as Tally
+from fractions import Fraction
 from itertools import combinations, permutations, product
 from math import factorial
 from random import Random
 
 import pytest
 
-from incsat import Solver, Symmetry, SymmetryError, count, find_symmetry, solutions
+from incsat import (
+    Solver,
+    Symmetry,
+    SymmetryError,
+    UsageError,
+    chances,
+    count,
+    find_symmetry,
+    histogram,
+    solutions,
+)
 from incsat.core.constraints import weight_of
 from incsat.modelling.solver import engine_of
 from incsat.symmetry.structure.graph import has_bliss
@@ -25,13 +37,84 @@ def on_edges(move):
     return lambda pair: tuple(sorted(map(move, pair)))
 
 
+def shuffled(items, seed):
+    return Random(seed).sample(items, len(items)) if seed else items
+
+
 @pytest.mark.parametrize(
-    ("n", "loops"), [(3, 13), (4, 213), pytest.param(5, 9349, marks=pytest.mark.slow)]
+    ("n", "loops", "method"),
+    [(3, 13, "list"), (4, 213, "list"), (4, 213, "compile"), (8, 603_841_648_931, "auto")],
 )
-def test_loops_on_a_grid(n, loops):
+def test_loops_on_a_grid(n, loops, method):
     s = Solver()
     s.circuit(s.new_map(grid(n)[1]))
-    assert count(s).total == loops
+    assert count(s, method=method).total == loops
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_graphs_are_counted_far_beyond_listing_in_any_order(seed):
+    s, (cells, pairs, moves) = Solver(), grid(8)
+    on = s.new_map(shuffled(pairs, seed))
+    with s.scope():
+        s.circuit(on, cells)
+        found = count(s, on, Symmetry.of(on, *map(on_edges, moves)))
+        assert (found.total, found.distinct) == (4_638_576, 580_717)
+    with s.scope():
+        s.path(on, (cells[0], cells[-1]))
+        assert count(s, on).total == 789_360_053_252
+    s.connected(inside := s.new_map(shuffled(cells, seed)), pairs)
+    assert count(s, inside).total == 1 + 51_016_818_604_894_742
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_paths_with_open_ends_and_directions(directed):
+    s, (cells, pairs, _) = Solver(), grid(5)
+    edges = s.new_map(pairs + [pair[::-1] for pair in pairs] * directed)
+    s.path(edges, through=cells, directed=directed)
+    assert count(s, method="compile").total == 4324 * (1 + directed)
+
+
+def test_the_reliability_of_a_grid_is_exact():
+    s, (cells, pairs, _) = Solver(), grid(4)
+    s.linked(works := s.new_map(pairs), [cells[0], cells[-1]])
+    odds = {sign * x: Fraction(5 + 4 * sign, 10) for x in works.values() for sign in (1, -1)}
+    assert round(chances(s, weights=odds).total, 12) == Fraction("0.975046349577")
+
+
+def test_graphs_combine_with_each_other_and_with_integers():
+    """A loop round a region, whose area is an integer."""
+    s, (squares, sides, _) = Solver(), grid(3)
+    inside, area = s.new_map(squares), s.new_int(1, 9)
+    s.add((s.counter(inside) - area).exactly(0))
+    s.connected(inside, sides)
+    fence = {}
+    for (r, c), (i, j) in grid(4)[1]:
+        beside = [(r, c), (r - 1, c) if r == i else (r, c - 1)]
+        fence[(r, c), (i, j)] = s.xor([inside[one] for one in beside if one in inside])
+    s.circuit(fence)
+    listed = Tally(model[area] for model in solutions(s))
+    spread = histogram(s, area)
+    assert {k: spread[k].total for k in spread} == listed and listed.total() == 213
+    assert count(s, method="compile").total == 213
+
+
+def test_a_frontier_that_is_too_wide_is_left_to_listing():
+    s = Solver()
+    edges = s.new_map(combinations(range(40), 2))
+    s.circuit(edges)
+    s.at_most(edges, 3)
+    s.add(edges[0, 1])
+    assert count(s).total == 38
+
+
+@pytest.mark.parametrize(
+    ("ends", "words"), [((1, 1), "use s.circuit"), ((1, 2, 3), "a pair of keys"), (5, "two keys")]
+)
+def test_the_ends_of_a_path_are_two_different_keys(ends, words):
+    s = Solver()
+    with pytest.raises(UsageError, match=words):
+        s.path(s.new_map([(1, 2), (2, 3)]), ends)
+    assert count(s).total == 4
 
 
 def test_regions_under_a_symmetry_are_verified_at_once():
@@ -65,7 +148,6 @@ def test_the_symmetry_of_a_graph_is_found():
     assert (symmetry.order, found.total, found.distinct) == (factorial(6), 60, 1) and found.verified
 
 
-@pytest.mark.slow
 def test_closed_knights_tours():
     s, (cells, _, moves) = Solver(), grid(6)
     pairs = [(a, b) for a, b in combinations(cells, 2) if abs((a[0] - b[0]) * (a[1] - b[1])) == 2]
