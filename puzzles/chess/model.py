@@ -118,7 +118,7 @@ class Chess(Chessboard):
         """A counter, and by how much it grows with each piece or free square."""
         placing = self._placing
         if self.question.goal == "free":
-            return self.solver.counter(placing.free), Fraction(1)
+            return placing.free, Fraction(1)
         layers = [placing.on[x] for x, number in self.question.numbers.items() if number is None]
         if not layers:
             raise UsageError("every number of pieces is given; drop an =N, or add --goal free")

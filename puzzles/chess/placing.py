@@ -12,13 +12,13 @@ A line with m riders has m - 1 pairs that attack each other. So if n queens each
 they occupy n (4 - K/2) lines. The board has few lines, which bounds n: see `lines_per_piece`.
 """
 
-from collections import Counter
+from collections import Counter as Tally
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
 
-from incsat import Model, Solver, Symmetry, UsageError
+from incsat import Counter, Model, Solver, Symmetry, UsageError
 from puzzles.chess.question import Question
 from puzzles.common.geometry import Cell, board_symmetry
 from puzzles.common.pieces import Piece
@@ -40,7 +40,7 @@ class Placing:
         self.variables = [variable for on in self.on.values() for variable in on.values()]
         self._taken = self._any_of(self._pieces)
         self._riders = {
-            move: self._any_of([piece for piece in self._pieces if move in piece.ride_moves])
+            move: self._any_of([piece for piece in self._pieces if piece.rides_by(move)])
             for move in self._rides
         }
         self._state_numbers()
@@ -57,9 +57,10 @@ class Placing:
         return board_symmetry(self._surface.transforms(), *self.on.values())
 
     @cached_property
-    def free(self) -> list[int]:
-        """For each square, the literal for "it is empty and not attacked"."""
-        return [-self._solver.any_of(self._reaching(square)) for square in self._surface]
+    def free(self) -> Counter:
+        """The squares that are empty and not attacked. Summed by rows, bounds are proved sooner."""
+        solver, rows = self._solver, self._surface.lines((0, 1))
+        return solver.counter([-solver.any_of(self._reaching(c)) for c in row] for row in rows)
 
     @cached_property
     def lines_per_piece(self) -> Fraction | None:
@@ -128,8 +129,8 @@ class Placing:
 
     def _keep_lines_clear(self, move: Cell, lines: list[list[Cell]]) -> None:
         solver, riders, numbers = self._solver, self._riders[move], self._question.numbers
-        bystanders = [on for piece, on in self.on.items() if move not in piece.ride_moves]
-        fewest = sum(number or 0 for piece, number in numbers.items() if move in piece.ride_moves)
+        bystanders = [on for piece, on in self.on.items() if not piece.rides_by(move)]
+        fewest = sum(number or 0 for piece, number in numbers.items() if piece.rides_by(move))
         if fewest > len(lines):
             solver.add([])  # A solver is slow to see that pigeons outnumber holes.
         for line in lines:
@@ -162,7 +163,7 @@ class Placing:
         solver, taken = self._solver, self._taken
         routes = [[target] for target in self._surface.leaps(square, piece.leap_moves)]
         routes += filter(None, (list(self._surface.ray(square, m)) for m in piece.ride_moves))
-        visits = Counter(chain.from_iterable(routes))
+        visits = Tally(chain.from_iterable(routes))
         victims: list[int] = []
         ways: dict[Cell, list[int]] = {}
         for route in routes:
@@ -186,7 +187,7 @@ class Placing:
             for square in self._surface:
                 solver.add([self._taken[square], *self._attackers(square)])
         elif question.free is not None:
-            solver.exactly(self.free, question.free)
+            solver.add(self.free.exactly(question.free))
 
     def _attackers(self, square: Cell) -> list[int]:
         """Literals of which one is true exactly when a piece attacks the square."""
@@ -195,7 +196,9 @@ class Placing:
 
     def _reaching(self, square: Cell) -> list[int]:
         """The same for "occupied or attacked", where one gate can serve a whole line."""
-        literals = [self._taken[square], *self._leapers(square)]
+        literals = list(self._leapers(square))
+        if not any(self._all_ride(move) for move in self._lines):  # Else a line's gate says it.
+            literals.append(self._taken[square])
         for move, ridden in self._ridden_lines.items():
             if ridden:
                 literals.append(ridden[square])
@@ -214,7 +217,10 @@ class Placing:
         return found
 
     def _is_never_blocked(self, move: Cell) -> bool:
-        return self._question.targets == 0 or all(move in x.ride_moves for x in self._pieces)
+        return self._question.targets == 0 or self._all_ride(move)
+
+    def _all_ride(self, move: Cell) -> bool:
+        return all(piece.rides_by(move) for piece in self._pieces)
 
     def _leapers(self, square: Cell) -> Iterator[int]:
         for piece, on in self.on.items():  # Every move can be made backwards.

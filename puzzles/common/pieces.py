@@ -46,6 +46,9 @@ class Piece:
     def ride_moves(self) -> list[Cell]:
         return _moves(self.rides)
 
+    def rides_by(self, move: Cell) -> bool:
+        return tuple(sorted(map(abs, move))) in self.rides
+
     def reaches(self, source: Cell, target: Cell) -> bool:
         """Whether it attacks another square of an empty board that does not wrap round."""
         short, long = sorted((abs(source[0] - target[0]), abs(source[1] - target[1])))

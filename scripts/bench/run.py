@@ -6,6 +6,7 @@ from importlib import import_module
 SECTIONS = {
     "bench_kings": ["kings", "premise", "boards", "knights", "workers"],
     "bench_queens": ["queens", "encodings"],
+    "bench_chess": ["chess"],
     "bench_puzzles": ["latin", "mines", "loops"],
     "bench_maxsat": ["maxsat", "what_if", "arithmetic"],
     "bench_files": ["statements", "programs", "plain", "start", "backbones", "conflicts"],
