@@ -62,14 +62,12 @@ class Nonogram(Puzzle):
         return Picture(board, edges=edges, shaded=shaded)
 
 
-def add_arguments(parser):
+def arguments(parser):
     parser.add_argument("size", type=int, help="the side of the square")
     parser.add_argument("clues", nargs="*", help="a line without one may hold anything")
 
 
-def build(args, job):
-    return Nonogram(args.size, args.clues, job.solver())
-
+KIND = Kind("nonogram", __doc__, arguments, lambda a, job: Nonogram(a.size, a.clues, job.solver()))
 
 if __name__ == "__main__":
-    sys.exit(run_command(Kind("nonogram", __doc__, add_arguments, build)))
+    sys.exit(run_command(KIND))

@@ -3,10 +3,12 @@
 from collections.abc import Callable, Iterable, Mapping
 from copy import copy
 
-from incsat import Deadline, Solver, maximize
+from incsat import Deadline, Model, Solver, count, maximize, solutions
 from puzzles.common.drawing.picture import Picture
 from puzzles.common.geometry import Board, Cell
 from puzzles.common.hints import Entry, Lesson
+
+_MOST_TIES = 30  # Ways to erase equally few entries that are compared.
 
 
 def lesson_of(
@@ -43,11 +45,30 @@ def unfinished(
 
 
 def mistakes(
-    solver: Solver, suspects: Mapping[Entry, int], known: Iterable[int], deadline: Deadline
+    solver: Solver,
+    suspects: Mapping[Entry, int],
+    known: Iterable[int],
+    deadline: Deadline,
+    over: list[int] | None = None,
 ) -> list[Entry]:
-    """The fewest suspects without which all that is known has a solution; none if none do."""
+    """The fewest suspects without which all that is known has a solution; none if none will do.
+
+    A puzzle was meant to have one solution, told apart by `over`. So of equally few, those that
+    leave just one are likelier the player's.
+    """
     if not suspects:
         return []
     trusted = [literal for literal in known if literal not in suspects.values()]
-    kept = maximize(solver, solver.counter(suspects.values()), "core", trusted, deadline)
-    return [entry for entry, x in suspects.items() if not kept.model[x]] if kept.optimal else []
+    kept = solver.counter(suspects.values())
+    best = maximize(solver, kept, "core", trusted, deadline)
+    if not best.optimal:
+        return []
+    assumed, variables = [*trusted, kept.at_least(best.value)], map(abs, suspects.values())
+    ties = solutions(solver, set(variables), None, assumed, _MOST_TIES, deadline)
+
+    def leaves_one(model: Model) -> bool:
+        held = trusted + [x for x in suspects.values() if model[x]]
+        return count(solver, over, None, held, limit=2, time_limit=deadline).total == 1
+
+    chosen = next(filter(leaves_one, ties), best.model)
+    return [entry for entry, x in suspects.items() if not chosen[x]]

@@ -153,7 +153,7 @@ class Puzzle(ABC):
         deadline = started(time_limit)
         question = self._up_to(None if every else self.symmetry, deadline)
         models = incsat.solutions(*question, limit, deadline)
-        return Boards(models, self._shown)
+        return Boards(models, self._checked_and_drawn)
 
     def count(
         self,
@@ -187,7 +187,7 @@ class Puzzle(ABC):
         deadline = started(time_limit)
         solver, over, symmetry, assumed = self._up_to(self.symmetry if distinct else None, deadline)
         models = incsat.sample(solver, n, over, symmetry, assumed, deadline, seed=seed)
-        return RandomBoards(tuple(map(self._shown, models)), models.complete)
+        return RandomBoards(tuple(map(self._checked_and_drawn, models)), models.complete)
 
     def explain(self, time_limit: TimeLimit = None) -> Conflict:
         """If there is no board, a minimal set of clues and named rules that conflict."""
@@ -197,6 +197,10 @@ class Puzzle(ABC):
         """The cells that logic settles, the simplest first, each after the steps that lead to it.
 
         The assumptions are the player's entries, as literals of `solver`.
+
+        >>> from puzzles.futoshiki import Clues, Futoshiki, Given
+        >>> print(next(Futoshiki(Clues(2, [Given((0, 0), 1)])).hints()))  # doctest: +ELLIPSIS
+        row ... because of: ...; row 1 column 1 is 1
         """
         assumptions, deadline = list(assumptions), started(time_limit)
         found = self.solver.solve([*self._given(), *assumptions], deadline)
@@ -206,7 +210,15 @@ class Puzzle(ABC):
         return Hints(lesson or Conflict(Status.UNKNOWN, (), False), deadline)
 
     def generate(self, seed: int = 0, time_limit: TimeLimit = None) -> Generated[list[Any]]:
-        """The keys of some `possible_clues` that leave one solution, none of them needless."""
+        """The keys of some `possible_clues` that leave one solution, none of them needless.
+
+        >>> from puzzles.queens import Queens
+        >>> class Riddle(Queens):
+        ...     def possible_clues(self, solution):
+        ...         return {divmod(i, 4): x for i, x in enumerate(self.variables()) if solution[x]}
+        >>> len(Riddle(4).generate().puzzle)  # One queen tells the two solutions apart.
+        1
+        """
         how = self.variables(), self._given(), self.possible_clues
         return new_puzzle(self.solver, *how, Random(seed), started(time_limit))
 
@@ -249,12 +261,12 @@ class Puzzle(ABC):
             return Hints(conflict, deadline)
         entered = {entry: x for entry, x in entries.items() if x in known}
         suspects = {entry: x for entry, x in entered.items() if not assumptions or x in assumptions}
-        wrong = mistakes(self.solver, suspects, known, deadline)
+        wrong = mistakes(self.solver, suspects, known, deadline, self.variables())
         picture = unfinished(self.picture, self.decode(blank), entries, dict(list(entered)))
         marked = evolve(picture, marked=[cell for cell, _ in wrong])
         return Hints(conflict, deadline, wrong)._shown_as(marked)
 
-    def _shown(self, model: Model) -> Board:
+    def _checked_and_drawn(self, model: Model) -> Board:
         return DrawnBoard.of(self._checked(model), self.picture)
 
     def _marked(self) -> Baseline:

@@ -8,7 +8,7 @@ from random import Random
 import pytest
 
 from incsat import Solver, Status, UsageError
-from puzzles import Grid, Kind, Picture, Puzzle, futoshiki, run_command, skyscrapers
+from puzzles import Grid, Picture, Puzzle, futoshiki, run_command, skyscrapers
 from puzzles.chess import Chess, Question
 from puzzles.cli import main
 from puzzles.common.drawing.svg import as_svg
@@ -113,6 +113,17 @@ def test_a_half_filled_board_goes_on_or_names_the_mistake(module, kind):
     for hints in (kind(Clues(5, [*half.items, wrong])).hints(), entered):
         assert (hints.status, list(hints)) == (Status.UNSAT, [])
         assert str(wrong) in hints.conflict.clues and hints.mistakes == ((slip, str(wrong.value)),)
+
+
+def test_of_two_entries_that_clash_the_one_that_spoils_uniqueness_is_blamed():
+    for seed in range(6):
+        clues = futoshiki.generate(4, Solver(seed=seed)).puzzle
+        solution = cells_of(Futoshiki(clues).solve().board)
+        for cell in sorted(set(solution) - set(clues.givens))[:3]:
+            items = [Given(cell, int(solution[cell]) % 4 + 1), *clues.items]
+            [(erased, value)] = Futoshiki(Clues(4, items)).hints().mistakes
+            items.remove(Given(erased, int(value)))
+            assert Futoshiki(Clues(4, items)).count().total == 1
 
 
 def test_the_command_names_a_mistake():
@@ -229,10 +240,8 @@ def test_clues_that_cannot_make_a_puzzle_are_refused(facts, cure):
 
 
 def test_the_nonogram_solves_hints_generates_and_draws(tmp_path):
-    kind = Kind("nonogram", "", NONOGRAM["add_arguments"], NONOGRAM["build"])
-
     def run(*words):
-        return call(lambda argv: run_command(kind, argv), *words)
+        return call(lambda argv: run_command(NONOGRAM["KIND"], argv), *words)
 
     clues = run("generate", 5, "--seed", 1).out.split()
     assert run("count", 5, *clues, "--json").data["total"] == 1
