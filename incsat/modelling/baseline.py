@@ -130,7 +130,7 @@ class Baseline:
         return list(dict.fromkeys(literals))
 
     def _literals_of(self, bound: Bound) -> list[int]:
-        total = shared_sum(self._engine, bound.terms)
+        total = shared_sum(self._engine, tuple(bound.terms))
         return [total.at_least(bound.low), -total.at_least(bound.high + 1)]
 
     def _check_open(self) -> None:

@@ -9,20 +9,33 @@ from incsat.core.engine import Engine
 from incsat.core.literals import ArgumentError, Projectable, as_integer, weighed
 from incsat.core.results import Model
 from incsat.errors import UsageError
-from incsat.modelling.gates import any_of
+from incsat.modelling import arithmetic
+from incsat.modelling.number import Number, fixed
+from incsat.modelling.selection import maximum
 from incsat.modelling.summation import Part, Summation, shared_sum
 from incsat.words import brief
 
 Item: TypeAlias = "int | Counter | Iterable[Item]"
 
 MAX_NESTING = 200
+_DIVISION = (
+    "a counter is divided only by a positive int, as a // 3 or a % 3; for any other divisor d, "
+    "make integers q and r, and require (q * d + r - a).exactly(0)"
+)
 
 
 class Counter(Projectable):
     """An integer that each model gives a value, from `lowest` to `highest`.
 
-    It comes from `Solver.counter`, `new_int`, `max_of` or `min_of`, or from adding, subtracting
-    and scaling other counters, or from `abs` of one.
+    It comes from `Solver.counter`, `new_int`, `max_of`, `min_of`, `element` or `if_then_else`, or
+    from other counters by `+`, `-`, `*` and `abs`, and by `//` and `%` with a positive int.
+
+    >>> from incsat import Solver
+    >>> s = Solver()
+    >>> a, b = s.new_int(2, 20), s.new_int(2, 20)
+    >>> model = s.solve([(a * b).exactly(91), (a % 2 + a // 10).exactly(2)]).model
+    >>> model[a], model[b]
+    (13, 7)
     """
 
     def __init__(
@@ -36,16 +49,11 @@ class Counter(Projectable):
         self._engine, self._operands, self._constant = engine, operands, constant
         self.lowest, self.highest = limits
         self._exact: dict[int, int] = {}
+        self._number: Number | None = None
 
     def at_least(self, k: int) -> int:
         """A literal that is true exactly when the value is `k` or more."""
-        k = as_integer(k, "a bound")
-        if not self.lowest < k <= self.highest:
-            return self._engine.true if k <= self.lowest else -self._engine.true
-        summation, factor, constant = normal_form(self)
-        if factor > 0:
-            return summation.at_least(-((constant - k) // factor))
-        return -summation.at_least((constant - k) // -factor + 1)
+        return number_of(self).at_least(as_integer(k, "a bound"))
 
     def at_most(self, k: int) -> int:
         """A literal that is true exactly when the value is `k` or less."""
@@ -55,7 +63,7 @@ class Counter(Projectable):
         """A literal that is true exactly when the value is `k`."""
         k = as_integer(k, "a bound")
         if k not in self._exact:
-            self._exact[k] = -any_of(self._engine, [self.at_most(k - 1), self.at_least(k + 1)])
+            self._exact[k] = number_of(self).exactly(k)
         return self._exact[k]
 
     def value(self, model: Model) -> int:
@@ -80,9 +88,10 @@ class Counter(Projectable):
     def __radd__(self, other: int) -> "Counter":
         return self + other
 
-    def __mul__(self, factor: int) -> "Counter":
+    def __mul__(self, factor: "Counter | int") -> "Counter":
         if isinstance(factor, Counter):
-            raise ArgumentError("counters have no product; list its values with s.table instead")
+            numbers = number_of(self), number_of(checked(factor, self._engine))
+            return counter_for(arithmetic.product(self._engine, *numbers))
         factor = as_integer(factor, "a factor")
         low, high = sorted((factor * self.lowest, factor * self.highest))
         return Counter(self._engine, [(self, factor)], 0, (low, high))
@@ -93,12 +102,27 @@ class Counter(Projectable):
     def __neg__(self) -> "Counter":
         return self * -1
 
-    def __abs__(self) -> "Counter":
-        from incsat.modelling.integers import maximum  # It is built on this module.
+    def __floordiv__(self, k: int) -> "Counter":
+        return counter_for(arithmetic.quotient(self._engine, number_of(self), _divisor(k)))
 
+    def __mod__(self, k: int) -> "Counter":
+        return counter_for(arithmetic.remainder(self._engine, number_of(self), _divisor(k)))
+
+    def __truediv__(self, other: NoReturn) -> NoReturn:
+        raise ArgumentError(_DIVISION)
+
+    __rtruediv__ = __rfloordiv__ = __rmod__ = __truediv__
+
+    def __pow__(self, other: NoReturn) -> NoReturn:
+        raise ArgumentError("counters have no powers; write a * a, or s.element(powers, a)")
+
+    __rpow__ = __pow__
+
+    def __abs__(self) -> "Counter":
         if self.lowest >= 0 or self.highest <= 0:
             return self if self.lowest >= 0 else -self
-        return maximum(self._engine, [self, -self, counter_of(self._engine, ())])
+        number, engine = number_of(self), self._engine
+        return counter_for(maximum(engine, [number, number.scaled(-1), fixed(engine, 0)]))
 
     def __sub__(self, other: "Counter | int") -> "Counter":
         return -(-self + other)
@@ -141,6 +165,25 @@ def checked(counter: object, engine: Engine) -> Counter:
     return counter
 
 
+def _divisor(k: int) -> int:
+    if isinstance(k, Counter):
+        raise ArgumentError(_DIVISION)
+    if (k := as_integer(k, "a divisor")) <= 0:
+        raise UsageError(_DIVISION)
+    return k
+
+
+def counter_for(number: Number) -> Counter:
+    summation, factor, constant, lowest, highest = number
+    return Counter(number.engine, [(summation, factor)], constant, (lowest, highest))
+
+
+def number_of(counter: Counter) -> Number:
+    if counter._number is None:
+        counter._number = Number(*normal_form(counter), counter.lowest, counter.highest)
+    return counter._number
+
+
 def normal_form(counter: Counter) -> tuple[Summation, int, int]:
     """The counter as one summation, a nonzero factor for it, and a constant to add."""
     summation, factor = counter._operands[0]
@@ -149,7 +192,7 @@ def normal_form(counter: Counter) -> tuple[Summation, int, int]:
         if len(parts) == 1:
             [(summation, factor)] = parts
         else:
-            summation, factor = shared_sum(engine, parts), 1
+            summation, factor = shared_sum(engine, tuple(parts)), 1
             constant += summation.offset
         counter._operands, counter._constant = [(summation, factor)], constant
     assert isinstance(summation, Summation)
@@ -181,11 +224,7 @@ def linear_form(counter: Counter, engine: Engine) -> tuple[list[tuple[int, int]]
 
     Where constraints tie the terms together, their range is wider than the counter's.
     """
-    summation, factor, constant = normal_form(checked(counter, engine))
-    if factor == 1:
-        return summation.terms, constant
-    scaled = Summation(engine, [(summation, factor)], "auto")
-    return scaled.terms, constant + scaled.offset
+    return number_of(checked(counter, engine)).linear_form()
 
 
 def code_of(counter: Counter) -> tuple[Hashable, list[int]] | None:

@@ -39,6 +39,16 @@ def all_of(engine: Engine, literals: Sequence[int]) -> int:
     return -any_of(engine, [-literal for literal in literals])
 
 
+def both(engine: Engine, a: int, b: int) -> int:
+    """Like `all_of`, but with no gate where a constant or a repeat makes one needless."""
+    true = engine.true
+    if -true in (a, b) or a == -b:
+        return -true
+    if true in (a, b) or a == b:
+        return b if a == true else a
+    return all_of(engine, [a, b])
+
+
 def xor(engine: Engine, literals: Sequence[int]) -> int:
     odd: set[int] = set()
     for literal in literals:

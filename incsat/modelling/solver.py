@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Mapping
 from contextlib import AbstractContextManager
 from copy import deepcopy
-from typing import Any, NoReturn, Self
+from typing import Any, NoReturn, Self, overload
 
 from incsat.backend import BackendName
 from incsat.core.engine import Engine
@@ -153,9 +153,48 @@ class Solver:
         """A literal that is true exactly when an odd number of these are."""
         return gates.xor(self._engine, self._engine.check(literals))
 
-    def if_then_else(self, condition: int, then: int, otherwise: int) -> int:
-        """A literal that equals `then` when `condition` is true, and `otherwise` when it is not."""
-        return gates.if_then_else(self._engine, *self._engine.check([condition, then, otherwise]))
+    @overload
+    def if_then_else(self, condition: int, then: int, otherwise: int) -> int: ...
+
+    @overload
+    def if_then_else(self, condition: int, then: Counter, otherwise: Counter | int) -> Counter: ...
+
+    @overload
+    def if_then_else(self, condition: int, then: int, otherwise: Counter) -> Counter: ...
+
+    def if_then_else(
+        self, condition: int, then: Counter | int, otherwise: Counter | int
+    ) -> Counter | int:
+        """What equals `then` when `condition` is true, and `otherwise` when it is not.
+
+        Of two literals, it is a literal. Of two counters, or one and a constant, it is a counter.
+
+        >>> s = Solver()
+        >>> is_open, hours = s.new_var(), s.new_int(4, 9)
+        >>> s.if_then_else(is_open, 10 * hours, 0)
+        <Counter from 0 to 90>
+        """
+        engine = self._engine
+        [condition] = engine.check([condition])
+        if isinstance(then, Counter) or isinstance(otherwise, Counter):
+            return integers.either(engine, condition, then, otherwise)
+        try:
+            then, otherwise = engine.check([then, otherwise])
+        except UsageError as error:
+            cure = "to pick one of two numbers, write s.element([otherwise, then], s.counter([c]))"
+            raise UsageError(f"{error}; {cure}") from None
+        return gates.if_then_else(engine, condition, then, otherwise)
+
+    def element(self, values: integers.Values, index: Counter) -> Counter:
+        """The counter `values[index]`, of ints or counters. No index may fall outside them.
+
+        >>> s = Solver()
+        >>> shop = s.new_int(0, 2)
+        >>> price = s.element([70, 30, 50], shop)
+        >>> s.solve([price.at_most(40)]).model[shop]
+        1
+        """
+        return integers.element(self._engine, values, index)
 
     def counter(
         self,
@@ -172,11 +211,11 @@ class Solver:
 
     def max_of(self, counters: Iterable[Counter]) -> Counter:
         """The greatest of one or more counters."""
-        return integers.maximum(self._engine, self._counters(counters, least=1))
+        return integers.greatest(self._engine, self._counters(counters, least=1))
 
     def min_of(self, counters: Iterable[Counter]) -> Counter:
         """The least of one or more counters."""
-        return -integers.maximum(self._engine, [-c for c in self._counters(counters, least=1)])
+        return -integers.greatest(self._engine, [-c for c in self._counters(counters, least=1)])
 
     # Constraints.
 

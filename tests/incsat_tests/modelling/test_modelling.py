@@ -145,7 +145,6 @@ def test_what_is_too_large_is_refused():
         (lambda s, n: Symmetry.interchangeable([[n], [s.new_int(1, 6)]]), "same range"),
         (lambda s, n: Symmetry.interchangeable([[n], [s.new_var()]]), "same range"),
         (lambda s, n: Symmetry.of({0: n + s.new_int(0, 1)}), "not sums"),
-        (lambda s, n: n * n, "table"),
         (lambda s, n: s.max_of([s.new_map("ab")]), r"s\.counter\(items\)"),
         (lambda s, n: count(s, None, [1]), "assumptions="),
         (lambda s, n: Symmetry.interchangeable([n, n]), r"\[\[a\], \[b\]\]"),
