@@ -89,9 +89,9 @@ def binary(
     return Number(Summation(engine, terms, "binary", circuit, is_code=True), 1, base, *limits)
 
 
-def few_values(numbers: Sequence[Number], clauses: int = _UNARY_CLAUSES) -> list[list[int]] | None:
+def few_values(numbers: Sequence[Number], clauses: int | None = None) -> list[list[int]] | None:
     """The values that each may take, unless literals for them all would need more `clauses`."""
-    ranges = []
+    ranges, clauses = [], _UNARY_CLAUSES if clauses is None else clauses
     for summation, factor, constant, lowest, highest in numbers:
         if summation.total and not summation.tree:
             return None

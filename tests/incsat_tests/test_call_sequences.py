@@ -38,7 +38,7 @@ from incsat import (
     solutions,
 )
 from incsat.core import store
-from incsat.modelling import integers
+from incsat.modelling import integers, number
 from tests.incsat_tests.counting.methods import METHODS, force
 from tests.incsat_tests.reproving import reprove
 from tests.support import assignments, random_literals
@@ -554,7 +554,7 @@ def test_random_calls_agree_with_brute_force(backend, monkeypatch):
         with monkeypatch.context() as patch:
             if seed % 2:  # What small problems never reach: binary integers, and reloading.
                 patch.setattr(integers, "_UNARY_RANGE", 0)
-                patch.setattr(integers, "_UNARY_CLAUSES", 0)
+                patch.setattr(number, "_UNARY_CLAUSES", 0)
                 patch.setattr(store, "_RELOAD_SELECTORS", 2)
                 patch.setattr(store.Store, "_is_worth_reloading", lambda self: True)
             force(patch, method := METHODS[seed // 2 % len(METHODS)])

@@ -11,6 +11,7 @@ that the item was read, and is taken off when all its letters have been seen.
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import pairwise
@@ -24,6 +25,7 @@ from incsat.core.fields.base import Event, Field, Program, Slots, Span, StepOf
 from incsat.encodings.circuit import FALSE, TRUE
 
 REJECTED = -1
+_MAX_GROWTH = 4  # Read backwards, an automaton may need exponentially many more states.
 
 
 class Layer(NamedTuple):
@@ -51,32 +53,67 @@ class Automaton(Field):
     def literals(self) -> Sequence[int]:
         return [letter for layer in self.layers for letter in layer.letters]
 
+    @property
+    def course(self) -> Sequence[int]:
+        return self.literals
+
     def renamed(self, rename: Rename) -> Self:
         return type(self)([layer.renamed(rename) for layer in self.layers])
 
     def spans(self) -> Iterable[Span]:
-        items = [(_unknown(layer.letters), layer.width) for layer in self.layers]
-        items = [(letters, width) for letters, width in items if letters]
-        for (before, _), (letters, width) in pairwise(items):
-            yield Span(before, letters, log2(width))
-            # An item that is decided too soon is remembered until its turn comes.
-            yield Span(letters, [*items[0][0], *before], log2(max(2, len(letters))))
+        # All are alike, lest the narrow layers at both ends tempt an order to begin at both.
+        bits = 1 + log2(max(layer.width for layer in self.layers))
+        items = filter(None, [_unknown(layer.letters) for layer in self.layers])
+        return [Span(a + b, a + b, bits) for a, b in pairwise(items)]
 
     def program(self, step_of: StepOf) -> Program:
-        bits = (2 * max(layer.width for layer in self.layers) - 1).bit_length()
-        return Program(1, bits, list(self._events(step_of, bits)))
+        """It reads from the end that the sweep comes to first."""
+        layers = self.layers
+        steps = [step_of(letter) for letter in _unknown(self.literals)]
+        if steps and steps[0] > steps[-1]:
+            layers = backwards(layers) or layers
+        bits = (2 * max(layer.width for layer in layers) - 1).bit_length()
+        return Program(1, bits, list(_events(layers, step_of, bits)))
 
-    def _events(self, step_of: StepOf, bits: int) -> Iterator[Event]:
-        start = 0  # No item is read before the one before it.
-        for letters, moves in self.layers:
-            for letter, heads in zip(letters, moves):
-                if letter != FALSE:
-                    table = [0] * (1 << bits)
-                    table[: 2 * len(heads) : 2] = [_as_read(head) for head in heads]
-                    step = max(start, step_of(letter))
-                    yield Event(step, _unknown([letter]), [0], partial(_move, table))
-            start = max(start, *map(step_of, letters))
-            yield Event(start, [], [0], _finish_item)
+
+def backwards(layers: Sequence[Layer]) -> list[Layer] | None:
+    """Layers that accept the same rows from their other end; None if they would be too wide.
+
+    This is the subset construction, whose result is minimal here (Brzozowski).
+    """
+    widest = _MAX_GROWTH * max(layer.width for layer in layers)
+    turned, subsets = [], [frozenset([0])]
+    for letters, moves in reversed(layers):
+        numbers: dict[frozenset[int], int] = {}
+        turned_moves = [
+            [numbers.setdefault(s, len(numbers)) if s else REJECTED for s in _tails(heads, subsets)]
+            for heads in moves
+        ]
+        if len(subsets := list(numbers)) > widest:
+            return None
+        turned.append(Layer(letters, turned_moves))
+    return turned
+
+
+def _tails(heads: Sequence[int], subsets: list[frozenset[int]]) -> list[frozenset[int]]:
+    """For each set of states, those from which one letter leads into it."""
+    sources = defaultdict(list)
+    for tail, head in enumerate(heads):
+        sources[head].append(tail)
+    return [frozenset([tail for head in subset for tail in sources[head]]) for subset in subsets]
+
+
+def _events(layers: Sequence[Layer], step_of: StepOf, bits: int) -> Iterator[Event]:
+    start = 0  # No item is read before the one before it.
+    for letters, moves in layers:
+        for letter, heads in zip(letters, moves):
+            if letter != FALSE:
+                table = [0] * (1 << bits)
+                table[: 2 * len(heads) : 2] = map(_as_read, heads)
+                step = max(start, step_of(letter))
+                yield Event(step, _unknown([letter]), [0], partial(_move, table))
+        start = max(start, *map(step_of, letters))
+        yield Event(start, [], [0], _finish_item)
 
 
 def _unknown(literals: Sequence[int]) -> list[int]:

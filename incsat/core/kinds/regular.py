@@ -4,14 +4,15 @@ Its layers are a decision diagram, in which the true letters must spell a path f
 """
 
 from collections import Counter as Tally, defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import Self
 
 from attrs import frozen
 
 from incsat.core.constraints import Rename, Truth
-from incsat.core.fields.automaton import REJECTED, Layer
+from incsat.core.fields.automaton import REJECTED, Automaton, Layer, backwards
 from incsat.core.kinds.base import Constraint
+from incsat.core.kinds.readers import Translation
 from incsat.encodings.circuit import TRUE, Circuit, Sink
 
 
@@ -42,6 +43,28 @@ class Regular(Constraint):
         widths = [layer.width for layer in self.layers[1:]] + [1]
         for layer, width in zip(self.layers, widths):
             states = _encode_layer(circuit, layer, states, width)
+
+    def translate(self, translation: Translation) -> None:
+        translation.track(Automaton(self.layers))
+
+    def outline(self) -> Hashable:
+        """The same for any numbering of states and letters, and for the row read backwards."""
+        readings = self.layers, backwards(self.layers)
+        return Regular, min(_canonical(layers) for layers in readings if layers)
+
+
+def _canonical(layers: Sequence[Layer]) -> tuple[tuple[tuple[tuple[int, int], ...], ...], ...]:
+    """From the end, each state as its pairs of a letter and the rank of the next state."""
+    described, ranks = [], [0]
+    for letters, moves in reversed(layers):
+        states = [
+            tuple(sorted([(x, ranks[head]) for x, head in zip(letters, heads) if head != REJECTED]))
+            for heads in zip(*moves)
+        ]
+        rank_of = {state: rank for rank, state in enumerate(sorted(set(states)))}
+        described.append(tuple(rank_of))
+        ranks = [rank_of[state] for state in states]
+    return tuple(described)
 
 
 def _encode_layer(circuit: Circuit, layer: Layer, tails: list[int], width: int) -> list[int]:

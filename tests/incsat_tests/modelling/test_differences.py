@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from incsat import Deadline, Solver, minimize
-from incsat.modelling import integers
+from incsat.modelling import integers, number
 from incsat.modelling.solver import engine_of
 from incsat.optimisation import narrowing
 from incsat.optimisation.search import Search
@@ -74,7 +74,7 @@ def test_the_twin_agrees_with_brute_force(is_binary, monkeypatch):
     monkeypatch.setattr(narrowing, "_FIRST_SIZE", 15)
     if is_binary:
         monkeypatch.setattr(integers, "_UNARY_RANGE", 0)
-        monkeypatch.setattr(integers, "_UNARY_CLAUSES", 0)
+        monkeypatch.setattr(number, "_UNARY_CLAUSES", 0)
     used = 0
     for seed in range(60):
         program = Program(seed)

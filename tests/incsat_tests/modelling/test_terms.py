@@ -12,6 +12,7 @@ from incsat import (
     Formula,
     Solver,
     Symmetry,
+    SymmetryError,
     UsageError,
     chances,
     count,
@@ -20,7 +21,7 @@ from incsat import (
     minimize,
     solutions,
 )
-from incsat.modelling import arithmetic, integers
+from incsat.modelling import arithmetic, integers, number
 from incsat.modelling.solver import engine_of
 from incsat.parallel.fingerprint import fingerprint
 from incsat.parallel.tasks import Problem
@@ -30,6 +31,7 @@ LIMITS = {
     "unary": [],
     "binary": [
         (integers, "_UNARY_RANGE", 1),
+        (number, "_UNARY_CLAUSES", 0),
         (arithmetic, "_UNARY_CLAUSES", 0),
         (arithmetic, "_NARROW_RANGE", 0),
     ],
@@ -238,10 +240,26 @@ def test_an_automaton_reads_integers_and_literals(seed):
     assert count(s, method="compile").total == len(words)
 
 
-def test_an_automaton_is_counted_far_beyond_listing():
+@pytest.mark.parametrize("order", ["given", "reversed"])
+def test_an_automaton_is_counted_far_beyond_listing(order):
     s = Solver()
-    s.regular(s.new_vars(100), multiples(13), 0, [0])
+    bits = s.new_vars(100)[:: -1 if order == "reversed" else 1]
+    s.regular(bits, multiples(13), 0, [0])
     assert count(s).total == (2**100 - 1) // 13 + 1
+
+
+def test_a_mirror_is_proved_to_keep_an_automaton_or_found_not_to():
+    s = Solver()
+    row = s.new_vars(16)
+    mirror = Symmetry([dict(zip(row, row[::-1]))])
+    with s.scope():
+        s.regular(row, multiples(5), 0, [1])
+        with pytest.raises(SymmetryError):
+            count(s, symmetry=mirror)
+    s.new_vars(40)  # Too many models to list.
+    s.regular(row, {(0, 0): 0, (0, 1): 1, (1, 0): 0}, 0, [0, 1])
+    found = count(s, symmetry=mirror)
+    assert (found.total, found.distinct) == (2584 << 40, (2584 + 34) << 39)  # Fibonacci numbers.
 
 
 @pytest.mark.parametrize(
