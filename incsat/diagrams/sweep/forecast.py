@@ -2,7 +2,7 @@
 
 from collections import deque
 
-_FIRST_GUESS = 90  # The work of a step, before there is any.
+_FIRST_GUESS = 20  # The work of a step, before there is any.
 
 
 class _Peak:

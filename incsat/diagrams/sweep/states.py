@@ -98,8 +98,8 @@ class States(NamedTuple):
             return None, 0
         states, moved, work, waited = self, self._unmoved(), 0, 0
         for number, step in enumerate(steps, 1):
-            work += moving_work(len(moved.sources), step)
-            moves = _moves(moved, step, not waited, max_bytes // states.edge_bytes)
+            moves, moving = _moves(moved, step, not waited, max_bytes // states.edge_bytes)
+            work += moving
             if not any(len(one.sources) for one in moves):
                 return None, work
             moved, waited = _together(moves), waited + 1
@@ -113,8 +113,8 @@ class States(NamedTuple):
 
     def traced(self, step: Transition, max_bytes: int) -> tuple["States | None", Arrows, int]:
         """Like `after` for one step, with the numbers of the states that each branch joins."""
-        moves = _moves(self._unmoved(), step, True, max_bytes // self.edge_bytes)
-        sizes, work = [len(one.sources) for one in moves], moving_work(self.size, step)
+        moves, work = _moves(self._unmoved(), step, True, max_bytes // self.edge_bytes)
+        sizes = [len(one.sources) for one in moves]
         if not (edges := sum(sizes)):
             return None, [], work
         sources, words = _together(moves)
@@ -134,19 +134,21 @@ class States(NamedTuple):
 # Moving.
 
 
-def _moves(start: Moved, step: Transition, is_whole: bool, room: int) -> list[Moved]:
-    """One for each branch. `is_whole` says that the sources are 0, 1, 2 and so on."""
+def _moves(start: Moved, step: Transition, is_whole: bool, room: int) -> tuple[list[Moved], int]:
+    """One for each branch, and the work. `is_whole` says that the sources are 0, 1, 2 and so on."""
     # Where a square is already covered, none of the many pieces need be tried on it.
     tests = [branch.tested & ~branch.wanted for branch in step.branches if branch.literal]
     shared = reduce(and_, tests) if len(tests) > _FEW_BRANCHES else 0
     fits = matching(start.words, shared, 0)
-    clear, moves = start if fits is None else _narrowed(start, fits), []
+    clear = start if fits is None else _narrowed(start, fits)
+    moves, work = [], 0
     for branch in step.branches:
         own = clear if branch.literal else start
         moves.append(_moved(own, step, branch, is_whole and own is start))
+        work += moving_work(len(own.sources), len(branch.actions))
         if (room := room - len(moves[-1].sources)) < 0:
             raise TooLarge
-    return moves
+    return moves, work
 
 
 def _moved(start: Moved, step: Transition, branch: Branch, is_whole: bool) -> Moved:

@@ -23,6 +23,9 @@ from incsat.turns import Steps
 
 _GREEDY_TRIES = 4
 _SEARCH_SHARE = 0.3  # Of the work that the sweep in hand is likely to need, while hope is whole.
+_WORK_FOR_A_COST = 0.02  # For each edge that the cost of an order foresees.
+_HOPELESS_COST = 100
+_EARLY = 4  # A run is, until it has had one such part of the work that was foreseen.
 _PLAN_WORK = 2  # For each entry of the system.
 _LEAST_GAIN = 0.5  # In the logarithm of the work.
 
@@ -50,7 +53,12 @@ class Sweep:
 
     @property
     def remaining(self) -> float:
-        return self._doing.remaining if self._doing else inf
+        """While the first layers still grow, the cost of the order is the better guess."""
+        if self._doing is None:
+            return inf
+        expected = _WORK_FOR_A_COST * 2 ** min(self._cost, _HOPELESS_COST)
+        is_early = self._run and _EARLY * self._run.forecast.spent < expected
+        return min(self._doing.remaining, expected) if is_early else self._doing.remaining
 
     @property
     def progress(self) -> float:

@@ -10,9 +10,9 @@ _DEALT_IN_A_WORK = 100
 _FEW_STEP_WORK, _FEW_TESTS_IN_A_WORK = 10, 3
 
 
-def moving_work(states: int, step: Transition) -> int:
-    branches, actions = len(step.branches), sum([len(branch.actions) for branch in step.branches])
-    testing = branches * _BRANCH_CALLS_WORK + branches * states // _TESTS_IN_A_WORK
+def moving_work(states: int, actions: int) -> int:
+    """Of one branch."""
+    testing = _BRANCH_CALLS_WORK + states // _TESTS_IN_A_WORK
     return testing + actions * (_ACTION_CALLS_WORK + states // _ACTIONS_IN_A_WORK)
 
 
