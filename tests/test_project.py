@@ -16,7 +16,7 @@ from puzzles.cli import MODULES
 from tests.support import ROOT
 
 # Each may import from itself and from those before it.
-INCSAT = """errors words deadline log turns machine children files encodings backend core
+INCSAT = """errors words deadline log costs turns machine children files encodings backend core
     relaxation modelling symmetry enumeration diagrams counting optimisation explanation formats
     parallel command cli"""
 LAYERS = [

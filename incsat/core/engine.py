@@ -19,9 +19,10 @@ from incsat.core.reloading import ReloadPolicy
 from incsat.core.results import Model, Result, Status
 from incsat.core.stated import StatedProblem
 from incsat.core.store import ScopeSink, Store
+from incsat.costs import TURN_TAKING_WORK, call_work, search_work
 from incsat.deadline import Deadline
 from incsat.errors import UsageError
-from incsat.turns import Steps
+from incsat.turns import Stepper, Steps
 
 T = TypeVar("T")
 
@@ -47,21 +48,18 @@ class Engine(Store):
 
     @property
     def work(self) -> int:
-        """About the microseconds spent in calls, reckoned from counts so that runs repeat."""
-        effort = self.backend.effort()
-        analysis = self.backend.conflict_work * effort["conflicts"]
-        return self._overhead + analysis + effort["propagations"] // 7
+        """That of all calls so far, in the unit of `incsat.costs`."""
+        effort, price = self.backend.effort(), self.backend.conflict_work
+        return self._overhead + search_work(price, effort["conflicts"], effort["propagations"])
 
     def metered(self, steps: Steps[T]) -> Steps[T]:
         """The steps, which yield only their other work, with that of their calls added."""
         with closing(steps):
-            try:
-                while True:
-                    before = self.work
-                    yield next(steps) + self.work - before + 10
-            except StopIteration as end:
-                answer: T = end.value
-                return answer
+            stepper, before = Stepper(steps), self.work
+            for other_work in stepper:
+                yield other_work + self.work - before + TURN_TAKING_WORK
+                before = self.work  # Other methods have made calls meanwhile.
+        return stepper.answer
 
     def solve(
         self,
@@ -221,7 +219,7 @@ class Engine(Store):
             if verdict is not None or conflicts is not None or deadline.expired:
                 break
         self.seconds += perf_counter() - started
-        self._overhead += 25 + len(assumed) // 5 + len(literals) // 8
+        self._overhead += call_work(len(assumed), len(literals))
         return verdict, [*literals, *self.facts] if verdict is False else literals
 
     def _search(

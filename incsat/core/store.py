@@ -14,6 +14,7 @@ from incsat.core.kinds.threshold import Threshold
 from incsat.core.literals import Projectable, checked_literals, checked_projection
 from incsat.core.record import Block, Record, Scope
 from incsat.core.stated import StatedProblem
+from incsat.costs import CLAUSE_LOADING_WORK, SELECTORS_IN_A_WORK
 from incsat.deadline import Deadline, OutOfTime, check_time, until
 from incsat.encodings import at_most_one
 from incsat.encodings.circuit import TRUE
@@ -26,8 +27,6 @@ MAX_VARIABLES = 10_000_000
 # The selector of an ended scope slows every later call a little, until the backend is reloaded.
 # That waits until they have cost more than it would.
 _RELOAD_SELECTORS = 500
-_SELECTORS_IN_A_MICROSECOND = 50
-_CLAUSE_WORK = 2  # To load one, in microseconds.
 
 
 class Store:
@@ -70,7 +69,7 @@ class Store:
     def reload_work(self) -> int:
         """What a new backend would cost: to load it, and to learn again what this one has."""
         learning = self.backend.conflict_work * self.backend.effort()["conflicts"]
-        return _CLAUSE_WORK * max(0, self.backend.clauses - self._dead_clauses) + learning
+        return CLAUSE_LOADING_WORK * max(0, self.backend.clauses - self._dead_clauses) + learning
 
     @property
     def newest(self) -> int:
@@ -225,7 +224,7 @@ class Store:
             self._spare += scope.auxiliaries  # All their clauses are now satisfied.
 
     def _is_worth_reloading(self) -> bool:
-        return self._waste > _SELECTORS_IN_A_MICROSECOND * self.reload_work
+        return self._waste > SELECTORS_IN_A_WORK * self.reload_work
 
     def _loaded(
         self,

@@ -5,6 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from incsat.core.engine import Engine
+from incsat.costs import NUMPY_IMPORT_WORK
 from incsat.deadline import Deadline
 from incsat.diagrams import kept
 from incsat.diagrams.components.search import by_components
@@ -20,7 +21,6 @@ if TYPE_CHECKING:
     from incsat.diagrams.sweep.sweep import Sweep
 
 _CONSTRAINT_WORK = 6  # To translate and simplify one.
-_IMPORT_WORK = 60_000  # Of NumPy. It is always counted, so that runs repeat.
 # A method that cannot tell how far it is guesses that it needs so many times what it has had.
 _LIKELY, _DOUBTFUL, _UNLIKELY = 24, 30, 100
 _FIRST_LOOK = 4  # Before the others have had a look, listing may take about what that will.
@@ -43,7 +43,7 @@ class Compiler:
         self._variables, self._assumptions = variables, assumptions
         self._deadline, self._spread = deadline, spread
         self._subject = kept.Subject(self._problem, variables, assumptions)
-        self._version, self._import_work = self._problem.version, _IMPORT_WORK
+        self._version, self._import_work = self._problem.version, NUMPY_IMPORT_WORK
         self._setup_work, self._has_swept = 0, False
         self._contest: Contest[Outcome] | None = None
         self._sweeps: dict[bool, Sweep] = {}  # By whether the hidden variables come last.

@@ -1,4 +1,9 @@
-"""How the ways to count share the work: the one that expects to finish first has nearly all."""
+"""How the ways to count share the work: the one that expects to finish first has nearly all.
+
+Say that listing guesses that it needs 9,000 more work, and the sweep 4,000. The sweep leads, and
+gets fifty times the work of listing. If its guess then rises above 9,000, the two change places.
+This is a portfolio of algorithms whose shares follow their own forecasts.
+"""
 
 from __future__ import annotations
 
@@ -7,16 +12,18 @@ from contextlib import closing
 from math import inf
 from typing import Generic, TypeVar
 
+from incsat.costs import STEP_WORK
 from incsat.deadline import Deadline
-from incsat.turns import Method, Steps, race
+from incsat.turns import Method, Steps, favoured, race
 
 T = TypeVar("T")
 
-_TURN_WORK = 2000
 _TRAILING_SHARE = 0.02  # A guess may be wrong, so the others do not quite stop.
 
 
 class Contest(Generic[T]):
+    """A race whose methods each guess how far they have to go."""
+
     def __init__(self, deadline: Deadline) -> None:
         self._deadline = deadline
         self._guesses: dict[Method[T], Callable[[int], float]] = {}
@@ -41,10 +48,13 @@ class Contest(Generic[T]):
 
     @property
     def remaining(self) -> float:
-        return min((guess(method.spent) for method, guess in self._guesses.items()), default=inf)
+        """The lowest guess."""
+        at_work = favoured(self._guesses) or self._guesses
+        return min((self._guesses[method](method.spent) for method in at_work), default=inf)
 
     def leads(self, method: Method[T]) -> bool:
         return method in self._guesses and self._guesses[method](method.spent) <= self.remaining
 
     def steps(self, others: Iterable[Method[T]] = ()) -> Steps[T | None]:
-        return race([*self._guesses, *others], self._deadline, _TURN_WORK)
+        """The race. The `others` make no guess, and keep their own shares."""
+        return race([*self._guesses, *others], self._deadline, STEP_WORK)

@@ -7,6 +7,7 @@ import pytest
 
 from incsat import IncsatError, Workers, count, find_symmetry, machine
 from incsat.children import ChildDied, in_child, tell
+from tests.incsat_tests.counting.methods import force
 from tests.incsat_tests.counting.problems import FIBONACCI_92, no_neighbours
 from tests.support import solver_with
 
@@ -26,7 +27,7 @@ def application(request, monkeypatch, tmp_path):
 
 
 def test_a_count_needs_no_child(application, monkeypatch):
-    monkeypatch.setattr("incsat.counting.count._GANAK_DELAY", 0)
+    force(monkeypatch, "ganak")
     assert count(no_neighbours(90)).total == FIBONACCI_92
 
 

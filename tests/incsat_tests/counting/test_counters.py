@@ -14,7 +14,7 @@ from incsat.diagrams.sweep.layout import straight
 from incsat.diagrams.sweep.order import Orders
 from incsat.modelling.solver import engine_of
 from incsat.turns import finish
-from tests.incsat_tests.counting.methods import cap_memory, force
+from tests.incsat_tests.counting.methods import cap_memory, favour, force
 from tests.incsat_tests.counting.problems import (
     KING,
     KNIGHT,
@@ -212,7 +212,7 @@ def test_a_count_under_a_symmetry_break_warns(method, monkeypatch):
 
 
 def test_what_a_callback_states_is_never_missed_or_kept(monkeypatch):
-    monkeypatch.setattr("incsat.diagrams.contest._TURN_WORK", 1)
+    favour(monkeypatch, "compiling", "listing")
     solver = no_neighbours(14)
 
     def state(found):

@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 from incsat import Count, Symmetry, count
-from tests.incsat_tests.counting.methods import force
+from tests.incsat_tests.counting.methods import favour, force
 from tests.incsat_tests.counting.problems import (
     FIBONACCI_46,
     FIBONACCI_92,
@@ -25,8 +25,8 @@ def counters(pid=None):
 
 @pytest.fixture
 def at_once(monkeypatch):
-    for name in ("_GANAK_DELAY", "_ADVICE_WORK"):
-        monkeypatch.setattr(f"incsat.counting.count.{name}", 0)
+    favour(monkeypatch, "Ganak", "compiling", "listing")
+    monkeypatch.setattr("incsat.counting.count._ADVICE_WORK", 0)
 
 
 @pytest.fixture
@@ -43,7 +43,7 @@ def test_it_agrees_with_brute_force(ganak, monkeypatch):
     mirror = Symmetry([{v: 91 - v for v in range(1, 91)}])
     distinct = (FIBONACCI_92 + FIBONACCI_46) // 2
     found = count(no_neighbours(90), None, mirror, method="compile")
-    assert found == Count(FIBONACCI_92, distinct, True) and answered["ganak"] == 5
+    assert found == Count(FIBONACCI_92, distinct, True) and answered["Ganak"] == 5
 
 
 def test_a_limit_and_ctrl_c_leave_no_process(ganak, at_once):
@@ -60,7 +60,7 @@ def test_a_limit_and_ctrl_c_leave_no_process(ganak, at_once):
 def test_it_ends_with_a_killed_parent(ganak):
     program = (
         "from tests.incsat_tests.counting.problems import too_hard; import incsat;"
-        "import incsat.counting.count as c; c._GANAK_DELAY = 0; incsat.count(too_hard())"
+        "from incsat import turns; turns.switch = turns.Switch('Ganak'); incsat.count(too_hard())"
     )
     with start("-c", program) as parent:
         wait_until(lambda: counters(parent.pid))
@@ -75,8 +75,7 @@ def test_the_others_go_on_when_it_is_killed(ganak, at_once, monkeypatch):
             child.send_signal(signal.SIGKILL)
             wait_until(lambda child=child: is_gone(child))
 
-    monkeypatch.setattr("incsat.counting.ganak._POLL_WORK", 1000)
-    monkeypatch.setattr("incsat.diagrams.compiler._CONSTRAINT_WORK", 10**9)
+    favour(monkeypatch, "Ganak", "listing")
     with pytest.warns(UserWarning, match="Ganak cannot help") as said:
         assert count(no_neighbours(14), on_progress=kill) == Count(987, 987, True)
     assert len(said) == 1
@@ -101,5 +100,5 @@ def test_a_long_count_without_it_says_once_that_it_may_help(at_once, monkeypatch
 @pytest.mark.filterwarnings("error")
 def test_a_short_count_without_it_says_nothing(monkeypatch):
     monkeypatch.setitem(sys.modules, "pyganak", None)
-    monkeypatch.setattr("incsat.counting.count._GANAK_DELAY", 0)
+    force(monkeypatch, "ganak")
     assert count(solver_with(90, [[1, 2]])).total == 3 << 88

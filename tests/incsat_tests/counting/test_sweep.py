@@ -139,7 +139,8 @@ def test_local_helpers_are_swept_away(monkeypatch):
     solver.add(side[0, 0]), solver.add(-side[3, 3])
     other.linked(other.new_map(pairs), [(0, 0), (3, 3)])
     apart, joined = chances(solver, on), chances(other)
-    assert apart.total + joined.total == 2**24 and answered["sweep"] == 2
+    assert apart.total + joined.total == 2**24
+    assert answered["sweep"] + answered["sweep by sets"] == 2
     assert apart[1] * apart.total + joined[1] * joined.total == 2**23
 
 
@@ -147,7 +148,7 @@ def test_the_values_of_a_sum_of_large_weights_are_swept(monkeypatch):
     answered, solver, rng = force(monkeypatch, "sweep"), Solver(), Random(0)
     weights = [rng.randrange(10**9) for _ in range(7)]
     assert count(solver, [solver.counter(solver.new_vars(8), [*weights, weights[0]])]).total == 192
-    assert answered["sweep"] == 1
+    assert answered["sweep"] + answered["sweep by sets"] == 1
 
 
 def test_a_long_chain_has_a_long_count(monkeypatch):

@@ -298,7 +298,7 @@ def test_a_false_bound_does_not_pass_the_second_proof(monkeypatch):
 
 def test_the_log_names_the_methods_at_work(monkeypatch, caplog):
     hurry(monkeypatch)
-    monkeypatch.setattr(turns, "_LOG_WORK", 1000)
+    monkeypatch.setattr(turns, "LOG_WORK", 1000)
     with caplog.at_level("DEBUG", "incsat"):
         minimize(*vertex_cover(40))
     assert re.search(r"event=working on=.*branch and cut \d+%", caplog.text)
