@@ -5,6 +5,8 @@ few bits are in use at any one time. Crossing a board row by row keeps one row o
 squares at random keeps nearly all open.
 """
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import chain, groupby
