@@ -15,6 +15,7 @@ The modules, in the order in which a count goes through them:
     cells.py        what a state must remember of clauses and sums
     order.py        what an order may cost; `layout.py` and `greedy.py` look for a good one
     plan.py         gives each cell and each field its bits, and each step its transition
+    sums.py         foresees what a sum can still gain, so that hopeless states die early
     run.py          takes the layers through the steps, in one of three ways:
     few.py            a few states, in plain Python
     states.py         many, as arrays; `counts.py` has their counts, `slots.py` their fields

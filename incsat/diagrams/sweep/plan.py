@@ -12,19 +12,18 @@ nothing is. Either way bit 1 is then closed: it is cleared, and free for another
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from math import gcd
+from collections.abc import Iterator, Sequence
 
 from incsat.core.fields.base import Event, Field
 from incsat.diagrams.sweep.arrays import WORD
 from incsat.diagrams.sweep.cells import Cell, Order, Role
 from incsat.diagrams.sweep.slots import Layout
+from incsat.diagrams.sweep.sums import SumWatch
 from incsat.diagrams.sweep.transition import Action, Branch, RunningSum, Transition
 from incsat.encodings.circuit import FALSE, TRUE
 
 _MAX_CELL_BITS = WORD - 2  # So that a sum may overshoot.
 _MAX_WORDS = 32
-_TRIED_CLIQUES = 100  # For a new member, the latest ones.
 
 Lives = tuple[list[int], list[int]]
 """For each cell, the steps of its first writer and of its last reader."""
@@ -61,7 +60,7 @@ class Plan:
         self.places = list(self._places.values())
 
     def transitions(self) -> Iterator[Transition]:
-        masks, sums = self._masks, dict[Cell, _SumWatch]()
+        masks, sums = self._masks, dict[Cell, SumWatch]()
         live: dict[Cell, None] = {}
         for step, literals in enumerate(self.order):
             closed = 0
@@ -153,12 +152,12 @@ class Plan:
         terms = (term for x in literals for side in (x, -x) for term in self._summed.get(side, ()))
         return list(dict.fromkeys(cell for cell, _ in terms))
 
-    def _watch(self, cell: Cell) -> "_SumWatch":
+    def _watch(self, cell: Cell) -> SumWatch:
         groups_of = {
             literal: {c for c in self._marked.get(literal, ()) if c.role is Role.AT_MOST_ONE}
             for literal in cell.readers
         }
-        return _SumWatch(cell, self._steps, self._rivals, groups_of)
+        return SumWatch(cell, self._steps, self._rivals, groups_of)
 
     def _branches(self, step: int, sums: Sequence[Cell]) -> list[Branch]:
         literals, masks, ruling, marked = self.order[step], self._masks, self._ruling, self._marked
@@ -211,47 +210,3 @@ class Plan:
             for slot in event.touched:
                 touched |= layout.mask << layout.places[slot]
         return Transition(self.order[step], branches, sums, closed, touched)
-
-
-class _SumWatch:
-    """What is known in advance about a sum.
-
-    `outlooks` has the room and the stride after each of its steps. Of a clique, only one literal
-    is true, so that takes less room.
-    """
-
-    def __init__(
-        self,
-        cell: Cell,
-        steps: Mapping[int, int],
-        rivals_of: Mapping[int, Sequence[int]],
-        groups_of: Mapping[int, set[Cell]],
-    ) -> None:
-        self._literals = set(cell.readers)
-        self._settled: dict[Cell, bool] = {}
-        self.outlooks: dict[int, tuple[int, int]] = {}
-        cliques: list[tuple[list[int], int]] = []  # Each with its greatest weight.
-        room = stride = 0
-        is_capped = cell.high < sum([weight for _, weight in cell.terms])
-        for literal, weight in sorted(cell.terms, key=lambda term: -steps[abs(term[0])]):
-            can_miss = is_capped and cell.high - cell.low + 1 < stride <= cell.high
-            self.outlooks.setdefault(steps[abs(literal)], (room, stride if can_miss else 0))
-            stride = gcd(stride, weight)
-            rivals, groups = set(rivals_of.get(literal, ())), groups_of[literal]
-            for index in range(len(cliques))[-_TRIED_CLIQUES:] if rivals or groups else ():
-                members, most = cliques[index]
-                if all(x in rivals or groups & groups_of[x] for x in members):
-                    members.append(literal)
-                    cliques[index] = members, max(most, weight)
-                    room += max(0, weight - most)
-                    break
-            else:
-                cliques.append(([literal], weight))
-                room += weight
-
-    def settles(self, cell: Cell) -> bool:
-        """Whether a cell no longer matters once the rest of the sum's literals must be false."""
-        if cell not in self._settled:
-            only_forbids = cell.role in (Role.RULED_OUT, Role.AT_MOST_ONE) and not cell.low
-            self._settled[cell] = only_forbids and self._literals.issuperset(cell.readers)
-        return self._settled[cell]

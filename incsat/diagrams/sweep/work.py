@@ -1,4 +1,4 @@
-"""What the steps of a sweep cost, in the unit of `incsat.turns`."""
+"""What the steps of a sweep cost, in the unit of `incsat.costs`."""
 
 from incsat.diagrams.sweep.transition import Transition
 
