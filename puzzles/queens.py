@@ -38,7 +38,11 @@ def check(n: int, placed: Iterable[Cell], board: Board) -> None:
 
 
 class Queens(Chessboard):
-    """`placed` are squares such as "a1". `encoding` is that of `Solver.at_most_one`."""
+    """`placed` are squares such as "a1". `encoding` is that of `Solver.at_most_one`.
+
+    >>> Queens(6, placed=["b1"]).count().total
+    1
+    """
 
     def __init__(
         self,

@@ -55,7 +55,7 @@ def _size(text: str) -> tuple[int, int]:
 
 def _piece(text: str) -> tuple[str, int | None]:
     name, has_number, number = text.partition("=")
-    if has_number and not re.fullmatch(_NUMBER, number):
+    if name.isdigit() or (has_number and not re.fullmatch(_NUMBER, number)):
         raise UsageError(f"write a piece and its number, 0 or more, as queen=8, not {text!r}")
     return name, int(number) if has_number else None
 

@@ -58,7 +58,11 @@ class Chess(Chessboard):
         workers: Workers | None = None,
         checkpoint: File | None = None,
     ) -> Best:
-        """The most pieces whose number is open or, if that is the goal, free squares."""
+        """The most pieces whose number is open or, if that is the goal, free squares.
+
+        >>> Chess(Question(4, "bishop")).maximize()
+        <Best: 6 on a checked 4x4 board (proved optimal)>
+        """
         how = strategy, assumptions, time_limit, on_progress, workers, checkpoint
         return self._optimum("maximize", *how)
 
@@ -72,12 +76,20 @@ class Chess(Chessboard):
         workers: Workers | None = None,
         checkpoint: File | None = None,
     ) -> Best:
-        """Like `maximize`, for the fewest."""
+        """Like `maximize`, for the fewest.
+
+        >>> Chess(Question(4, "king", cover=True)).minimize().value
+        4
+        """
         how = strategy, assumptions, time_limit, on_progress, workers, checkpoint
         return self._optimum("minimize", *how)
 
     def histogram(self, piece: str, time_limit: TimeLimit = None) -> Histogram:
-        """The `Count` of the boards with each number of a piece."""
+        """The `Count` of the boards with each number of a piece.
+
+        >>> Chess(Question(3, "rook")).histogram("rook")[2].total
+        18
+        """
         return self._by_number(self._placing.on[self.question._kind(piece)].values(), time_limit)
 
     def variables(self) -> list[int]:

@@ -24,7 +24,11 @@ _MAX_EXPORTED_WALK = 10_000  # Pairs times squares: each step has clauses for ea
 
 
 class ChessLoop(Chessboard):
-    """A Chess Loop. The whole board is modelled only when a question needs it."""
+    """A Chess Loop. The whole board is modelled only when a question needs it.
+
+    >>> ChessLoop(Loop(2, 3, 2, "knight", "king")).count().distinct
+    1
+    """
 
     def __init__(self, loop: Loop, solver: Solver | None = None) -> None:
         super().__init__(solver)
@@ -108,7 +112,11 @@ class ChessLoop(Chessboard):
 
 
 def generate(seed: int = 0, time_limit: TimeLimit = None) -> Generated[Loop]:
-    """A random small loop that has a solution."""
+    """A random small loop that has a solution.
+
+    >>> bool(ChessLoop(generate(seed=1).puzzle).solve())
+    True
+    """
     rng, deadline = Random(seed), started(time_limit)
     while not deadline.expired:
         first, second = rng.sample(list(NAMES), 2)

@@ -12,7 +12,11 @@ MAX_SIDE = 2000
 
 @frozen
 class Loop:
-    """`pairs` pieces each of two types, given by name or letter, on `rows` x `cols` squares."""
+    """`pairs` pieces each of two types, given by name or letter, on `rows` x `cols` squares.
+
+    >>> print(Loop(4, 5, 3, "rook", "king"))
+    4 5 3 R K
+    """
 
     rows: int
     cols: int

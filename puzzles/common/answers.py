@@ -78,7 +78,12 @@ def size_of(board: Board) -> str:
 
 @frozen(repr=False)
 class Answer(Drawn):
-    """A checked `board` if `status` is SAT; truthy then."""
+    """A checked `board` if `status` is SAT; truthy then.
+
+    >>> from puzzles.queens import Queens
+    >>> Queens(4).solve(), Queens(3).solve()
+    (<Answer: sat, a checked 4x4 board>, <Answer: unsat (proved)>)
+    """
 
     status: Status
     board: Board | None = None
@@ -98,6 +103,11 @@ class Best(Drawn):
     """The checked `board` with the best `value` found; no board is better than `bound`.
 
     `status` is "optimal", "feasible", "unsat" or "unknown".
+
+    >>> from puzzles.chess import Chess, Question
+    >>> best = Chess(Question(3, "queen")).maximize()
+    >>> best.status, best.value, best.bound
+    ('optimal', 2, 2)
     """
 
     status: str
@@ -116,7 +126,13 @@ class Best(Drawn):
 
 @frozen
 class Conflict:
-    """If `status` is UNSAT, `clues` cannot all hold; with `minimal`, any fewer of them can."""
+    """If `status` is UNSAT, `clues` cannot all hold; with `minimal`, any fewer of them can.
+
+    >>> from puzzles.queens import Queens
+    >>> conflict = Queens(5, placed=["a1", "c2", "e5"]).explain()
+    >>> conflict.clues, conflict.minimal
+    (('a queen on a1', 'a queen on e5'), True)
+    """
 
     status: Status
     clues: tuple[str, ...]
@@ -124,7 +140,13 @@ class Conflict:
 
 
 class Boards(Iterator[Board]):
-    """A lazy iterator of checked boards."""
+    """A lazy iterator of checked boards.
+
+    >>> from puzzles.queens import Queens
+    >>> boards = Queens(5).boards()
+    >>> len(list(boards)), boards.complete
+    (2, True)
+    """
 
     def __init__(self, models: incsat.Solutions, decode: Callable[[Model], Board]) -> None:
         self._models, self._decode = models, decode

@@ -19,6 +19,11 @@ class Generated(Generic[T]):
     """A `puzzle` with one solution. It has no needless clue if `minimal`.
 
     After a time limit, `puzzle` is None or not minimal.
+
+    >>> from puzzles import futoshiki
+    >>> made = futoshiki.generate(4)
+    >>> made.puzzle.size, made.minimal
+    (4, True)
     """
 
     puzzle: T | None

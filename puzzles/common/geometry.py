@@ -23,6 +23,14 @@ class Grid:
     """A board's cells, to iterate over: (row, column), from (0, 0) at the top left.
 
     A move is a step in rows and columns, such as (0, 1) for one to the right.
+
+    >>> grid = Grid(2, 3)
+    >>> grid.steps((0, 0), [(0, 1), (-1, 0)])
+    [(0, 1)]
+    >>> grid.lines((1, 0))
+    [[(0, 0), (1, 0)], [(0, 1), (1, 1)], [(0, 2), (1, 2)]]
+    >>> grid.board({(0, 2): "K"})
+    (('.', '.', 'K'), ('.', '.', '.'))
     """
 
     rows: int

@@ -58,6 +58,11 @@ class Hint(Drawn):
     """One step: the `cell` shows `value` or, unless `holds`, cannot show it.
 
     The `reasons` are rules, clues and earlier steps. A notebook shows where they lie.
+
+    >>> from puzzles.minesweeper import Minesweeper, Position
+    >>> step = next(Minesweeper(Position(["1?"])).hints())
+    >>> step.cell, step.value, step.holds, step.reasons
+    ((0, 1), '*', True, ('row 1 column 1 shows 1',))
     """
 
     cell: Cell
@@ -76,6 +81,11 @@ class Hints(Drawn, Iterator[Hint]):
     When it has run out, `complete` says that logic settles no further cell, and `solved` that none
     is left. `status` says whether there is a solution. If not, there is no step: `conflict` names
     clues and entries that cannot all hold, and `mistakes` the fewest entries to erase.
+
+    >>> from puzzles.minesweeper import Minesweeper, Position
+    >>> hints = Minesweeper(Position(["1??"])).hints()
+    >>> len(list(hints)), hints.complete, hints.solved
+    (1, True, False)
     """
 
     def __init__(

@@ -80,14 +80,24 @@ def _from_betza(name: str, notation: str) -> Piece:
     return Piece(name, notation, leaps, rides)
 
 
-_NOTATIONS = {
-    "queen": "Q", "rook": "R", "bishop": "B", "knight": "N", "king": "K",
-    "wazir": "W", "ferz": "F", "camel": "C", "zebra": "Z",
-    "nightrider": "NN", "amazon": "QN", "empress": "RN", "princess": "BN",
-}  # fmt: skip
-NAMED = [_from_betza(name, notation) for name, notation in _NOTATIONS.items()]
-NAMED.append(Piece("giraffe", "Gi", frozenset({(1, 4)})))  # Its leap has no letter.
-ORTHODOX = {piece.symbol: piece for piece in NAMED[:5]}
+# To give a piece a name, add a row. A leap that has no letter is spelt out, as the giraffe's is.
+NAMED = [
+    _from_betza("queen", "Q"),
+    _from_betza("rook", "R"),
+    _from_betza("bishop", "B"),
+    _from_betza("knight", "N"),
+    _from_betza("king", "K"),
+    _from_betza("wazir", "W"),
+    _from_betza("ferz", "F"),
+    _from_betza("camel", "C"),
+    _from_betza("zebra", "Z"),
+    _from_betza("nightrider", "NN"),
+    _from_betza("amazon", "QN"),
+    _from_betza("empress", "RN"),
+    _from_betza("princess", "BN"),
+    Piece("giraffe", "Gi", leaps=frozenset({(1, 4)})),
+]
+ORTHODOX = {letter: piece for letter in "QRBNK" for piece in NAMED if piece.symbol == letter}
 
 
 def piece_named(text: str) -> Piece:

@@ -42,7 +42,12 @@ class RuleError(IncsatError):
 
 
 def require(holds: object, rule: str) -> None:
-    """For checkers: raise a `RuleError` that quotes the rule, unless it holds."""
+    """For checkers: raise a `RuleError` that quotes the rule, unless it holds.
+
+    >>> require(1 + 1 == 3, "it holds three kings")
+    Traceback (most recent call last):
+    puzzles.common.puzzle.RuleError: the board breaks a rule: it holds three kings
+    """
     if not holds:
         raise RuleError(f"the board breaks a rule: {rule}")
 
@@ -67,13 +72,32 @@ class Puzzle(ABC):
 
     The rules are what `solver` holds when the constructor ends, and what is stated later within
     `baseline.extend()`. Every question obeys whatever else a caller adds to it.
+
+    >>> class Lamps(Puzzle):
+    ...     def __init__(self):
+    ...         super().__init__()
+    ...         self.lit = self.solver.new_vars(3)
+    ...         self.solver.exactly_one(self.lit)
+    ...     def variables(self):
+    ...         return self.lit
+    ...     def decode(self, model):
+    ...         return (tuple("o" if model[lamp] else "." for lamp in self.lit),)
+    ...     def check(self, board):
+    ...         require(board[0].count("o") == 1, "one lamp is lit")
+    >>> Lamps().count().total
+    3
     """
 
     def __init_subclass__(cls, **options: Any) -> None:
+        """Have a subclass's constructor end by taking the `baseline`.
+
+        Only then is it known which constraints are the rules, and a puzzle of one's own makes no
+        call to say so. A subclass of a puzzle with shortcuts keeps its parent's baseline: they know
+        nothing of what it states, so that must count as an addition.
+        """
         super().__init_subclass__(**options)
-        # What a subclass adds to a puzzle with shortcuts is an addition: they know nothing of it.
-        bases = [base for base in cls.__mro__[1:] if base is not Puzzle]
-        inherits_shortcuts = any(name in vars(base) for base in bases for name in _SHORTCUTS)
+        parents = [base for base in cls.__mro__[1:] if base is not Puzzle]
+        inherits_shortcuts = any(name in vars(base) for base in parents for name in _SHORTCUTS)
         if (construct := vars(cls).get("__init__")) and not inherits_shortcuts:
 
             @wraps(construct)
@@ -128,7 +152,12 @@ class Puzzle(ABC):
         workers: Workers | None = None,
         checkpoint: File | None = None,
     ) -> Answer:
-        """Find a board in which these literals of `solver` hold too."""
+        """Find a board in which these literals of `solver` hold too.
+
+        >>> from puzzles.queens import Queens
+        >>> Queens(4, placed=["b4"]).solve().board[1]
+        ('.', '.', '.', 'Q')
+        """
         assumptions, deadline = list(assumptions), started(time_limit)
         on_workers(workers, checkpoint)
         is_plain = not assumptions and not self.clues and self._is_as_built()
@@ -149,7 +178,12 @@ class Puzzle(ABC):
     def boards(
         self, *, every: bool = False, limit: int | None = None, time_limit: TimeLimit = None
     ) -> Boards:
-        """One board of each orbit or, with `every`, all."""
+        """One board of each orbit or, with `every`, all.
+
+        >>> from puzzles.queens import Queens
+        >>> len(list(Queens(6).boards())), len(list(Queens(6).boards(every=True)))
+        (1, 4)
+        """
         deadline = started(time_limit)
         question = self._up_to(None if every else self.symmetry, deadline)
         models = incsat.solutions(*question, limit, deadline)
@@ -164,7 +198,13 @@ class Puzzle(ABC):
         checkpoint: File | None = None,
         method: Literal["auto", "list", "compile"] = "auto",
     ) -> Count:
-        """The number of boards, in all and up to the symmetries that clues and additions leave."""
+        """The number of boards, in all and up to the symmetries that clues and additions leave.
+
+        >>> from puzzles.queens import Queens
+        >>> found = Queens(5).count()
+        >>> found.total, found.distinct
+        (10, 2)
+        """
         deadline = started(time_limit)
         count: Callable[..., Count] = incsat.count
         if on_workers(workers, checkpoint):
@@ -183,14 +223,24 @@ class Puzzle(ABC):
         seed: int | None = None,
         time_limit: TimeLimit = None,
     ) -> RandomBoards:
-        """`n` independent boards, each as likely as any other or, with `distinct`, each orbit."""
+        """`n` independent boards, each as likely as any other or, with `distinct`, each orbit.
+
+        >>> from puzzles.queens import Queens
+        >>> len(Queens(5).sample(3, seed=1))
+        3
+        """
         deadline = started(time_limit)
         solver, over, symmetry, assumed = self._up_to(self.symmetry if distinct else None, deadline)
         models = incsat.sample(solver, n, over, symmetry, assumed, deadline, seed=seed)
         return RandomBoards(tuple(map(self._checked_and_drawn, models)), models.complete)
 
     def explain(self, time_limit: TimeLimit = None) -> Conflict:
-        """If there is no board, a minimal set of clues and named rules that conflict."""
+        """If there is no board, a minimal set of clues and named rules that conflict.
+
+        >>> from puzzles.queens import Queens
+        >>> Queens(4, placed=["a1", "c4"]).explain().clues
+        ('a queen on a1',)
+        """
         return self._conflict(self._known(()), time_limit)
 
     def hints(self, assumptions: Iterable[int] = (), time_limit: TimeLimit = None) -> Hints:
@@ -223,7 +273,12 @@ class Puzzle(ABC):
         return new_puzzle(self.solver, *how, Random(seed), started(time_limit))
 
     def formula(self) -> Formula:
-        """The puzzle as CNF, whose projected models are its boards."""
+        """The puzzle as CNF, whose projected models are its boards.
+
+        >>> from puzzles.queens import Queens
+        >>> len(Queens(4).formula().projection)
+        16
+        """
         projection = self.variables()
         return evolve(Formula.from_solver(self.solver, self._given()), projection=projection)
 

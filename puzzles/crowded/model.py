@@ -30,7 +30,12 @@ from puzzles.crowded.rules import Setup, check
 
 
 class Crowded(Chessboard):
-    """A crowded board, built once. `encoding` is that of its counters."""
+    """A crowded board, built once. `encoding` is that of its counters.
+
+    >>> board = Crowded(Setup.named("inst1"))
+    >>> bool(board.solve([board.at_least(3, "kings"), board.on("rook", "a1")]))
+    True
+    """
 
     def __init__(
         self, setup: Setup, encoding: CounterEncoding = "totalizer", solver: Solver | None = None
@@ -68,7 +73,11 @@ class Crowded(Chessboard):
         workers: Workers | None = None,
         checkpoint: File | None = None,
     ) -> Best:
-        """The most of a piece whose number the setup leaves open."""
+        """The most of a piece whose number the setup leaves open.
+
+        >>> Crowded(Setup.named("inst1")).maximize("kings").value
+        3
+        """
         letter, deadline = chess.piece_letter(piece), started(time_limit)
         if self.setup.numbers[letter] is not None:
             raise UsageError(f"the number of {chess.NAMES[letter]}s is given, so it has no maximum")

@@ -24,6 +24,9 @@ class Setup:
     """A board's size and its numbers of pieces; None leaves a number open.
 
     `placed` pieces, such as "Q:a1", are among those numbers.
+
+    >>> Setup.named("inst0").numbers
+    {'Q': 5, 'R': 5, 'B': 8, 'N': 5, 'K': None}
     """
 
     size: int

@@ -29,6 +29,9 @@ def read(source: File) -> Clues:
     """Read a puzzle in any of the formats from a file, or from standard input for "-".
 
     A `source` that names no file may be the puzzle itself, on one line.
+
+    >>> read("2:0,0L,0,0,").items
+    (Less(small=(0, 0), large=(0, 1)),)
     """
     return parse(puzzle_lines(source, "Futoshiki", _FORMS, alphabet="v"))
 

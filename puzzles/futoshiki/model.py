@@ -16,7 +16,11 @@ from puzzles.latin.rules import Clue, Clues, Numbers
 
 
 class Futoshiki(LatinSquare):
-    """A Futoshiki from `Clues` that are `Given` or `Less`."""
+    """A Futoshiki from `Clues` that are `Given` or `Less`.
+
+    >>> Futoshiki(Clues(2, [Less((0, 0), (0, 1))])).solve().board
+    (('1', '2'), ('2', '1'))
+    """
 
     def _encode(self, clue: Clue, solver: Solver) -> Iterator[list[int]]:
         if not isinstance(clue, Less):
@@ -39,7 +43,11 @@ def draw(clues: Clues, board: Board | None = None) -> Picture:
 def generate(
     size: int, solver: Solver | None = None, time_limit: TimeLimit = None
 ) -> Generated[Clues]:
-    """A puzzle with one solution and no needless clue, chosen by the solver's seed."""
+    """A puzzle with one solution and no needless clue, chosen by the solver's seed.
+
+    >>> Futoshiki(generate(4, Solver(seed=1)).puzzle).count().total
+    1
+    """
     blank = Futoshiki(Clues(size), solver)
 
     def inequalities(numbers: Numbers) -> Iterator[Less]:

@@ -9,7 +9,11 @@ from puzzles.latin.rules import Clue, Numbers
 
 @frozen
 class Less(Clue):
-    """One cell holds less than another."""
+    """One cell holds less than another.
+
+    >>> print(Less((0, 0), (0, 1)))
+    row 1 column 1 is less than row 1 column 2
+    """
 
     small: Cell
     large: Cell

@@ -37,7 +37,11 @@ class Clue(ABC):
 
 @frozen
 class Given(Clue):
-    """The cell (row, column), counted from 0, holds this value."""
+    """The cell (row, column), counted from 0, holds this value.
+
+    >>> print(Given((0, 2), 4))
+    row 1 column 3 is 4
+    """
 
     cell: Cell
     value: int
@@ -58,7 +62,11 @@ def _distinct(clues: Iterable[Clue]) -> tuple[Clue, ...]:
 
 @frozen
 class Clues:
-    """A puzzle as data: the size of its square, and its clues."""
+    """A puzzle as data: the size of its square, and its clues.
+
+    >>> Clues(3, [Given((0, 2), 1)]).givens
+    {(0, 2): '1'}
+    """
 
     size: int
     items: tuple[Clue, ...] = field(default=(), converter=_distinct)

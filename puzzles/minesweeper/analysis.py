@@ -25,6 +25,10 @@ class Analysis(Drawn):
     """If `status` is SAT, each hidden cell's exact chance of a mine, over `total` layouts.
 
     UNKNOWN means that the time ran out, or that the position is too entangled to count.
+
+    >>> from puzzles.minesweeper import Minesweeper, Position
+    >>> Minesweeper(Position(["?1?"])).analyze().probabilities
+    {(0, 0): Fraction(1, 2), (0, 2): Fraction(1, 2)}
     """
 
     status: Status

@@ -64,6 +64,11 @@ def read(
     `mines` overrides the file's total. `hidden`, `mine` and `zero` name the characters of hidden
     cells, known mines and open zeros. A character may also be a negative number, as in "-1",
     and `zero` may be one space, which also stands for the blank cells of a spreadsheet.
+
+    >>> from pathlib import Path
+    >>> _ = Path("game.mine").write_text("3x1x1\\n1HH")
+    >>> read("game.mine")
+    Position(rows=('1??',), mines=1)
     """
     named, raw = named_legend(hidden, mine, zero), raw_lines(source)
     if "`" not in named:

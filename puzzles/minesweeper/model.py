@@ -52,7 +52,11 @@ _MOST_CASES = 256  # Each takes a census; beyond them, a general count is the be
 
 
 class Minesweeper(Puzzle):
-    """A game in progress: `reveal` or `flag` cells, and ask again."""
+    """A game in progress: `reveal` or `flag` cells, and ask again.
+
+    >>> Minesweeper(Position(["1??", "???"], mines=2)).count().total
+    6
+    """
 
     baseline: PositionBaseline
 

@@ -23,6 +23,9 @@ class Position:
     """Rows of 0 to 8, ? (hidden), F (flag), X (safe, without a clue) and # (off the board).
 
     `mines` is the total, flags included, if it is known.
+
+    >>> Position(["1F?", "11?"], mines=2)[0, 1]
+    'F'
     """
 
     rows: tuple[str, ...] = field(converter=_strings)

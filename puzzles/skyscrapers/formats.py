@@ -30,6 +30,9 @@ def read(source: File, order: str | None = None) -> Clues:
     A `source` that names no file may be the puzzle itself, on one line. `order` is that of bare
     clues: "sides" or "clockwise". Without it both are solved, and if just one has a solution it
     is taken, with a warning.
+
+    >>> read("3:3///////////").items
+    (Seen(side='top', index=0, towers=3),)
     """
     if order not in (None, *ORDERS):
         raise UsageError(f"unknown order {order!r}; choose from {', '.join(ORDERS)}")

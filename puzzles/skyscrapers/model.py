@@ -16,7 +16,11 @@ from puzzles.skyscrapers.rules import SIDES, Seen, sight_line, towers_seen, view
 
 
 class Skyscrapers(LatinSquare):
-    """A Skyscrapers puzzle from `Clues` that are `Given` or `Seen`."""
+    """A Skyscrapers puzzle from `Clues` that are `Given` or `Seen`.
+
+    >>> Skyscrapers(Clues(3, [Seen("left", 0, 3)])).solve().board[0]
+    ('1', '2', '3')
+    """
 
     def _encode(self, clue: Clue, solver: Solver) -> Iterator[list[int]]:
         if not isinstance(clue, Seen):
@@ -61,7 +65,11 @@ def draw(clues: Clues, board: Board | None = None) -> Picture:
 def generate(
     size: int, solver: Solver | None = None, time_limit: TimeLimit = None
 ) -> Generated[Clues]:
-    """A puzzle with one solution and no needless clue, chosen by the solver's seed."""
+    """A puzzle with one solution and no needless clue, chosen by the solver's seed.
+
+    >>> Skyscrapers(generate(4, Solver(seed=1)).puzzle).count().total
+    1
+    """
 
     def views(numbers: Numbers) -> Iterator[Seen]:
         for side, index in product(SIDES, range(size)):

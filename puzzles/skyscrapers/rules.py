@@ -32,7 +32,11 @@ def towers_seen(numbers: Numbers, side: str, index: int, size: int) -> int:
 
 @frozen
 class Seen(Clue):
-    """From the "top", "bottom", "left" or "right" of line `index` (from 0), `towers` are seen."""
+    """From the "top", "bottom", "left" or "right" of line `index` (from 0), `towers` are seen.
+
+    >>> print(Seen("top", 1, 4))
+    column 2 shows 4 from the top
+    """
 
     side: str
     index: int

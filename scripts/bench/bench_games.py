@@ -1,6 +1,6 @@
-"""Whole games of Minesweeper: `python scripts/bench/bench_games.py [--full]`."""
+"""Whole games of Minesweeper: how many are won, and how soon a fair one is made."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 from collections.abc import Iterator
 from math import sqrt
 from statistics import mean, stdev
@@ -67,9 +67,3 @@ def games(args: Namespace) -> None:
     header += ["CPU ms a game", "slowest", "safest cell's ms"]
     table(f"{number:,} games of Minesweeper, with 95% intervals", header, _win_rates(number))
     table(f"{made} games that need no guess", ["size", "mean CPU s", "most"], _fair_games(made))
-
-
-if __name__ == "__main__":
-    parser = ArgumentParser(description=__doc__)
-    parser.add_argument("--full", action="store_true", help="the sizes that the docs report")
-    games(parser.parse_args())

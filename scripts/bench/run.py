@@ -8,6 +8,7 @@ SECTIONS = {
     "bench_queens": ["queens", "encodings"],
     "bench_chess": ["chess"],
     "bench_puzzles": ["latin", "mines", "loops"],
+    "bench_games": ["games"],
     "bench_maxsat": ["maxsat", "what_if", "arithmetic"],
     "bench_files": ["statements", "programs", "plain", "start", "backbones", "conflicts"],
     "bench_counting": ["counting", "tight", "features", "sampling", "parts"],

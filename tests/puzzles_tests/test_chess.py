@@ -157,6 +157,7 @@ def test_published_answers(line, answer):
         ("solve 8 NNN", "twice for a rider"),
         ("solve 8 QQ", "K, R, B or Q once"),
         ("solve 8 queen=many", "as queen=8"),
+        ("solve 8 queen 8", "as queen=8"),
         ("solve 8 queen=-1", "0 or more"),
         ("solve 8 queen RB", "name it once"),
         ("solve 8by8 queen", "as 6x8"),

@@ -8,6 +8,7 @@ from incsat import UsageError
 from puzzles import Grid
 from puzzles.common.chess import placements
 from puzzles.common.pieces import NAMED, piece_named
+from tests.puzzles_tests.chess_by_force import PIECES, Board
 
 FEN = "1Q2/4/4/2n1 w KQ - 0 1"
 SITE = "https://example.org"
@@ -45,8 +46,9 @@ def test_pieces_that_move_alike_are_one(text, name):
     assert piece_named(text).name == name
 
 
-def test_each_named_piece_attacks_so_many_squares_from_the_centre_of_9x9():
-    squares = [cell for cell in Grid(9, 9) if cell != (4, 4)]
-    reached = [sum(piece.reaches((4, 4), cell) for cell in squares) for piece in NAMED]
-    assert reached == [32, 16, 16, 8, 8, 4, 4, 8, 8, 16, 40, 24, 24, 8]
-    assert all(piece_named(piece.symbol) is piece for piece in NAMED)
+@pytest.mark.parametrize("piece", NAMED, ids=lambda piece: piece.name)
+def test_each_named_piece_moves_as_the_brute_force_says(piece):
+    board, centre = Board(17, 17, removed=[], torus=False), (8, 8)
+    reached = {cell for cell in board.squares if cell != centre and piece.reaches(centre, cell)}
+    assert reached == board.attacked(piece.name, centre, {})
+    assert piece_named(piece.symbol) is piece and piece.symbol == PIECES[piece.name][0]

@@ -94,7 +94,7 @@ class Kind:
     """A puzzle as a command: `build` makes it from what `add_arguments` told the parser to read.
 
     `examples` are command lines for --help. `verbs` is internal to the puzzles of this package:
-    they add to the common verbs, replace them or (None) drop them.
+    they add to the common verbs, replace them or (None) drop them. `run_command` has an example.
     """
 
     name: str

@@ -23,7 +23,16 @@ _OWN_VERBS = {"hint": HINT, "generate": evolve(_GENERATE, standalone=False)}
 
 
 def run_command(kind: Kind, argv: Sequence[str] | None = None) -> int:
-    """Run one kind of puzzle as a command of its own, and return the exit code."""
+    """Run one kind of puzzle as a command of its own, and return the exit code.
+
+    >>> from puzzles.queens import Queens
+    >>> def add_arguments(parser):
+    ...     parser.add_argument("n", type=int)
+    >>> kind = Kind("queens", "n queens", add_arguments, lambda args, job: Queens(args.n))
+    >>> run_command(kind, ["count", "5"])
+    10 solutions, 2 distinct up to symmetry
+    0
+    """
     parser = Job.Parser(kind.name, **help_texts(kind.summary, kind.examples))
     add_verbs(parser, evolve(kind, verbs={**_OWN_VERBS, **kind.verbs}))
     return answer(kind.name, parser.parse_args(argv))

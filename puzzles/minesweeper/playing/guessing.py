@@ -39,6 +39,10 @@ class Guess(Drawn):
 
     `win` is the exact chance of winning by best play, which starts with this cell, or None if the
     game was not searched to its end. A game that is won already has no `cell`.
+
+    >>> from puzzles.minesweeper import Minesweeper, Position
+    >>> Minesweeper(Position(["?1?"], mines=1)).guess().win
+    Fraction(1, 2)
     """
 
     status: Status
