@@ -22,14 +22,26 @@ def apart(side: int, piece: str, number: int) -> Count:
     return Chess(Question(side, {piece: number})).count()
 
 
-def spanning_polyominoes(side: int) -> Count:
-    solver, grid = Solver(), Grid(side, side)
+def spanning_polyominoes(height: int, width: int) -> Count:
+    solver, grid = Solver(), Grid(height, width)
     on = solver.new_map(grid)
     solver.connected(on, [(a, b) for a in grid for b in grid.steps(a, [(0, 1), (1, 0)])])
     for lines in (grid.lines((0, 1)), grid.lines((1, 0))):
         for edge in (lines[0], lines[-1]):
             solver.add(on[cell] for cell in edge)
     return count(solver, on, grid.symmetry(on))
+
+
+def in_triangle(n: int) -> tuple[int, int]:
+    """The row and column, from 1, of the nth term of a triangle that is read by rows."""
+    row = 1
+    while n > row:
+        n, row = n - row, row + 1
+    return row, n
+
+
+def recount_polyominoes(height: int, width: int) -> int:
+    return recount.burnside(height, recount.spanning_polyominoes, width)
 
 
 class Entry(NamedTuple):
@@ -57,8 +69,13 @@ ENTRIES = {
     ),
     "A268311": Entry(
         "polyominoes that span n x n, distinct",
-        lambda n: spanning_polyominoes(n).distinct,
-        lambda n: recount.burnside(n, recount.spanning_polyominoes),
+        lambda n: spanning_polyominoes(n, n).distinct,
+        lambda n: recount_polyominoes(n, n),
+    ),
+    "A268371": Entry(
+        "polyominoes that span 1x1, 2x1, 2x2, 3x1 and so on, distinct",
+        lambda n: spanning_polyominoes(*in_triangle(n)).distinct,
+        lambda n: recount_polyominoes(*in_triangle(n)),
     ),
 }
 

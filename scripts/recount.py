@@ -16,34 +16,44 @@ import numpy as np
 
 Square = tuple[int, int]
 Orbit = frozenset[Square]
+Move = Callable[[int, int], Square]
 Labels = tuple[int, ...]
 
 _WAZIR, _FERZ, _ZEBRA = [(0, 1)], [(1, 1)], [(2, 3)]
 _KING = _WAZIR + _FERZ
 
 
-def burnside(n: int, kept_by: Callable[[int, list[Orbit]], int]) -> int:
-    """The distinct boards of n x n, given the number that are constant on each of some orbits."""
-    m = n - 1
-    classes: list[tuple[int, Callable[[int, int], Square]]] = [
+def burnside(n: int, kept_by: Callable[[int, list[Orbit]], int], width: int | None = None) -> int:
+    """The distinct boards of n x n, given the number that are constant on each of some orbits.
+
+    A `width` below n makes the board a rectangle, which has only four symmetries.
+    """
+    width = width or n
+    bottom, right = n - 1, width - 1
+    classes: list[
+        tuple[int, Move]
+    ] = [  # Symmetries that keep equally many boards, and one of each.
         (1, lambda r, c: (r, c)),
-        (1, lambda r, c: (m - r, m - c)),
-        (2, lambda r, c: (c, m - r)),
-        (2, lambda r, c: (r, m - c)),
-        (2, lambda r, c: (c, r)),
+        (1, lambda r, c: (bottom - r, right - c)),
+        (2 if width == n else 1, lambda r, c: (r, right - c)),
     ]
-    total = sum(size * kept_by(n, _orbits(n, move)) for size, move in classes)
-    assert total % 8 == 0
-    return total // 8
+    if width == n:
+        classes += [(2, lambda r, c: (c, right - r)), (2, lambda r, c: (c, r))]
+    else:
+        classes += [(1, lambda r, c: (bottom - r, c))]
+    total = sum(size * kept_by(n, _orbits(n, width, move)) for size, move in classes)
+    distinct, rest = divmod(total, sum(size for size, _ in classes))
+    assert rest == 0
+    return distinct
 
 
 def _squares(n: int) -> list[Square]:
     return list(product(range(n), range(n)))
 
 
-def _orbits(n: int, move: Callable[[int, int], Square]) -> list[Orbit]:
+def _orbits(height: int, width: int, move: Move) -> list[Orbit]:
     orbits = {}
-    for square in _squares(n):
+    for square in product(range(height), range(width)):
         images = [square]
         while move(*images[-1]) != square:
             images.append(move(*images[-1]))
@@ -166,6 +176,7 @@ def spanning_polyominoes(n: int, orbits: list[Orbit]) -> int:
     ways: dict[Labels, Counter[int]] = {(): Counter({0: 1})}
     border: list[Square] = []
     ahead, finished = set().union(*orbits), 0
+    corner = max(ahead)
     for orbit in orbits:
         ahead -= orbit
         squares = [*border, *orbit]
@@ -175,7 +186,7 @@ def spanning_polyominoes(n: int, orbits: list[Orbit]) -> int:
         ]
         border = sorted(s for s in squares if _attacked(n, [s], _WAZIR) & ahead)
         kept = [place[square] for square in border]
-        touches = _edges_touched(n, orbit)
+        touches = _edges_touched(corner, orbit)
         following: dict[Labels, Counter[int]] = defaultdict(Counter)
         for labels, by_edges in ways.items():
             empty = [*labels, *[0] * len(orbit)]
@@ -193,8 +204,8 @@ def spanning_polyominoes(n: int, orbits: list[Orbit]) -> int:
     return finished
 
 
-def _edges_touched(n: int, orbit: Orbit) -> int:
-    edges = enumerate(product((0, 1), (0, n - 1)))
+def _edges_touched(corner: Square, orbit: Orbit) -> int:
+    edges = enumerate((axis, end) for axis in (0, 1) for end in (0, corner[axis]))
     return sum(1 << bit for bit, (axis, end) in edges if any(s[axis] == end for s in orbit))
 
 
