@@ -8,7 +8,6 @@ import dratify
 import pytest
 
 from incsat import Count, IncsatError, Solver, Status, count, maximize
-from incsat.core import store
 from puzzles import RuleError
 from puzzles.cli import main
 from puzzles.common.geometry import Grid
@@ -47,16 +46,14 @@ def test_most_knights(n):
     assert Setup.of_size(n).knights == best.value
 
 
-def test_one_backend_serves_the_optimisation_and_later_questions(monkeypatch):
-    opened, open_backend = [], store.open_backend
-    monkeypatch.setattr(store, "open_backend", lambda *a: opened.append(a) or open_backend(*a))
+def test_one_backend_serves_the_optimisation_and_later_questions():
     board = Crowded(Setup.named("inst3"))
     assert board.maximize().solver_calls == board.solver.stats.solver_calls > 2
     calls = board.solver.stats.solver_calls
     assert board.solve([board.at_least(9, "kings")])
     assert board.solve([board.at_least(10, "kings")]).status is Status.UNSAT
     assert board.solve([board.on("bishop", "h8"), board.on("B", "h1")]).board[0][7] == "B"
-    assert (len(opened), board.solver.stats.solver_calls) == (1, calls + 3)
+    assert (board.solver.stats.reloads, board.solver.stats.solver_calls) == (0, calls + 3)
 
 
 @pytest.mark.parametrize(
@@ -158,8 +155,8 @@ def test_the_checker_rejects(rows):
 
 
 def test_the_boards_in_the_docs_obey_the_rules():
-    page = (ROOT / "docs" / "results.md").read_text()
-    boards = re.findall(r"### (inst\d+): (\d+) kings?\n+```text\n(.*?)```", page, re.DOTALL)
+    page = (ROOT / "docs/examples/crowded-boards.txt").read_text()
+    boards = re.findall(r"(inst\d+): (\d+) kings?\n((?:.+\n)+)", page)
     assert [int(kings) for _, kings, _ in boards] == MOST_KINGS
     for name, kings, text in boards:
         board = tuple(tuple(line.split()) for line in text.splitlines())

@@ -44,8 +44,7 @@ def test_a_lazy_constraint():
         assert loop.count(workers=workers) == loop.count() == Count(34, 12, True, verified=True)
 
 
-def test_a_game_in_progress(monkeypatch):
-    monkeypatch.setattr("incsat.symmetry.verifying.audit._SAMPLE", 0)
+def test_a_game_in_progress():
     game = Minesweeper(Position(["?????", "?2???", "?????", "?????", "?????"], 6))
     game.reveal((1, 2))
     game.reveal((1, 3), 2)

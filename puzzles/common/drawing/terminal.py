@@ -28,7 +28,7 @@ def as_text(picture: Picture, fancy: bool = False) -> str:
     lines = [line.rstrip() for line in draw(picture, fancy)]
     if picture.legend:
         lines += ["", "   ".join(f"{_symbol(k, fancy)} {text}" for k, text in picture.legend)]
-    return "\n".join(lines)
+    return "\n".join(lines).rstrip("\n")
 
 
 def _symbol(text: str, fancy: bool) -> str:
