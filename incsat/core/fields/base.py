@@ -100,6 +100,11 @@ class Field(ABC):
         """The literals that should be decided before its others."""
         return ()
 
+    @property
+    def course(self) -> Sequence[int]:
+        """Its literals in the order that suits it best, if it knows of one."""
+        return ()
+
     @abstractmethod
     def renamed(self, rename: Rename) -> Self: ...
 

@@ -81,6 +81,19 @@ class Orders:
         order = [[self.groups_of[v][min(groups)] for v in run] for groups, run in runs]
         return self.adjusted(order) or [[]]  # Even without variables, a field needs a step.
 
+    def along_fields(self) -> Order | None:
+        """The order that the fields ask for, if any do. Other variables come as they are needed."""
+        if not (course := [abs(x) for f in self.system.fields for x in f.course if abs(x) != TRUE]):
+            return None
+        places = np.full(self.system.size + 1, np.inf)
+        np.minimum.at(places, course, np.arange(len(course)))
+        if self.spans:  # Just before the first of the course with which each shares a span.
+            nearby, soonest = places.copy(), self.readers.least(places, np.zeros(1, bool))
+            np.minimum.at(nearby, self.readers.variables, soonest.repeat(self.readers.sizes) - 0.5)
+            places = np.where(places < np.inf, places, nearby)
+        groups = sorted(self.groups, key=lambda group: max(places[abs(x)] for x in group))
+        return self.adjusted(self.in_turn(groups))
+
     def in_turn(self, groups: Iterable[Sequence[int]]) -> Order:
         """The order in which each of the groups decides what the earlier ones have not."""
         order, decided = [], set[int]()

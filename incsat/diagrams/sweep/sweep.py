@@ -67,6 +67,8 @@ class Sweep:
     def steps(self) -> Steps[Outcome | None]:
         try:
             yield from self._consider(self._orders.given())
+            if asked_for := self._orders.along_fields():
+                yield from self._consider(asked_for)
             while True:
                 run = self._run
                 is_stuck = run is None or run.is_split or (run.layers is None and not self._spread)
