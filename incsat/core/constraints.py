@@ -3,6 +3,8 @@
 from array import array
 from collections.abc import Callable, Iterator, Sequence
 
+Clause = Sequence[int]
+"""Literals of which at least one is true."""
 Terms = Sequence[tuple[int, int]]
 """A sum: pairs of a literal and the positive weight that it adds when true."""
 Truth = Callable[[int], bool]

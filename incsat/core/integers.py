@@ -1,6 +1,5 @@
 """The integers behind a problem's literals, and the ranges to which a query confines them."""
 
-from collections import Counter as Tally
 from collections.abc import Iterable, Mapping, Sequence
 
 from attrs import frozen
@@ -8,6 +7,7 @@ from attrs import frozen
 from incsat.core.constraints import Terms
 from incsat.core.kinds.base import Gate
 from incsat.core.kinds.threshold import Threshold
+from incsat.core.linear import on_variables
 
 _MAX_ROUNDS = 50  # Of propagation. A cycle of inequalities could go on for long.
 
@@ -54,18 +54,15 @@ Ranges = dict[Integer, range]
 
 def affine(terms: Terms, constant: int, coding: Mapping[int, Integer]) -> Affine | None:
     """The sum, if it is one of whole integers."""
-    weights = Tally[int]()
-    for literal, weight in terms:
-        if abs(literal) not in coding:
-            return None
-        weights[abs(literal)] += weight if literal > 0 else -weight
-        constant += 0 if literal > 0 else weight
-    factors = {coding[v]: weights[coding[v].code[0][0]] for v in weights}
-    if any(
-        weights[v] != factor * w for integer, factor in factors.items() for v, w in integer.code
-    ):
+    if any(abs(literal) not in coding for literal, _ in terms):
         return None
-    return Affine([pair for pair in factors.items() if pair[1]], constant)
+    coefficients, offset = on_variables(terms)
+    integers = dict.fromkeys(coding[variable] for variable in coefficients)
+    factors = {integer: coefficients.get(integer.code[0][0], 0) for integer in integers}
+    for integer, factor in factors.items():
+        if any(coefficients.get(v, 0) != factor * weight for v, weight in integer.code):
+            return None
+    return Affine([pair for pair in factors.items() if pair[1]], constant + offset)
 
 
 class Inequalities(dict[int, Affine | None]):

@@ -14,6 +14,7 @@ from attrs import define, frozen
 
 from incsat.core.constraints import Terms
 from incsat.core.engine import Engine
+from incsat.core.linear import with_positive_weights
 from incsat.deadline import Deadline, check_time
 from incsat.diagrams.diagram import Diagram
 from incsat.diagrams.resources import max_bytes
@@ -46,8 +47,8 @@ class Spelling:
     def by_digits(cls, counter: Counter, engine: Engine) -> "Spelling":
         summation, factor, constant = normal_form(checked(counter, engine))
         digits = [(digit, factor << place) for place, digit in enumerate(summation.digits())]
-        terms = [(x, weight) if weight > 0 else (-x, -weight) for x, weight in digits]
-        return cls(terms, constant + sum([min(0, weight) for _, weight in digits]))
+        terms, offset = with_positive_weights(digits)
+        return cls(terms, constant + offset)
 
     @property
     def variables(self) -> Sequence[int]:

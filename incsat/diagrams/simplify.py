@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from math import gcd
 
 from attrs import frozen
 
-from incsat.core.constraints import Terms
+from incsat.core.constraints import Clause, Terms
 from incsat.core.fields.base import Field
 from incsat.core.kinds.bound import Bound
+from incsat.core.linear import in_lowest_terms, on_variables, with_positive_weights
 from incsat.deadline import Deadline, check_time, timed
 from incsat.encodings.circuit import FALSE, TRUE
 
-Clause = tuple[int, ...]
+_Sorted = tuple[int, ...]
+"""A clause with its literals in order, so that equal ones meet."""
 _Linear = tuple[tuple[int, int], ...]
 """Variables, in order, with coefficients that share no factor. The first is positive."""
 
@@ -56,9 +57,9 @@ class Simplifier:
         self._equal: dict[int, int] = {}
         self._replaced: list[int] = []  # Variables whose constraints have yet to be rewritten.
         self._has_conflict = False
-        self._clauses: dict[Clause, None] = {}
+        self._clauses: dict[_Sorted, None] = {}
         self._sums: dict[_Linear, tuple[int, int]] = {}
-        self._clauses_of: dict[int, list[Clause]] = defaultdict(list)
+        self._clauses_of: dict[int, list[_Sorted]] = defaultdict(list)
         self._sums_of: dict[int, list[_Linear]] = defaultdict(list)
 
     def equate(self, first: int, second: int) -> None:
@@ -149,18 +150,13 @@ class Simplifier:
                 self._sums_of[variable].append(linear)
 
     def _normal_form(self, terms: Terms, low: int, high: int) -> tuple[_Linear, int, int]:
-        coefficients, constant = defaultdict[int, int](int), 0
-        for given, weight in terms:
-            if (literal := self._find(given)) < 0:
-                literal, weight, constant = -literal, -weight, constant + weight
-            coefficients[literal] += weight
+        coefficients, constant = on_variables([(self._find(x), weight) for x, weight in terms])
         constant += coefficients.pop(TRUE, 0)
-        linear = sorted(pair for pair in coefficients.items() if pair[1])
-        low, high, unit = low - constant, high - constant, gcd(*coefficients.values()) or 1
-        low, high = -(-low // unit), high // unit
+        nonzero = sorted([pair for pair in coefficients.items() if pair[1]])
+        linear, low, high = in_lowest_terms(nonzero, low - constant, high - constant)
         if linear and linear[0][1] < 0:
-            low, high, unit = -high, -low, -unit
-        return tuple([(variable, c // unit) for variable, c in linear]), low, high
+            return tuple([(variable, -c) for variable, c in linear]), -high, -low
+        return tuple(linear), low, high
 
     def _renumbered(self, fields: Sequence[Field]) -> System:
         used = {abs(literal) for clause in self._clauses for literal in clause}
@@ -185,9 +181,8 @@ class Simplifier:
 
 
 def _as_bound(linear: Terms, low: int, high: int) -> Bound:
-    weights = [abs(coefficient) for _, coefficient in linear]
-    least = sum([coefficient for _, coefficient in linear if coefficient < 0])
-    literals = [variable if coefficient > 0 else -variable for variable, coefficient in linear]
+    terms, least = with_positive_weights(linear)
+    literals, weights = [x for x, _ in terms], [weight for _, weight in terms]
     low, high = max(0, low - least), min(sum(weights), high - least)
     return Bound(literals, low, high, weights if max(weights, default=1) > 1 else None)
 

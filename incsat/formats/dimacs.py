@@ -7,10 +7,11 @@ from math import inf, lcm
 from operator import not_
 from typing import TYPE_CHECKING, TypeAlias, cast
 
+from incsat.core.constraints import Clause
 from incsat.core.store import MAX_VARIABLES
 from incsat.formats.bulk import blocks, rows_of
 from incsat.formats.directives import Directives
-from incsat.formats.formula import Clause, Formula
+from incsat.formats.formula import Formula
 from incsat.formats.linear import RELATION, Linear
 from incsat.formats.numbers import exact, whole_if_possible
 from incsat.formats.source import Source

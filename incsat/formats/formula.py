@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from attrs import field, frozen
 
+from incsat.core.constraints import Clause
 from incsat.core.results import Model
 from incsat.errors import UsageError
 from incsat.formats.linear import Linear
@@ -13,8 +14,6 @@ from incsat.modelling.solver import Solver, engine_of, writer_of
 
 if TYPE_CHECKING:
     from fractions import Fraction
-
-Clause = Sequence[int]
 
 
 @frozen(repr=False)

@@ -5,9 +5,10 @@ from itertools import islice
 
 from attrs import evolve
 
+from incsat.core.constraints import Clause
 from incsat.errors import InputError
 from incsat.formats.directives import Directives
-from incsat.formats.formula import Clause, Formula
+from incsat.formats.formula import Formula
 from incsat.formats.linear import RELATION, RELATIONS, Linear, Term
 from incsat.formats.numbers import DIGITS
 from incsat.formats.source import Source

@@ -6,7 +6,6 @@ from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from itertools import chain, islice
-from math import gcd
 from operator import neg
 from typing import Any, cast
 
@@ -18,6 +17,7 @@ from incsat.core.engine import Engine
 from incsat.core.kinds.base import Compound, Constraint
 from incsat.core.kinds.bound import AtMostOne, Bound
 from incsat.core.kinds.conditional import Conditional, ConditionalCompound
+from incsat.core.linear import in_lowest_terms, with_positive_weights
 from incsat.core.literals import checked_batch, checked_literals
 from incsat.core.record import Block, Record, Scope
 from incsat.core.store import ScopeSink
@@ -93,13 +93,11 @@ class Writer:
 
     def weighted(self, pairs: Terms, low: int | None, high: int | None, encoding: str) -> None:
         """Like `between`, for weights of either sign. None is no limit."""
-        terms = [(x, weight) if weight > 0 else (-x, -weight) for x, weight in pairs if weight]
-        offset = sum(weight for _, weight in pairs if weight < 0)
+        terms, offset = with_positive_weights(pairs)
         low = 0 if low is None else low - offset
         high = sum(weight for _, weight in terms) if high is None else high - offset
-        unit = gcd(*(weight for _, weight in terms)) or 1
-        literals, weights = [lit for lit, _ in terms], [weight // unit for _, weight in terms]
-        low, high = -(-low // unit), high // unit
+        terms, low, high = in_lowest_terms(terms, low, high)
+        literals, weights = [lit for lit, _ in terms], [weight for _, weight in terms]
         if set(weights) <= {1}:
             self.between(literals, low, high, encoding)
         else:

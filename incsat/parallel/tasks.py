@@ -3,7 +3,6 @@
 import pickle
 import threading
 from collections.abc import Collection
-from contextlib import suppress
 
 from attrs import define, frozen
 
@@ -132,8 +131,7 @@ class _CubeLister:
         if len(report.rest) == 1 and task.divide:
             cube = report.rest[0]
             fixed = set(map(abs, cube.literals))
-            with suppress(StopIteration):
-                variable = next(abs(lit) for lit in self._split if abs(lit) not in fixed)
+            if variable := next((abs(lit) for lit in self._split if abs(lit) not in fixed), None):
                 report.rest = cube.halves(variable, enumerator.variables.index(variable))
         return report
 

@@ -8,9 +8,10 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, islice
-from math import gcd, hypot
+from math import hypot
 
 from incsat.core.constraints import Terms
+from incsat.core.linear import in_lowest_terms, with_positive_weights
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline, until
 
@@ -51,8 +52,8 @@ class Separator:
 
 def tightened(terms: Terms, least: int) -> Row:
     """The same row, for a positive `least`, after saturation and division."""
-    unit = gcd(*[min(weight, least) for _, weight in terms]) or 1
-    return [(x, min(weight, least) // unit) for x, weight in terms], -(-least // unit)
+    saturated = [(x, min(weight, least)) for x, weight in terms]
+    return in_lowest_terms(saturated, least, least)[:2]
 
 
 def lifted_cover(row: list[_Item], least: int) -> Row | None:
@@ -132,6 +133,6 @@ def rounding_cut(row: list[_Item], least: int) -> Row | None:
         else:
             complement(index)
     weights, needed = rounded(divisor)
-    needed -= sum([weight for weight in weights if weight < 0])
-    terms = [(x, w) if w > 0 else (-x, -w) for w, (_, _, x) in zip(weights, items) if w]
+    terms, offset = with_positive_weights([(x, w) for w, (_, _, x) in zip(weights, items)])
+    needed -= offset
     return tightened(terms, needed) if deepest > _MIN_DEPTH and needed > 0 else None

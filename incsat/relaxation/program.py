@@ -10,6 +10,7 @@ from math import gcd, inf
 from typing import NamedTuple
 
 from incsat.core.constraints import Terms
+from incsat.core.linear import on_variables
 from incsat.deadline import Deadline, until
 from incsat.relaxation.cuts import Row
 from incsat.relaxation.simplex import FloatRow, Simplex
@@ -150,14 +151,8 @@ class Program:
 
     def _signed(self, terms: Terms) -> tuple[list[int], list[int], int]:
         """The sum as columns, their weights of either sign, and a constant."""
-        weights: dict[int, int] = {}
-        offset = 0
-        for lit, weight in terms:
-            if lit < 0:
-                offset, weight = offset + weight, -weight
-            column = self._column[abs(lit)]
-            weights[column] = weights.get(column, 0) + weight
-        return list(weights), list(weights.values()), offset
+        weights, offset = on_variables(terms)
+        return list(map(self._column.__getitem__, weights)), list(weights.values()), offset
 
     def _fix(self, fixed: set[int]) -> int:
         changed = sorted(set(map(abs, fixed ^ self._fixed)))

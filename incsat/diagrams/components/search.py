@@ -11,10 +11,11 @@ from itertools import chain
 from math import prod
 from typing import NamedTuple
 
+from incsat.core.constraints import Clause
 from incsat.core.kinds.bound import Bound
 from incsat.diagrams.components.dnnf import Dnnf, Gate, node_of
 from incsat.diagrams.components.elimination import bits, elimination_order
-from incsat.diagrams.simplify import Clause, System, is_at_most_one
+from incsat.diagrams.simplify import System, is_at_most_one
 from incsat.symmetry.groups.permutations import closure
 from incsat.turns import Steps
 

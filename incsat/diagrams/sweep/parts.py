@@ -24,7 +24,7 @@ from incsat.diagrams.sweep.run import Run
 from incsat.diagrams.sweep.shares import SHARES
 from incsat.errors import IncsatError
 from incsat.log import debug
-from incsat.turns import Steps
+from incsat.turns import Stepper, Steps
 
 _MAX_SPLITS = 8  # Beyond this, the parts would be too many ever to end.
 _MAX_FAILURES = 3
@@ -44,13 +44,13 @@ def sweep_part(
 ) -> Steps[Finished | None]:
     """None if it splits too often."""
     run = Run(Orders(system).plan(order), path, max_bytes, 0, threads)
+    stepper = Stepper(run.steps)
     with closing(run.steps):
-        try:
-            while len(run.forks) <= _MAX_SPLITS:
-                yield next(run.steps)
-        except StopIteration as end:
-            return Finished(run.path, run.forks, end.value)
-    return None
+        for work in stepper:
+            yield work
+            if len(run.forks) > _MAX_SPLITS:
+                return None
+    return Finished(run.path, run.forks, stepper.answer)
 
 
 class Parts:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import closing
+from itertools import islice
 from math import inf
 from random import Random
 
@@ -19,7 +20,7 @@ from incsat.diagrams.sweep.plan import TooWide
 from incsat.diagrams.sweep.projection import Projection
 from incsat.diagrams.sweep.run import Run
 from incsat.log import debug
-from incsat.turns import Steps
+from incsat.turns import Stepper, Steps
 
 _GREEDY_TRIES = 4
 _SEARCH_SHARE = 0.3  # Of the work that the sweep in hand is likely to need, while hope is whole.
@@ -77,10 +78,10 @@ class Sweep:
                 elif run is None or is_stuck:
                     return (yield from self._in_parts())
                 else:
-                    try:
-                        yield next(run.steps)
-                    except StopIteration as end:
-                        return (yield from self._outcome(run, end.value))
+                    stepper = Stepper(run.steps)
+                    yield from islice(stepper, 1)
+                    if stepper.has_ended:
+                        return (yield from self._outcome(run, stepper.answer))
         finally:
             self._replace_run(None)
 
@@ -100,14 +101,13 @@ class Sweep:
         if (search := next(self._searches, None)) is None:
             self.hope = 0
             return
-        try:
-            while True:
-                self._search_work += (work := next(search))
-                yield work
-        except StopIteration as end:
-            self.hope /= 3
-            if end.value:
-                yield from self._consider(self._orders.adjusted(end.value))
+        stepper = Stepper(search)
+        for work in stepper:
+            self._search_work += work
+            yield work
+        self.hope /= 3
+        if stepper.answer:
+            yield from self._consider(self._orders.adjusted(stepper.answer))
 
     def _consider(self, order: Order) -> Steps[None]:
         cost = self._orders.cost(order)

@@ -13,7 +13,8 @@ from incsat.encodings.circuit import FALSE, TRUE, Circuit, Sink
 from incsat.symmetry.groups.permutations import closure
 from incsat.symmetry.structure.forms import Forms, Substitution
 
-Clause = frozenset[int]
+Disjunction = frozenset[int]
+"""What a clause says: the set of the forms of its literals."""
 
 
 class Statement:
@@ -57,13 +58,15 @@ class Statement:
         used.update(abs(lit) for meaning in self.definitions.values() for lit in meaning.inputs)
         self.helpers = sorted(used.difference(projection, map(abs, self.definitions)))
 
-    def under(self, forms: Forms, images: Mapping[int, int]) -> tuple[Substitution, set[Clause]]:
+    def under(
+        self, forms: Forms, images: Mapping[int, int]
+    ) -> tuple[Substitution, set[Disjunction]]:
         """The forms of its literals and its clauses, once some variables are replaced."""
         substitution = forms.under(images, timed(self._deadline, self.definitions.items()))
         return substitution, clauses_under(substitution, timed(self._deadline, self.clauses))
 
 
-def clauses_under(forms: Substitution, clauses: Iterable[Sequence[int]]) -> set[Clause]:
+def clauses_under(forms: Substitution, clauses: Iterable[Sequence[int]]) -> set[Disjunction]:
     """Their images, without those that are plainly true."""
     images = {frozenset(map(forms.__getitem__, clause)) for clause in clauses}
     return {c - {FALSE} if FALSE in c else c for c in images if TRUE not in c}
@@ -83,7 +86,7 @@ class Images:
         own, self._stated = statement.under(forms, {})
         self._literals = literals_of(own, statement.definitions)
 
-    def unstated(self, images: Mapping[int, int]) -> set[Clause]:
+    def unstated(self, images: Mapping[int, int]) -> set[Disjunction]:
         """The images of the constraints that are not constraints themselves."""
         new = self._statement.under(self._forms, images)[1] - self._stated
         return {clause for clause in new if clause.isdisjoint([-form for form in clause])}
@@ -98,14 +101,14 @@ class FormWriter:
     def __init__(self, forms: Forms, literals: Mapping[int, int], sink: Sink) -> None:
         self._recipes, self._circuit = forms.recipes, Circuit(sink)
         self._literals = Substitution(literals)
-        self._broken: dict[Clause, int] = {}
+        self._broken: dict[Disjunction, int] = {}
 
-    def negation(self, clause: Clause) -> list[int]:
+    def negation(self, clause: Disjunction) -> list[int]:
         """Literals that are all true just when the clause is false."""
         self._define(clause)
         return [-self._literals[form] for form in sorted(clause)]
 
-    def breaking(self, clause: Clause) -> int:
+    def breaking(self, clause: Disjunction) -> int:
         """A literal that implies that the clause is false."""
         if clause not in self._broken:
             self._broken[clause] = broken = self._circuit.sink.new_var()

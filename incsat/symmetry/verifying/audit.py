@@ -16,7 +16,7 @@ from incsat.core.store import ScopeSink
 from incsat.deadline import Deadline, OutOfTime
 from incsat.symmetry.groups.group import SMALL_ORDER
 from incsat.symmetry.structure.forms import Forms
-from incsat.symmetry.structure.images import Clause, FormWriter, clauses_under, literals_of
+from incsat.symmetry.structure.images import Disjunction, FormWriter, clauses_under, literals_of
 from incsat.symmetry.verifying.proof import CONFLICTS
 from incsat.symmetry.verifying.subgroup import Subgroup
 
@@ -116,11 +116,13 @@ class Audit:
                 shown.add(abs(literal))
         forms = Forms()
         own = forms.under(stay, definitions.items())
-        known: set[Clause] = clauses_under(own, returned)
+        known: set[Disjunction] = clauses_under(own, returned)
         writer = FormWriter(forms, literals_of(own, definitions), sink)
         moves = [forms.under(stay | generator, definitions.items()) for generator in self._tried]
         for clause in new:
             part = list(compress(clause, (abs(literal) in shown for literal in clause)))
-            images = set[Clause]().union(*(clauses_under(move, [part]) for move in moves)) - known
+            images = (
+                set[Disjunction]().union(*(clauses_under(move, [part]) for move in moves)) - known
+            )
             known |= images
             yield clause, [writer.negation(image) for image in sorted(images, key=sorted)]
