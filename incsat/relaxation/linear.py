@@ -5,14 +5,13 @@ from collections.abc import Iterable, Sequence
 from incsat.core.constraints import Terms
 from incsat.core.kinds.threshold import Threshold
 from incsat.core.stated import StatedProblem
-from incsat.costs import HIGHS_IMPORT_WORK
 from incsat.deadline import Deadline, until
 from incsat.relaxation.cuts import Separator
 from incsat.relaxation.program import Program
 from incsat.relaxation.rows import Rows
 from incsat.relaxation.tree import Gains, Tree
 
-_IMPORT_WORK = HIGHS_IMPORT_WORK  # Each objective is charged for it.
+_IMPORT_WORK = 120_000  # Of HiGHS. Each objective is charged for it, so that runs repeat.
 _ENTRY_WORK = 5
 _MAX_ENTRIES = 1_000_000  # Beyond this, the simplex method takes much memory and seldom ends.
 

@@ -8,9 +8,11 @@ import pytest
 
 from incsat import Count, Deadline, Symmetry, chances, count, sample
 from incsat.counting import weights
+from incsat.diagrams import products
 from incsat.diagrams.products import product
 from incsat.symmetry.groups import classes
 from incsat.turns import finish
+from tests.incsat_tests.counting.methods import force
 from tests.support import solver_with
 
 
@@ -36,6 +38,25 @@ def test_a_long_product_is_made_by_halves_in_steps():
     assert finish(product(factors)) == prod(factors)
     steps = list(product(factors))
     assert len(steps) > 10 and sum(steps) < 6 * steps[-1]
+
+
+@pytest.mark.parametrize("shape", ["free", "fixed", "equal", "pairs"])
+def test_a_diagram_multiplies_many_weights_by_halves(shape, monkeypatch):
+    x, halved = range(1, 601), []
+    s = solver_with(len(x))
+    clauses, total = {
+        "free": ([], 3**600),
+        "fixed": ([[v] for v in x], 2**600),
+        "equal": ([[-v, v % 600 + 1] for v in x], 2**600 + 1),
+        "pairs": ([[v, v + 1] for v in x[::2]], 8**300),
+    }[shape]
+    for clause in clauses:
+        s.add(clause)
+    force(monkeypatch, "components")
+    assert count(s).complete  # The diagram is kept.
+    monkeypatch.setattr(products, "prod", lambda f, **k: halved.append(len(f)) or prod(f, **k))
+    assert chances(s, weights=dict.fromkeys(x, 2)).total == total
+    assert halved.count(150) >= 2
 
 
 def test_many_weights_give_an_exact_total():
