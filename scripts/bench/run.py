@@ -19,6 +19,7 @@ SECTIONS = {
     "bench_modelling": ["horizon", "edits"],
     "bench_answers": ["answers"],
     "bench_solver": ["overhead", "strain", "backends"],
+    "bench_costs": ["costs"],
 }
 
 
