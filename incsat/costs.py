@@ -15,6 +15,8 @@ of the sweep are in `diagrams/sweep/work.py`. `python scripts/bench/run.py costs
 a unit takes in each method. If one is far from the rest, scale that method's prices.
 """
 
+WORK_IN_A_SECOND = 1_000_000  # The charge for waiting on other processes.
+
 # A method that works in Python ends its step after so much. Ctrl-C and limits wait no longer.
 STEP_WORK = 2000
 TURN_TAKING_WORK = 10  # For each step that may call the solver, so that none is free.

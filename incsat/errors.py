@@ -10,15 +10,31 @@ class IncsatError(Exception):
 
 
 class UsageError(IncsatError, ValueError):
-    """A call had a bad argument, or came at a time when it cannot be served."""
+    """A call had a bad argument, or came at a time when it cannot be served.
+
+    >>> from incsat import Solver
+    >>> Solver().add([0])
+    Traceback (most recent call last):
+    incsat.errors.UsageError: 0 is not a literal
+    """
 
 
 class SymmetryError(UsageError):
-    """A symmetry is malformed, too large, or not a symmetry of the problem."""
+    """A symmetry is malformed, too large, or not a symmetry of the problem.
+
+    >>> from incsat import Symmetry
+    >>> Symmetry([{1: 2}])
+    Traceback (most recent call last):
+    incsat.errors.SymmetryError: generator 1 is not a permutation: nothing maps to variable 1
+    """
 
 
 class InputError(IncsatError, ValueError):
-    """A file cannot be used. `source`, `line` (None for the whole file) and `cause` say why."""
+    """A file cannot be used. `source`, `line` (None for the whole file) and `cause` say why.
+
+    >>> print(InputError("queens.cnf", 3, "a second header"))
+    queens.cnf, line 3: a second header
+    """
 
     def __init__(self, source: str, line: int | None, cause: str) -> None:
         super().__init__(source, line, cause)

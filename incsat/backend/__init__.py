@@ -13,6 +13,7 @@ DEFAULT_BACKEND: BackendName = "cadical195"
 QUICK_BACKEND: BackendName = "minisat22"
 """The best at many short calls, and one that can probe. The default is the best at long ones."""
 
+_SEEDS = 2_000_000_000  # CaDiCaL takes no greater one.
 _REFUSED = {
     "kissat404": "is not incremental",
     "lingeling": "cannot be stopped by a time limit",
@@ -25,7 +26,7 @@ def open_backend(name: BackendName, seed: int, proof: IO[bytes] | None = None) -
     if isinstance(name, str) and name in _REFUSED:
         raise UsageError(f"backend {name} {_REFUSED[name]}; choose from {', '.join(BACKENDS)}")
     check_choice("backend", name, BACKENDS)
-    seed %= 2_000_000_000
+    seed %= _SEEDS
     if name.startswith("cadical"):
         return Cadical(name, seed, proof)
     return (Ergo if name == "ergo" else Minisat)(name, seed)

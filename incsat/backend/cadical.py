@@ -15,6 +15,8 @@ class Cadical(Backend):
     conflict_work = 25
     _SLICE_PROPAGATIONS = 2_000_000
     _SLICE_CONFLICTS = (10, 6000)
+    # Nothing is measured yet for a call's first slice. The more clauses, the fewer its conflicts.
+    _FIRST_CONFLICTS, _FIRST_CONFLICTS_TIMES_CLAUSES = 1000, 20_000_000
     # Every slice restarts the rephasing schedule, so only a short schedule reaches local search.
     # That finds models but slows proofs, so only one slice in four has it.
     _REPHASING = (1000, 1000, 1000, 100)
@@ -63,7 +65,8 @@ class Cadical(Backend):
     ) -> bool | None:
         c = self._c
         least, most = self._SLICE_CONFLICTS
-        size = min(least + 20_000_000 // (self.clauses + 1), 1000)
+        affordable = self._FIRST_CONFLICTS_TIMES_CLAUSES // (self.clauses + 1)
+        size = min(least + affordable, self._FIRST_CONFLICTS)
         propagated = None
         while True:
             c.cbudget(handle, size if conflicts is None else min(size, conflicts))

@@ -8,6 +8,7 @@ from incsat.core.hints import Hints
 
 _FACT_WORK = 50_000  # Calls that take less are not worth any fact.
 _MAX_CHANGE_CLAUSES = 1_000_000  # Loading more into another would overrun a time limit by much.
+_REVIEWS_IN_A_LONG_CALL = 5  # While facts are wanted.
 
 
 class Loaded(Protocol):
@@ -106,7 +107,9 @@ class ReloadPolicy:
         """A call without a limit still stops after so many, if a change may be due by then."""
         if self.is_quick:
             return self._long_call
-        return self._long_call // 5 if self._wanted and not hints.cases else None
+        if self._wanted and not hints.cases:
+            return self._long_call // _REVIEWS_IN_A_LONG_CALL
+        return None
 
     def for_a_copy(self) -> "ReloadPolicy":
         """A copy of a solver starts on its own backend, without facts, and in no query."""

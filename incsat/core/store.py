@@ -1,4 +1,13 @@
-"""Keeps the native solver in step with the record: variables, definitions and scopes."""
+"""Keeps the native solver in step with the record: variables, definitions and scopes.
+
+A native solver cannot forget a clause. So what may end is *guarded* by a selector, an activation
+literal as in Eén and Sörensson's incremental MiniSat. In a scope with selector s, the clause
+`a or b` is recorded as it is, but the backend gets `a or b or not s`, and each call assumes s. When
+the scope ends, the unit `not s` satisfies all its clauses, and all that was learnt from them.
+
+The scope's own variables are then free for the next scope. Its selector is not, being false for
+good, until the record is loaded into a new backend.
+"""
 
 from array import array
 from collections import Counter as Tally
@@ -40,7 +49,9 @@ class Store:
         self._build_deadline: Deadline | None = None
         self._record = record
         self._states: dict[type, object] = {}
-        self._true = self._serial = self._waste = self._dead_clauses = 0
+        self._true = self._serial = 0
+        self._waste = 0  # The dead selectors that each call has had to bear, added up.
+        self._dead_clauses = 0
         self._scratches: dict[int, Scope] = {}
         self._ended: list[Scope] = []  # The backend has yet to hear of these.
         self._dead: list[int] = []  # Selectors that it holds false.
@@ -210,7 +221,8 @@ class Store:
         if self._ended:
             batches = len(self._dead) // _RELOAD_SELECTORS
             self._pass_on_ended_scopes()
-            if len(self._dead) // _RELOAD_SELECTORS > batches and self._is_worth_reloading():
+            has_new_batch = len(self._dead) // _RELOAD_SELECTORS > batches
+            if has_new_batch and self._is_worth_reloading():
                 self.reload()
         self._waste += len(self._dead)
 
@@ -245,13 +257,9 @@ class Store:
         for scope in [*record.scopes, *list(self._scratches.values())]:
             is_on = not scope.serial or scope.selector in true
             for block in scope.blocks.values():
-                while block.native and not backend.has_native_at_most:
-                    at_most_one.auto(ScopeSink(self, scope, block), block.native[-1])
-                    block.native.pop()
-                for group in block.native:
-                    backend.add_at_most(group, 1)
+                self._load_groups(backend, scope, block)
                 for part in (block.clauses, block.encoded, block.lazy_clauses):
-                    if is_on and (has_rules or not block.rules):
+                    if is_on and (has_rules or not block.rules):  # The facts make guards needless.
                         clauses.flat += part.flat
                     elif part.flat:
                         for clause in part:
@@ -259,6 +267,14 @@ class Store:
         backend.add_all(until(deadline, clauses) if deadline else clauses)
         self.hints.restore(backend)
         return backend
+
+    def _load_groups(self, backend: Backend, scope: Scope, block: Block) -> None:
+        """If this backend cannot take at-most-one groups whole, they become encoded clauses."""
+        while block.native and not backend.has_native_at_most:
+            at_most_one.auto(ScopeSink(self, scope, block), block.native[-1])
+            block.native.pop()
+        for group in block.native:
+            backend.add_at_most(group, 1)
 
     def __getstate__(self) -> dict[str, Any]:
         native = self.backend.name, self.backend.seed, self.backend.is_tuned

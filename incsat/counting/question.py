@@ -1,4 +1,9 @@
-"""What every question about all solutions starts from, and the contest that answers it."""
+"""What every question about all solutions starts from, and the contest that answers it.
+
+The symmetry is proved once. Then *listing*, which visits one model of each orbit, races
+*compiling*, which counts the models that each conjugacy class fixes. Listing wins where the models
+are few, as for 10 queens. Compiling wins where they are countless, as for 10 kings.
+"""
 
 from collections.abc import Callable, Iterable
 from contextlib import closing, suppress

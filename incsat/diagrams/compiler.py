@@ -1,4 +1,14 @@
-"""Counts without listing: by a kept diagram if one serves, else by a sweep or by components."""
+"""Counts without listing: by a kept diagram if one serves, else by a sweep or by components.
+
+Both are knowledge compilation: they leave a diagram of all solutions. Which is faster is not known
+in advance, so they run in a `Contest`, where the one with the lowest guess of the work left leads.
+
+A method that has no forecast yet guesses a multiple of what it has had, its *patience*. Say that
+the setup took 1,000 work. The search by components then guesses 30 * 1,000. The sweep would have to
+import NumPy, its *toll*, and guesses 580,000. So a small problem is counted by components, and
+NumPy is never loaded. Once the search has spent about 20,000, its guess is the higher. The sweep
+then begins, and soon has a real forecast, from the growth of its states.
+"""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -20,7 +30,8 @@ from incsat.turns import Steps
 if TYPE_CHECKING:
     from incsat.diagrams.sweep.sweep import Sweep
 
-_CONSTRAINT_WORK = 6  # To translate and simplify one.
+_SETUP_WORK, _CONSTRAINT_WORK = 500, 6  # To translate and simplify a problem, and each part of it.
+_ENTRY_WORK = 2  # For a method to read a literal of the system.
 # A method that cannot tell how far it is guesses that it needs so many times what it has had.
 _LIKELY, _DOUBTFUL, _UNLIKELY = 24, 30, 100
 _FIRST_LOOK = 4  # Before the others have had a look, listing may take about what that will.
@@ -64,24 +75,25 @@ class Compiler:
             total: int = yield from diagram.weigh({})
             return total
         found = yield from self._compile(element, needs_diagram=False)
-        return found and found[0]
+        return None if found is None else found[0]
 
     def diagram(self, element: Mapping[int, int]) -> Steps[Diagram | None]:
         if diagram := self._kept.find(self._subject, element):
             return diagram
         found = yield from self._compile(element, needs_diagram=True)
-        return found and found[1]
+        return None if found is None else found[1]
 
     def _compile(
         self, element: Mapping[int, int], needs_diagram: bool
     ) -> Steps[tuple[int, Diagram | None] | None]:
         constraints = self._version.size + len(self._variables)
-        self._setup_work = 500 + _CONSTRAINT_WORK * constraints
+        self._setup_work = _SETUP_WORK + _CONSTRAINT_WORK * constraints
         yield self._setup_work  # In advance: listing gets as much before it is spent.
         if self._problem.version != self._version:  # A callback has stated something.
             return None
-        question = self._variables, self._assumptions, element, self._deadline
-        system = system_of(self._problem, *question)
+        system = system_of(
+            self._problem, self._variables, self._assumptions, element, self._deadline
+        )
         debug("compiling", variables=system.size, entries=system.entries)
         self._contest = contest = self._contest_on(system, needs_diagram)
         outcome = yield from contest.steps()
@@ -119,12 +131,15 @@ class Compiler:
         patience = _LIKELY if system.sums or system.fields else _UNLIKELY
         unsure = _TOLLS * toll + patience * max(spent - toll, self._setup_work)
         if (sweep := self._sweeps.get(hides_last)) is None:
+            # It has not begun. Beside a long setup, the import is nothing, so let it have a look.
             is_look_cheap = toll < 2 * self._setup_work
             return self._setup_work if is_look_cheap and hides_last else unsure
-        return min(sweep.remaining, unsure / sweep.hope) if sweep.hope else sweep.remaining
+        if not sweep.hope:  # It has tried all its orders.
+            return sweep.remaining
+        return min(sweep.remaining, unsure / sweep.hope)
 
     def _by_components(self, system: System) -> Steps[Outcome | None]:
-        yield 2 * system.entries
+        yield _ENTRY_WORK * system.entries
         dnnf = yield from by_components(system, max_bytes())
         debug("components", gates=dnnf and dnnf.width)
         return (dnnf.total, dnnf) if dnnf else None
@@ -132,7 +147,7 @@ class Compiler:
     def _by_sweep(
         self, system: System, needs_diagram: bool, hides_last: bool
     ) -> Steps[Outcome | None]:
-        yield self._import_work + 2 * system.entries
+        yield self._import_work + _ENTRY_WORK * system.entries
         from incsat.diagrams.sweep.sweep import Sweep
 
         self._import_work = 0

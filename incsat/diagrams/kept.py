@@ -1,4 +1,9 @@
-"""The diagrams that a solver keeps, and which later questions they answer."""
+"""The diagrams that a solver keeps, and which later questions they answer.
+
+A diagram serves a question that only adds unit clauses or assumptions to its own: each of those is
+a weight of 0 for the opposite literal. This is *conditioning*. So after `count(s)`, the call
+`count(s, assumptions=[x])` is one pass over the same diagram. Anything else needs a new one.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import Any

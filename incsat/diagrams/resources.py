@@ -12,10 +12,11 @@ from incsat.turns import Steps
 T = TypeVar("T")
 
 MAX_BYTES = 2**30  # For one counter at work.
+_MEMORY_PARTS = 4  # Nor may it take more than one of so many parts of the memory.
 
 
 def max_bytes() -> int:
-    return min(MAX_BYTES, memory() // 4)
+    return min(MAX_BYTES, memory() // _MEMORY_PARTS)
 
 
 class PartPool(Protocol):

@@ -1,4 +1,17 @@
-"""Propagates units, merges equal literals, and writes as clauses the sums that are no more."""
+"""Propagates units, merges equal literals, and writes as clauses the sums that are no more.
+
+These are unit propagation and equivalent-literal substitution, over a union-find of literals in
+which a unit is a literal that equals `TRUE`. Here the first two clauses make 1 and 2 equal. The sum
+1 + 2 + 3 <= 1 then holds 1 twice, so both are false, and 3 is left free, under the new number 1:
+
+>>> simplifier = Simplifier([1, 2, 3], Deadline())
+>>> system = simplifier.system([[1, -2], [-1, 2]], [([(1, 1), (2, 1), (3, 1)], 0, 1)], [])
+>>> system.size, system.images == {1: FALSE, 2: FALSE, 3: 1}, list(system.free)
+(0, True, [1])
+
+The models that a permutation fixes are those where each variable equals its image. So this is
+also what makes Burnside's counts small.
+"""
 
 from __future__ import annotations
 
@@ -123,7 +136,7 @@ class Simplifier:
         clause = tuple(sorted(literals))
         if len(clause) < 2:
             self.equate(clause[0] if clause else FALSE, TRUE)
-        elif len(clause) == 2 and tuple(negations) in self._clauses:
+        elif len(clause) == 2 and tuple(negations) in self._clauses:  # Just one of them is true.
             self.equate(clause[0], -clause[1])
         elif clause not in self._clauses:
             self._clauses[clause] = None
@@ -139,12 +152,13 @@ class Simplifier:
         if bound.low > bound.high:
             self._has_conflict = True
             return
-        sides = [_as_clauses(bound), _as_clauses(_negated(bound))]
-        for clauses, _ in sides:
-            for clause in clauses:
-                if len(clause) == 1 or all(is_whole for _, is_whole in sides):
-                    self._add_clause(clause)
-        if not all(is_whole for _, is_whole in sides):
+        upper, says_upper = _as_clauses(bound)
+        lower, says_lower = _as_clauses(_negated(bound))
+        is_only_clauses = says_upper and says_lower
+        for clause in upper + lower:
+            if is_only_clauses or len(clause) == 1:
+                self._add_clause(clause)
+        if not is_only_clauses:
             self._sums[linear] = low, high
             for variable, _ in linear:
                 self._sums_of[variable].append(linear)
@@ -210,10 +224,10 @@ def _as_clauses(bound: Bound) -> tuple[list[list[int]], bool]:
     if excess <= 0:
         return [], True
     (_, lightest), (literal, heaviest) = terms[0], terms[-1]
-    if heaviest > bound.high:
+    if heaviest > bound.high:  # Some are too heavy even alone.
         return [[-x] for x, weight in terms if weight > bound.high], False
-    if lightest >= excess:
+    if lightest >= excess:  # It is enough that any one is false.
         return [[-x for x, _ in terms]], True
-    if heaviest >= excess and heaviest + lightest > bound.high:
+    if heaviest >= excess and heaviest + lightest > bound.high:  # The heaviest, or the others.
         return [[-literal, -x] for x, _ in terms[:-1]], True
     return [], False

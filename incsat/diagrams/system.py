@@ -2,6 +2,10 @@
 
 Each kind of constraint and gate translates itself. Gates become constraints that fix their
 outputs, so no circuit hides a sum.
+
+Say that `g` is the literal of `counter([a, b, c]).at_least(2)`. The solver has a totalizer for it,
+with variables of its own. The counters get none of those, but sums over a, b, c and g alone. A gate
+that nothing uses is left out, since it has one value in each model.
 """
 
 from collections import defaultdict

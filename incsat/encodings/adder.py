@@ -1,4 +1,10 @@
-"""A sum in binary: weak propagation, but its size grows only with the bits of the weights."""
+"""A sum in binary: weak propagation, but its size grows only with the bits of the weights.
+
+This is Warners's network of adders. Each term goes into the columns of its weight's binary digits.
+For 3a + b + 2c, the ones hold a and b, and the twos a and c. An adder takes two or three bits of a
+column, puts their parity back, and carries to the next. So the lowest digit is `a xor b`, and the
+next is the parity of a, c and the carry `a and b`. A bound compares the digits with a constant.
+"""
 
 from collections import deque
 from collections.abc import Sequence

@@ -9,6 +9,9 @@ from incsat.encodings.circuit import Sink
 
 OneEncoding = Literal["auto", "pairwise", "log", "sequential", "product"]
 
+_MOST_PAIRWISE = 20
+_SMALLEST_GRID = 5  # Fewer literals would have as many rows and columns.
+
 
 def pairwise(sink: Sink, literals: Sequence[int]) -> None:
     """n(n-1)/2 clauses, no new variables."""
@@ -17,7 +20,7 @@ def pairwise(sink: Sink, literals: Sequence[int]) -> None:
 
 
 def log(sink: Sink, literals: Sequence[int]) -> None:
-    """A true literal spells its index in binary: n log n clauses."""
+    """A true literal spells its index in binary: n log n clauses (Frisch and others)."""
     bits = [sink.new_var() for _ in range(max(0, len(literals) - 1).bit_length())]
     for index, lit in enumerate(literals):
         for place, bit in enumerate(bits):
@@ -25,7 +28,7 @@ def log(sink: Sink, literals: Sequence[int]) -> None:
 
 
 def sequential(sink: Sink, literals: Sequence[int]) -> None:
-    """A chain of "one seen so far" variables: 3n clauses."""
+    """A chain of "one seen so far" variables: 3n clauses (Sinz)."""
     if len(literals) < 2:
         return
     seen = literals[0]
@@ -39,8 +42,8 @@ def sequential(sink: Sink, literals: Sequence[int]) -> None:
 
 
 def product(sink: Sink, literals: Sequence[int]) -> None:
-    """Lay the literals out in a grid; at most one row and one column are used: about 2n clauses."""
-    if len(literals) <= 4:
+    """Of a grid of the literals, at most one row and column are used: about 2n clauses (Chen)."""
+    if len(literals) < _SMALLEST_GRID:
         pairwise(sink, literals)
         return
     width = isqrt(len(literals) - 1) + 1
@@ -55,7 +58,7 @@ def product(sink: Sink, literals: Sequence[int]) -> None:
 
 def auto(sink: Sink, literals: Sequence[int]) -> None:
     """Pairwise propagates fastest while it is small; product is the smallest beyond."""
-    (pairwise if len(literals) <= 20 else product)(sink, literals)
+    (pairwise if len(literals) <= _MOST_PAIRWISE else product)(sink, literals)
 
 
 AT_MOST_ONE: dict[str, Callable[[Sink, Sequence[int]], None]] = {

@@ -10,10 +10,13 @@ from incsat.encodings.circuit import Circuit, Sink
 from incsat.encodings.sums import Single, Sum
 from incsat.encodings.tree import count_tree, is_affordable, weighted_tree
 
+# A bound on so few literals needs no counter, if it takes no more than so many clauses for each.
+_FEW_LITERALS, _CLAUSES_FOR_A_LITERAL = 20, 10
+
 
 def _is_small(n: int, size: int) -> bool:
     """Whether one clause for each `size` of n literals is no more than a counter would take."""
-    return size in (1, n) or (n <= 20 and comb(n, size) <= 10 * n)
+    return size in (1, n) or (n <= _FEW_LITERALS and comb(n, size) <= _CLAUSES_FOR_A_LITERAL * n)
 
 
 def between(sink: Sink, literals: Sequence[int], low: int, high: int, encoding: str) -> None:

@@ -1,4 +1,12 @@
-"""Where encodings write their clauses, and the gates they share."""
+"""Where encodings write their clauses, and the gates they share.
+
+This is Tseitin's encoding, or with one direction only, that of Plaisted and Greenbaum. Upwards
+alone, the gate 3 for "1 and 2" is a single clause:
+
+>>> from incsat.core.stated import Cnf
+>>> Circuit(cnf := Cnf(2, []), downward=False).both(1, 2), cnf.clauses
+(3, [[3, -1, -2]])
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product

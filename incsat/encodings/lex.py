@@ -1,4 +1,8 @@
-"""Lexicographic order between two rows of literals, with true above false."""
+"""Lexicographic order between two rows of literals, with true above false.
+
+A chain of variables says that all pairs so far are equal. While they are, the next pair may not be
+(false, true). For the rows (a, b) and (b, a), a swap, one pair says all: a or not b.
+"""
 
 from collections.abc import Sequence
 

@@ -1,6 +1,10 @@
 """The order encoding of linear constraints (Tamura, Taga, Kitagawa and Banbara, 2009).
 
 Its clauses are many, so they come in bulk, and a real literal that is `true` stands for constants.
+
+An integer from 0 to 2 is a ladder of two literals, for 1 and for 2. Then x + y >= 3 has a clause
+for each value of x: if x is no more than 1, y reaches 2; if no more than 2, y reaches 1; and x is
+more than 0. Unit propagation on those is propagation of bounds.
 """
 
 from collections import defaultdict

@@ -1,4 +1,12 @@
-"""Batcher's odd-even merge sort, cut down to the outputs in use."""
+"""Batcher's odd-even merge sort, cut down to the outputs in use.
+
+Sorted bits are a count in unary, and a comparator is an `or` and an `and`. To merge 110 and 100,
+merge their odd places, 10 and 10, into 1100, and their even places, 1 and 0, into 10. The first
+output is the first odd one. Each further pair comes from one comparator, between the next odd and
+the next even one: (1, 1) and (0, 0). With the last odd one that gives 111000.
+
+It takes n log^2 n clauses where a totalizer takes n^2.
+"""
 
 from functools import cached_property
 
@@ -56,6 +64,7 @@ class Sorter(Unary):
             low, high = (0, width) if k <= width else (total - width, total)
         skipped, inputs = 0, []
         for side in (self._left, self._right):
+            # Near the top, a side that lacks these cannot reach the window at all.
             taken_as_true = max(0, low - (total - side.total))
             needed = range(taken_as_true + 1, min(high, side.total) + 1)
             # The most central first, so that the side opens one window for them all.

@@ -1,4 +1,8 @@
-"""Joins sums into balanced trees, and decides when a tree would be too large."""
+"""Joins sums into balanced trees, and decides when a tree would be too large.
+
+Terms of one weight are counted first, and then scaled. So 5a + 5b + 7c becomes 5 (a + b) + 7c: a
+totalizer for a + b, and above it one for the values 0, 5, 7, 10, 12 and 17.
+"""
 
 from bisect import bisect_left
 from collections import defaultdict

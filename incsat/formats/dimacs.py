@@ -1,4 +1,14 @@
-"""Reads the DIMACS family: CNF and WCNF with their one-line constraints, KNF, GCNF and iCNF."""
+"""Reads the DIMACS family: CNF and WCNF with their one-line constraints, KNF, GCNF and iCNF.
+
+There are three paths, and the fastest that fits is taken. A block of plain lines is read at once.
+A line that is one whole statement is read as that. Anything else goes word by word, as does a
+clause that spans lines:
+
+>>> from incsat.formats.reader import parse_dimacs
+>>> formula = parse_dimacs("p wcnf 2 2 9\\n9 1\\n2 0\\n4 -1 0\\n", "example")
+>>> formula.clauses, formula.soft
+([[1, 2]], [(4, [-1])])
+"""
 
 import os
 import re

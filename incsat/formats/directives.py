@@ -1,11 +1,16 @@
-"""The lines of a DIMACS or OPB file that change its count. Most of them are comments."""
+"""The lines of a DIMACS or OPB file that change its count. Most of them are comments.
+
+`c p show 1 2 0` counts on two variables only, `c p weight 1 0.25 0` weighs a literal, and
+`c MUST MULTIPLY BY 8` gives a factor. Each tool has its own spelling. To pass over one would give a
+wrong count in silence, so a comment that only resembles them gets a warning.
+"""
 
 import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from incsat.formats.numbers import MAX_DIGITS, exact, whole_if_possible
-from incsat.formats.source import Purpose, Source
+from incsat.formats.source import SHOWN_CHARACTERS, Purpose, Source
 from incsat.words import from_digits
 
 if TYPE_CHECKING:
@@ -187,7 +192,9 @@ class Directives:
         source = self._source
         if (factor := _factor_of(text)) is None:
             forms = f"8, 0.3, 3/10 or 2**N with N up to {_MAX_FACTOR_EXPONENT:,}"
-            cause = f"the factor {text[:30]!r} cannot be applied: it is not like {forms}"
+            cause = (
+                f"the factor {text[:SHOWN_CHARACTERS]!r} cannot be applied: it is not like {forms}"
+            )
             if source.purpose is not Purpose.SOLVING:
                 raise source.error(cause)
             source.warn(cause)

@@ -1,4 +1,13 @@
-"""Reads OPB and WBO, the formats of the pseudo-Boolean competitions, with products of literals."""
+"""Reads OPB and WBO, the formats of the pseudo-Boolean competitions, with products of literals.
+
+One regular expression cuts the text into tokens, and each distinct token is looked up once. The
+statements are then read by recursive descent. Lines are counted only for a message.
+
+>>> from incsat.formats.reader import parse_dimacs
+>>> formula = parse_dimacs("min: 3 x1 ; x1 + x2 >= 1 ; 2 x1 +3 x2 <= 2 ;", "example")
+>>> formula.soft, formula.clauses, len(formula.linear)
+([(3, [-1])], [[1, 2]], 1)
+"""
 
 import re
 from itertools import islice

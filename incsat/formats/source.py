@@ -9,7 +9,7 @@ from incsat.errors import InputError
 from incsat.formats.numbers import DIGITS, MAX_DIGITS
 from incsat.words import brief
 
-_SHOWN_CHARACTERS = 30  # Of a word or number in a message.
+SHOWN_CHARACTERS = 30  # Of a word or number in a message.
 
 
 class Purpose(Enum):
@@ -50,7 +50,7 @@ class Source:
         is_long = any(len(digits) > MAX_DIGITS for digits in re.findall("[0-9]+", word))
         if is_long or re.fullmatch("[0-9.]+[eE][+-]?[1-9][0-9]{3,}", word):
             return self.error(f"a number is over the limit of {MAX_DIGITS:,} digits")
-        found = repr(word[:_SHOWN_CHARACTERS]) if word else "nothing more"
+        found = repr(word[:SHOWN_CHARACTERS]) if word else "nothing more"
         return self.error(f"expected {what}, found {found}")
 
     def integers(self, words: list[str]) -> list[int]:
@@ -62,6 +62,6 @@ class Source:
 
     def within_limit(self, variables: int, line: int | None = None) -> int:
         if variables > MAX_VARIABLES:
-            number = f"{variables:,}" if variables < 10**_SHOWN_CHARACTERS else brief(variables)
+            number = f"{variables:,}" if variables < 10**SHOWN_CHARACTERS else brief(variables)
             raise self.error(f"{number} variables are over the limit of {MAX_VARIABLES:,}", line)
         return variables

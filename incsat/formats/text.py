@@ -105,7 +105,8 @@ def _evident_encoding(data: bytes) -> str | None:
     # UTF-16 without a mark shows in the zero half of each ASCII character.
     even, odd = data[:_SNIFFED_BYTES:2], data[1:_SNIFFED_BYTES:2]
     for encoding, high, low in (("utf-16-le", odd, even), ("utf-16-be", even, odd)):
-        is_mostly_ascii = 4 * high.count(0) > len(high) + len(low)
+        characters = (len(high) + len(low)) / 2
+        is_mostly_ascii = high.count(0) > characters / 2
         if is_mostly_ascii and 0 not in low:
             return encoding
     return None

@@ -140,6 +140,7 @@ def _number(stored: int | str) -> int:
 
 
 def _pack(bits: bytes) -> str:
+    """A byte for each value becomes a digit for each."""
     return bits.hex()[1::2]
 
 

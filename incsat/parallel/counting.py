@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from time import monotonic
 
+from incsat.costs import WORK_IN_A_SECOND
 from incsat.counting.count import Counting
 from incsat.counting.listing import work_left
 from incsat.counting.question import Question
@@ -55,7 +56,7 @@ class _SpreadLister:
         while self._dispatcher.is_open:
             started = monotonic()
             self._dispatcher.step(self._pool, self._pool.size(), WAIT_SECONDS)
-            yield int(1e6 * (monotonic() - started))
+            yield int(WORK_IN_A_SECOND * (monotonic() - started))
         return True
 
     def remaining(self, spent: int) -> float:

@@ -1,4 +1,10 @@
-"""Hands out cubes until none is left, and keeps the checkpoint up to date."""
+"""Hands out cubes until none is left, and keeps the checkpoint up to date.
+
+A *cube* is a partial assignment, and the open cubes always cover all that is left to do. A count on
+two workers starts with the empty cube. One worker is idle, so the task is short, and comes back as
+the models found so far and two halves, (x) and (not x). Each worker takes one. If (x) ends first,
+the other is divided again, into (not x, y) and (not x, not y). The count is done when none is open.
+"""
 
 import pickle
 from collections import Counter as Tally
@@ -158,12 +164,18 @@ class Dispatcher:
         if work not in self._open:  # Another of its team was quicker.
             return
         work.seconds, work.failures = work.seconds + monotonic() - started, 0
+        self._take_progress(work, task, report)
+
+    def _take_progress(self, work: _Work, task: Task, report: Report) -> None:
+        """The cube is finished if nothing is left of it, and divided if several parts are."""
         finished = self.state.finished
         if len(report.rest) != 1:
             depth, parts = len(work.cube.literals), len(report.rest)
             debug("cube", depth=depth, seconds=round(work.seconds, 3), parts=parts)
-            self._open = [*filter(lambda w: w is not work, self._open), *map(_Work, report.rest)]
-            finished = finished if parts else [*finished, (work.cube.literals, work.seconds)]
+            others = [other for other in self._open if other is not work]
+            self._open = others + [_Work(cube) for cube in report.rest]
+            if not parts:
+                finished = [*finished, (work.cube.literals, work.seconds)]
         elif report.rest != [task.cube]:
             [work.cube] = report.rest
         # One assignment, so that Ctrl-C never leaves a count without its cubes.

@@ -1,4 +1,9 @@
-"""A digest of a question that is the same whatever numbers the library's own variables have."""
+"""A digest of a question that is the same whatever numbers the library's own variables have.
+
+If a counter was built before `g = any_of([a, b])`, then g may be variable 40, and else 3. Either
+way its name here is the digest of "at least 1 of the caller's first and second variables". Gates of
+gates are named in the same way, as in a Merkle tree. Stored checkpoints depend on every detail.
+"""
 
 import hashlib
 import json

@@ -25,10 +25,17 @@ MAX_WORKERS = 256
 class Workers:
     """Cube and conquer on `count` local processes, or on the Dask cluster of a `scheduler`.
 
-    Each method answers like the query it is named after. Cubes are made from the
-    literals of `split`, earlier ones first; without it, this process takes the place of one worker,
-    and runs the ordinary query. With a `checkpoint` file, the same query on the same
-    problem resumes where it stopped. The answer is the same on every run; the model may differ.
+    Each method answers like the query it is named after. Cubes are made from the literals of
+    `split`, earlier ones first; without it, this process takes the place of one worker, and runs
+    the ordinary query. With a `checkpoint` file, the same query on the same problem resumes where
+    it stopped. The answer is the same on every run; the model may differ.
+
+    >>> from incsat import Solver, Workers
+    >>> s = Solver()
+    >>> s.at_most(s.new_vars(4), 1)
+    >>> with Workers(1) as workers:
+    ...     workers.count(s).total
+    5
     """
 
     def __init__(self, count: int | None = None, scheduler: str | None = None) -> None:

@@ -14,6 +14,7 @@ from contextlib import closing
 from hashlib import sha256
 from typing import Any, NamedTuple
 
+from incsat.costs import WORK_IN_A_SECOND
 from incsat.deadline import uninterrupted
 from incsat.diagrams.resources import PartPool, Spread
 from incsat.diagrams.simplify import System
@@ -118,7 +119,7 @@ class Parts:
         idle = [path for path in self._open() if path not in running.values()]
         for path in idle[: max(0, pool.size() - len(running))]:
             running[pool.start(sweep_part, *self._question, 1, path)] = path
-        ended = wait(running, _WAIT_WORK / 1e6, FIRST_COMPLETED).done
+        ended = wait(running, _WAIT_WORK / WORK_IN_A_SECOND, FIRST_COMPLETED).done
         for future in ended:
             del running[future]
         return [future.exception() or future.result() for future in ended]

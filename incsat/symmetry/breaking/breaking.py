@@ -1,4 +1,10 @@
-"""Lex-leader symmetry breaking (Crawford, Ginsberg, Luks and Roy, 1996)."""
+"""Lex-leader symmetry breaking (Crawford, Ginsberg, Luks and Roy, 1996).
+
+Read a model as a word of bits. For an element of the group, require that the word is not below its
+image. The greatest word of an orbit passes every such test. If a and b may be swapped, the test is
+ab >= ba, the clause `a or not b`: it keeps 10 and drops 01. A small group gets a test for each
+element. A large one gets them for its short elements only, so some copies remain.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import permutations
@@ -39,13 +45,22 @@ def break_symmetry(
     48 elements, that is the only one kept; so count orbits with `count`, not under this literal.
     The caller vouches that the symmetry keeps the constraints, and the assumptions and objective
     that the literal is used with.
+
+    >>> from incsat import Solver, Symmetry, break_symmetry
+    >>> s = Solver()
+    >>> a, b = s.new_vars(2)
+    >>> s.exactly_one([a, b])
+    >>> leads = break_symmetry(s, Symmetry([{a: b, b: a}]))
+    >>> bool(s.solve([leads, a])), bool(s.solve([leads, b]))
+    (True, False)
     """
     engine = engine_of(solver)
     action = Action(symmetry, engine.projection(over))
     broken, moved = engine.new_var(), tuple(action.moved)
-    numbers = {s * v: s * i for i, v in enumerate(moved, 1) for s in (1, -1)}
+    numbers = {variable: number for number, variable in enumerate(moved)}
     known = engine.state(_KnownComparisons).setdefault(moved, {})
-    for pairs in dict.fromkeys(_in_order(g, numbers) for g in _constrained(symmetry, action) if g):
+    elements = filter(None, _constrained(symmetry, action))  # The identity moves nothing.
+    for pairs in dict.fromkeys(_in_order(element, numbers) for element in elements):
         if pairs not in known:
             known[pairs] = _leader_literal(engine, pairs)
         engine.add([-broken, known[pairs]])
@@ -70,7 +85,10 @@ def _constrained(symmetry: Symmetry, whole: Action) -> Iterator[Permutation]:
         action = Action(part, sorted(moved_by(part), key=ranks.__getitem__))
         yield from part.generators
         elements = action.all_if_few()
-        yield from map(action.generator, elements) if elements else _derived(part, action)
+        if elements:
+            yield from map(action.generator, elements)
+        else:
+            yield from _derived(part, action)
 
 
 def _derived(symmetry: Symmetry, action: Action) -> Iterable[Permutation]:

@@ -2,6 +2,9 @@
 
 Some lex-leader constraints are stated at once. Every model is then examined, and one that is no
 leader gives a clause against its kind, as in Kirchweger and Szeider's "SAT modulo symmetries".
+
+Say that the model 101 of a, b, c has the greater image 110, under the swap of b and c. The first
+pair that differs is (b, c), so the clause is `b or not c`. That also rules out 001.
 """
 
 from collections.abc import Iterator, Sequence
@@ -91,7 +94,7 @@ class Leaders:
 
     def orbit_size(self, bits: bytes) -> int:
         """0 for a model that is no leader, which is then ruled out with all that fail alike."""
-        values = b"\0" + bits + bits.translate(_NEGATE)[::-1]
+        values = b"\0" + bits + bits.translate(_NEGATE)[::-1]  # Of each literal, at its place.
         verdict: int | Element = self._order
         starts = [glance(values) for glance in self._glances]
         if not starts or starts[0] <= max(starts[1:]):
@@ -99,15 +102,19 @@ class Leaders:
         if isinstance(verdict, int):
             self._slips_left += _SLIPS_FOR_A_LEADER
             return verdict
+        self.sink.add(self._clause_against(values, verdict))
+        self._slips_left -= 1
+        if self._slips_left < 0:
+            self.strengthen()
+        return 0
+
+    def _clause_against(self, values: bytes, greater: Element) -> list[int]:
+        """It rules out the models whose image is greater for the same reason."""
         clause = []
-        for variable, image in _compared(self._action.generator(verdict)):
+        for variable, image in _compared(self._action.generator(greater)):
             is_true = values[self._places[variable]]
             if is_true != values[self._places[image]]:
                 clause += [variable, -image]
                 break
             clause.append(-image if is_true else variable)
-        self.sink.add(clause)
-        self._slips_left -= 1
-        if self._slips_left < 0:
-            self.strengthen()
-        return 0
+        return clause

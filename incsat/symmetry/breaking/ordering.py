@@ -28,14 +28,7 @@ def leader_order(
     """
     if symmetry is None:
         return tuple(variables)
-    neighbours = Tally[int]()
-    for clause in until(deadline, problem.clauses()):
-        if len(clause) == 2:
-            neighbours.update(map(abs, clause))
-    for bound in until(deadline, problem.bounds()):
-        if bound.high < len(bound.literals):
-            for literal in bound.literals:
-                neighbours[abs(literal)] += len(bound.literals) - 1
+    neighbours = _neighbours(problem, deadline)
     order = sorted(variables, key=neighbours.__getitem__, reverse=True)
     with suppress(OutOfTime):
         action = Action(symmetry, order)
@@ -46,6 +39,19 @@ def leader_order(
             pinned = {p: i for i, level in enumerate(levels, 1) for p in _moved(level.generators)}
             order = _sorted_by(pinned, action, order)
     return tuple(order)
+
+
+def _neighbours(problem: StatedProblem, deadline: Deadline) -> Tally[int]:
+    """How many others each variable competes with."""
+    neighbours = Tally[int]()
+    for clause in until(deadline, problem.clauses()):
+        if len(clause) == 2:
+            neighbours.update(map(abs, clause))
+    for bound in until(deadline, problem.bounds()):
+        if bound.high < len(bound.literals):
+            for literal in bound.literals:
+                neighbours[abs(literal)] += len(bound.literals) - 1
+    return neighbours
 
 
 def _moved(generators: Iterable[Element]) -> set[int]:
@@ -69,10 +75,11 @@ def _greedy_rounds(action: Action, deadline: Deadline) -> dict[int, int]:
 
     rounds, generators, number = dict[int, int](), action.generators, 0
     while moved := _moved(generators):
-        rounds.update(dict.fromkeys(moved, number := number + 1))
+        number += 1
+        rounds.update(dict.fromkeys(moved, number))
         firsts: dict[int, int] = {}  # Orbits of one size are taken to be alike.
         for members in orbits(generators, len(identity)):
             if len(members) > 1:
                 firsts.setdefault(len(members), members[0])
-        generators = max(map(fixing, firsts.values()), key=lambda rest: -len(_moved(rest)))
+        generators = min(map(fixing, firsts.values()), key=lambda rest: len(_moved(rest)))
     return rounds

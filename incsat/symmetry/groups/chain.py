@@ -19,6 +19,8 @@ from incsat.symmetry.groups.permutations import Element, compose, inverse, suppo
 _MAX_ENTRIES = 50_000_000  # Stored elements times points. Each entry takes eight bytes.
 _ALWAYS_STORED = 100  # Elements, so that no small group is refused.
 _MIXING_STEPS = 10  # For one random element. Poorer ones cost more generators, never a wrong order.
+_MIXING_STEPS_FOR_A_GENERATOR = 4  # Once, when it is new.
+_GENERATORS_FOR_A_DRAW = 4  # A level with many generators is tried with more random elements.
 _RANDOM_PASSES = 5  # To reach a known order. Each is far cheaper than a pass with a proof.
 
 
@@ -52,7 +54,7 @@ class _Mixer:
 
     def add(self, generators: Sequence[Element]) -> None:
         self._pool += generators
-        self._unmixed += 4 * len(generators)
+        self._unmixed += _MIXING_STEPS_FOR_A_GENERATOR * len(generators)
 
     def draw(self) -> Element:
         pool, steps, self._unmixed = self._pool, _MIXING_STEPS + self._unmixed, 0
@@ -107,8 +109,8 @@ class Level:
 class Chain:
     """A group as `levels`: each element is one product of a transversal element from each.
 
-    The base is the points in their order. A known `order` ends the work as
-    soon as it is reached. Unless `certain`, the chain may be that of a part of the group.
+    The base is the points in their order. A known `order` ends the work as soon as it is reached.
+    Unless `certain`, the chain may be that of a part of the group.
     """
 
     def __init__(
@@ -174,7 +176,7 @@ class Chain:
         """Go up the levels, and down again whenever one lacks an element of the one above."""
         depth = len(self.levels)
         while depth >= 0 and self.order != order:
-            draws = range(max(2, len(self.generators(depth)) // 4))  # Some groups need many.
+            draws = range(max(2, len(self.generators(depth)) // _GENERATORS_FOR_A_DRAW))
             if depth:
                 above = self.levels[depth - 1]
                 rest = above.schreier_generators() if by_schreier else ()

@@ -21,7 +21,8 @@ from incsat.turns import Steps, finish
 _LISTED_ENTRIES = 5_000_000  # Elements times points: listing this many takes about a second.
 _MOST_SWAPS = 40  # The symmetric group on more things has over 40,000 classes.
 _STEP_ELEMENTS = 100
-_POINTS_IN_A_MICROSECOND = 40  # Of a product of two elements, which takes one more to begin.
+_POINTS_IN_A_WORK = 40  # Of a product of two elements, which takes one more to begin.
+_LISTING_PRODUCTS, _CONJUGATING_PRODUCTS = 1, 2  # For each element and generator.
 
 Classes = list[tuple[Element, int]]
 """A member of each class, with the size of the class. The identity comes first."""
@@ -45,18 +46,21 @@ def finding_classes(chain: Chain, most: int, deadline: Deadline) -> Steps[Classe
 
 
 def listing_work(chain: Chain, elements: int) -> int:
-    """To list so many elements and conjugate them: three products for each generator."""
-    product_work = 1 + len(chain.identity) // _POINTS_IN_A_MICROSECOND
-    return elements * 3 * len(chain.generators()) * product_work
+    """To list so many elements and conjugate them."""
+    return _products_work(chain, elements * (_LISTING_PRODUCTS + _CONJUGATING_PRODUCTS))
+
+
+def _products_work(chain: Chain, products: int) -> int:
+    """Of so many with each generator."""
+    return products * len(chain.generators()) * (1 + len(chain.identity) // _POINTS_IN_A_WORK)
 
 
 def _listed(chain: Chain, most: int) -> Steps[Classes | None]:
     classes: Classes = []
     seen: set[Element] = set()
-    step_work = listing_work(chain, _STEP_ELEMENTS)
     for number, element in enumerate(generated(chain.generators(), len(chain.identity)), 1):
         if number % _STEP_ELEMENTS == 0:
-            yield step_work // 3
+            yield _products_work(chain, _STEP_ELEMENTS * _LISTING_PRODUCTS)
         if element in seen:
             continue
         if len(classes) == most:
@@ -65,7 +69,7 @@ def _listed(chain: Chain, most: int) -> Steps[Classes | None]:
         for member in conjugates(element, chain.generators()):
             seen.add(member)
             if len(seen) % _STEP_ELEMENTS == 0:
-                yield 2 * step_work // 3
+                yield _products_work(chain, _STEP_ELEMENTS * _CONJUGATING_PRODUCTS)
         classes.append((element, len(seen) - before))
         if len(seen) == chain.order:
             break

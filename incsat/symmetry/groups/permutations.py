@@ -1,4 +1,9 @@
-"""Permutations of the points 0 to n - 1, each a tuple of their images."""
+"""Permutations of the points 0 to n - 1, each a tuple of their images.
+
+>>> turn, swap = (1, 2, 0), (1, 0, 2)
+>>> compose(turn, swap), inverse(turn), len(list(generated([turn, swap], 3)))
+((2, 1, 0), (2, 0, 1), 6)
+"""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from itertools import compress, count

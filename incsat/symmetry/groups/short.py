@@ -2,6 +2,9 @@
 
 Their lex-leader constraints are short and rule out the most. The deepest levels of a chain are
 small groups, so theirs are at hand; they then shorten the elements of the levels above.
+
+Take all orders of four rows, given as one swap and one turn of all four. The deepest level only
+swaps the last two rows. The conjugates of that are all six swaps, and they generate the group.
 """
 
 from __future__ import annotations

@@ -25,6 +25,12 @@ def find_symmetry(
     Its elements map the set of constraints onto itself, and may move other variables to do so.
     They keep the value of each counter of `keep`, such as an objective. If the time runs out, the
     result is the subgroup found so far. It needs the extra `symmetry`.
+
+    >>> from incsat import Solver, find_symmetry
+    >>> s = Solver()
+    >>> s.exactly_one(s.new_vars(3))
+    >>> find_symmetry(s).order
+    6
     """
     engine, deadline = engine_of(solver), as_deadline(time_limit)
     problem, variables = engine.stated(), engine.projection_in_time(over, deadline)

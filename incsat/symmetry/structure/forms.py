@@ -3,6 +3,10 @@
 A form is a signed number, and equal forms are equivalent in every model. That of a free variable
 is the variable. Sums are polynomials in forms. Given which variables exclude each other, gates are
 multiplied out too: then a count of occupied rows and a count of occupied columns are one sum.
+
+Take a board of a, b over c, d, with at most one piece in each line. The first row is occupied if
+`a or b`, which is a + b - ab, and so a + b. Both rows add up to a + b + c + d, and so do both
+columns. Equal polynomials get one number (hash-consing), so bounds on the two have equal forms.
 """
 
 from collections import defaultdict
@@ -37,8 +41,9 @@ def invariant_part(images: Mapping[H, Sequence[H]]) -> set[H]:
             sources[target].append(key)
     kept, lost = set(images), [target for target in sources if target not in images]
     for target in lost:
-        lost += (new := kept.intersection(sources[target]))
-        kept -= new
+        leading_there = kept.intersection(sources[target])
+        lost += leading_there
+        kept -= leading_there
     return kept
 
 
@@ -158,15 +163,17 @@ class Forms:
         weights = [weight for _, weight in gate.terms]
         if not 0 < gate.k <= sum(weights):
             return None
-        if min(weights) < gate.k <= sum(weights) - min(weights):
+        is_disjunction = gate.k <= min(weights)
+        is_conjunction = gate.k > sum(weights) - min(weights)
+        if not is_disjunction and not is_conjunction:
             return None
-        sign = -1 if gate.k <= min(weights) else 1
+        sign = -1 if is_disjunction else 1  # That is a negated conjunction of negations.
         factors = [self._sum([(sign * form, 1)]) for form, _ in gate.terms]
         most, whole = max(_SMALL_GATE, sum(map(len, factors))), {_ONE: 1}
         for factor in factors:
             if len(whole := self._times(whole, factor)) > most:
                 return None
-        flip = -1 if whole.pop(_ONE, 0) else 1
+        flip = -1 if whole.pop(_ONE, 0) else 1  # So that p and 1 - p meet in one form.
         whole = {product: flip * coefficient for product, coefficient in whole.items()}
         if not whole:
             return sign * flip * FALSE

@@ -2,6 +2,13 @@
 
 The idea is from Crawford, Ginsberg, Luks and Roy (1996). Bounds and gates stay whole here, so the
 graph is small, and an encoding's own variables hide no symmetry.
+
+Each literal is a vertex, tied to its negation by a vertex for their variable. A clause is a vertex
+beside its literals, or just an edge if it has two. So `a or b` is the path
+
+    not a - (A) - a - b - (B) - not b
+
+whose mirror image swaps a and b. Colours keep literals, clauses and each kind of gate apart.
 """
 
 from collections import Counter as Tally

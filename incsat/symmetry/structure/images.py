@@ -1,4 +1,9 @@
-"""The constraints of a problem once its variables are replaced, as clauses of normal forms."""
+"""The constraints of a problem once its variables are replaced, as clauses of normal forms.
+
+A permutation keeps a problem if it turns each constraint into one that is stated. Swap a and b in
+(a or c), (b or c), (a or d). The first two change places. The third becomes (b or d), which is
+*unstated*: the solver must show that it follows, or the swap is no symmetry.
+"""
 
 from __future__ import annotations
 
@@ -88,7 +93,8 @@ class Images:
 
     def unstated(self, images: Mapping[int, int]) -> set[Disjunction]:
         """The images of the constraints that are not constraints themselves."""
-        new = self._statement.under(self._forms, images)[1] - self._stated
+        _, moved = self._statement.under(self._forms, images)
+        new = moved - self._stated
         return {clause for clause in new if clause.isdisjoint([-form for form in clause])}
 
     def writer(self, sink: Sink) -> FormWriter:

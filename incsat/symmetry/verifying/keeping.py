@@ -1,4 +1,9 @@
-"""The subgroup that maps a set of assumptions onto itself, by backtracking through a chain."""
+"""The subgroup that maps a set of assumptions onto itself, by backtracking through a chain.
+
+This is a setwise stabiliser. Take all orders of a, b, c, and assume a and b. At the first level of
+the chain, a may stay or go to b, but not to c, which is not assumed. Below that, b must take the
+other of the two places. So the swap of a and b is left, a group of order 2.
+"""
 
 from __future__ import annotations
 
@@ -24,7 +29,8 @@ def keeping(
     """
     if not all_functions(problem.cone(assumptions)):
         return Symmetry([])
-    rest = unsettled(forms := Forms(), problem, symmetry, assumptions, deadline)
+    forms = Forms()
+    rest = unsettled(forms, problem, symmetry, assumptions, deadline)
     if problem.cone(rest) and not negates(symmetry):
         forms = Forms(exclusions(problem, symmetry.generators, deadline))
         rest = unsettled(forms, problem, symmetry, assumptions, deadline)
@@ -73,12 +79,14 @@ class Backtracking:
         self._chain = chain = action.chain(deadline)
         self._depth = sum(action.literals[level.point] in first for level in chain.levels)
         self._cells = [self._cells_at(depth) for depth in range(self._depth + 1)]
+        # By depth: the assumptions whose images are settled there.
         self._due: list[list[int]] = [[] for _ in self._cells]
         points = {literal: point for point, literal in enumerate(action.literals)}
         for literal, inputs in used.items():
             last = max((points[variable] for variable in inputs), default=-1)
             self._due[sum(level.point <= last for level in chain.levels)].append(literal)
 
+        # A point can only go to one of its colour, so each orbit must keep its census of colours.
         roles = forms.roles(self._meant)
         self._colours = [hash((roles.get(abs(x)), x in self._meant)) for x in action.literals]
         self._census = [Tally(zip(cells, self._colours)) for cells in self._cells]
@@ -105,9 +113,9 @@ class Backtracking:
 
         def inputs(variable: int) -> list[int]:
             meaning = meanings.get(variable) or meanings.get(-variable)
-            return (
-                [abs(x) for x in meaning.inputs] if meaning and variable not in self._stay else []
-            )
+            if meaning is None or variable in self._stay:
+                return []
+            return [abs(x) for x in meaning.inputs]
 
         return [variable for variable in closure([abs(literal)], inputs) if variable in self._stay]
 

@@ -25,7 +25,8 @@ from incsat.symmetry.structure.images import Images, Statement
 from incsat.words import abridged
 
 # A proof must stay cheap beside the count. Higher limits would prove a few more symmetries.
-CONFLICTS = 5000  # For all the solver calls on one permutation; and two more for each clause.
+CONFLICTS = 5000  # For all the solver calls on one permutation,
+_CONFLICTS_FOR_A_CLAUSE = 2  # and so many more for each image that is in doubt.
 _ROUNDS = 300  # Of refinement.
 _ROUND_CLAUSES = 1_000_000  # Rounds times the size of the statement.
 _BLISS_SECONDS = 10
@@ -50,7 +51,8 @@ class Prover:
         if not (rest := list(filter(images.unstated, generators))):
             return []
         images = Images(statement, Forms(exclusions(self._problem, generators, deadline)))
-        if (rest := list(filter(images.unstated, rest))) and statement.helpers and has_bliss():
+        rest = list(filter(images.unstated, rest))
+        if rest and statement.helpers and has_bliss():
             patience, extended = Deadline(_BLISS_SECONDS), []
             with suppress(IncsatError):  # The solver may still find a proof.
                 graph = ColouredGraph(statement, self._variables, deadline)
@@ -95,7 +97,8 @@ class Prover:
             for _ in range(min(_ROUNDS, 1 + _ROUND_CLAUSES // size)):
                 doubtful = sorted(images.unstated(generator | values), key=sorted)
                 sink.add([writer.breaking(clause) for clause in doubtful])
-                allowed += 0 if values else 2 * len(doubtful)
+                if not values:
+                    allowed += _CONFLICTS_FOR_A_CLAUSE * len(doubtful)
                 if (left := allowed - self._engine.effort()["conflicts"]) <= 0:
                     break
                 result = self.solve((), deadline, left, [sink])
