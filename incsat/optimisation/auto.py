@@ -9,9 +9,10 @@ and cut goes before all while its tree is small and nearly closes the gap.
 
 from collections.abc import Callable
 from contextlib import ExitStack, closing
+from functools import partial
 
-from incsat.core.results import Status
 from incsat.optimisation.branching import Branching
+from incsat.optimisation.climbing import linear_in_turns
 from incsat.optimisation.core_guided import CoreSearch
 from incsat.optimisation.lead import Leader
 from incsat.optimisation.search import Search
@@ -26,7 +27,9 @@ _TURN_WORK = 10_000  # Short turns follow success closely, but disturb the solve
 _CORES = 1
 _BRANCHING, _BRANCHING_ON_SUMS, _BRANCHING_WHEN_TIGHT = 1, 8, 32
 _LOCAL_SEARCH = 0.15  # For each.
-_LINEAR_SEARCH = 8  # Only on a counter that the caller built from groups. This share never falls.
+_LINEAR_ON_GROUPS = 8  # On a counter that the caller built from groups. This share never falls.
+_LINEAR_NEAR_AN_END = 16  # It halves with each step that the optimum turns out to lie beyond
+_NEAR_AN_END = 14  # this distance from the least or the greatest value of the counter.
 
 
 class _Paced(Method[None]):
@@ -86,12 +89,13 @@ def auto(search: Search, first_model: Steps[None], seeks_models: bool) -> Steps[
             yield from first_model
 
         cores.allow_hardening()
+        climbs = seeks_models and _suits_linear_search(search)
         methods: list[Method[None]] = [
             _Paced("cores", search, by_cores, _CORES, solo / 2),
-            _branch_and_cut(search, branching, by_branching, solo / 2),
+            _branch_and_cut(search, branching, by_branching, climbs, solo / 2),
         ]
         if seeks_models:
-            methods += _model_seekers(search, search.is_structured, solo / 8)
+            methods += _model_seekers(search, climbs, solo / 8)
         for work in stack.enter_context(closing(race(methods, search.deadline, _TURN_WORK))):
             spent += work
             lost = cores.objective.lost
@@ -100,10 +104,15 @@ def auto(search: Search, first_model: Steps[None], seeks_models: bool) -> Steps[
             yield work
 
 
+def _suits_linear_search(search: Search) -> bool:
+    is_near_an_end = search.has_small_counter and search.distance_from_an_end <= _NEAR_AN_END
+    return is_near_an_end or search.is_structured
+
+
 def _branch_and_cut(
-    search: Search, branching: Branching, steps: Steps[None], trial: float
+    search: Search, branching: Branching, steps: Steps[None], climbs: bool, trial: float
 ) -> _Paced:
-    has_sums = any(search.problem.bounds()) and not search.is_structured
+    has_sums = any(search.problem.bounds()) and not climbs
     full = _BRANCHING_ON_SUMS if has_sums else _BRANCHING
 
     def least() -> float:
@@ -112,21 +121,22 @@ def _branch_and_cut(
     return _Paced("branch and cut", search, steps, full, trial, least)
 
 
-def _model_seekers(search: Search, is_grouped: bool, trial: float) -> list[Method[None]]:
+def _model_seekers(search: Search, climbs: bool, trial: float) -> list[Method[None]]:
     from incsat.optimisation.local_search import polosat, swap
 
     metered = search.engine.metered
     swaps = _Paced("swaps", search, metered(swap(search)), _LOCAL_SEARCH, trial)
-    if is_grouped:  # Polosat's phases would mislead linear search.
-        climb = metered(_linear_search(search))
-        return [swaps, Method("linear search", climb, lambda: _LINEAR_SEARCH)]
-    return [_Paced("Polosat", search, metered(polosat(search)), _LOCAL_SEARCH, trial), swaps]
+    if not climbs:  # Polosat's phases would mislead linear search.
+        return [_Paced("Polosat", search, metered(polosat(search)), _LOCAL_SEARCH, trial), swaps]
+    search.engine._leave_quick_backend(
+        list(search.engine.facts)
+    ) if search.engine._policy.is_quick else None
+    climb = metered(linear_in_turns(search))
+    return [swaps, Method("linear search", climb, partial(_linear_share, search))]
 
 
-def _linear_search(search: Search) -> Steps[None]:
-    """It shows nothing until its last proof is complete."""
-    while True:
-        best = search.best
-        if (yield from search.decide([search.reaching(best + 1)])).status is Status.UNSAT:
-            search.limit(best)
-        yield 0
+def _linear_share(search: Search) -> float:
+    if search.is_structured:
+        return _LINEAR_ON_GROUPS
+    steps_beyond = max(0, search.distance_from_an_end - _NEAR_AN_END)
+    return max(_LOCAL_SEARCH, _LINEAR_NEAR_AN_END / 2 ** min(steps_beyond, _NEAR_AN_END))

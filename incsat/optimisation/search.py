@@ -19,7 +19,7 @@ from incsat.turns import Steps
 from incsat.words import abridged, brief
 
 _SHOWN_RANKS = 12
-_MAX_STRUCTURED = 1_000_000  # Literals times range: about the clauses of all a counter's bounds.
+_MAX_SMALL_COUNTER = 1_000_000  # Literals times range: about the clauses of all a counter's bounds.
 TRIAL_CONFLICTS = 5000  # For calls that only look for a good start, and prove nothing.
 
 
@@ -143,9 +143,18 @@ class Search:
 
         Long calls on that counter learn about each group, which the cores' counters would hide.
         """
+        return self.has_small_counter and normal_form(self.counter)[0].depth > 0
+
+    @property
+    def has_small_counter(self) -> bool:
         summation = normal_form(self.counter)[0]
-        is_small = len(summation.terms) * summation.total <= _MAX_STRUCTURED
-        return summation.depth > 0 and is_small and summation.encoding != "binary"
+        is_small = len(summation.terms) * summation.total <= _MAX_SMALL_COUNTER
+        return is_small and summation.encoding != "binary"
+
+    @property
+    def distance_from_an_end(self) -> int:
+        """How near the optimum may yet be to losing nothing, or to losing all."""
+        return min(self.ceiling - self.bound, self.softs.total - self.loss)
 
     def run(self, steps: Steps[None], on_progress: Callable[[Optimum], object] | None) -> None:
         """Take steps while the search is open. Between them, report each improvement."""
@@ -193,10 +202,10 @@ class Search:
         self.take(result.model)
         return result
 
-    def decide(self, literals: list[int]) -> Steps[Result]:
-        """Like `ask`, in as many steps as it takes."""
-        assumed = self.assumptions + literals
-        result = yield from self.engine.solving(assumed, self.deadline, self.problem, self._sinks)
+    def decide(self, literals: list[int], with_cores: bool = True) -> Steps[Result]:
+        """Like `ask`, in as many steps as it takes. The counters of cores may be left out."""
+        assumed, sinks = self.assumptions + literals, self._sinks if with_cores else []
+        result = yield from self.engine.solving(assumed, self.deadline, self.problem, sinks)
         self.take(result.model)
         return result
 

@@ -52,7 +52,7 @@ def hurry(monkeypatch, method="all"):
         for move in MOVES:
             monkeypatch.setattr(local_search, move, idle)
     if method in ("cores", "branching"):
-        monkeypatch.setattr(auto, "_linear_search", idle)
+        monkeypatch.setattr(auto, "linear_in_turns", idle)
 
 
 class Repeater(Mirror):
