@@ -31,8 +31,8 @@ _NAMES = {
     "modelling.counter": ["Counter"],
     "modelling.solver": ["Solver"],
     "optimisation.optimise": ["maximize", "minimize"],
-    "optimisation.pareto": ["pareto"],
-    "optimisation.ranking": ["ranked"],
+    "enumeration.pareto": ["pareto"],
+    "enumeration.ranking": ["ranked"],
     "optimisation.search": ["Optimum", "Step"],
     "parallel.workers": ["Workers"],
     "symmetry.breaking.breaking": ["break_symmetry"],
@@ -57,6 +57,8 @@ if TYPE_CHECKING:
     from incsat.counting.sample import sample as sample
     from incsat.deadline import Deadline as Deadline
     from incsat.enumeration.answers import Answers as Answers
+    from incsat.enumeration.pareto import pareto as pareto
+    from incsat.enumeration.ranking import ranked as ranked
     from incsat.enumeration.solutions import Solutions as Solutions, solutions as solutions
     from incsat.errors import (
         IncsatError as IncsatError,
@@ -82,8 +84,6 @@ if TYPE_CHECKING:
     from incsat.modelling.counter import Counter as Counter
     from incsat.modelling.solver import Solver as Solver
     from incsat.optimisation.optimise import maximize as maximize, minimize as minimize
-    from incsat.optimisation.pareto import pareto as pareto
-    from incsat.optimisation.ranking import ranked as ranked
     from incsat.optimisation.search import Optimum as Optimum, Step as Step
     from incsat.parallel.workers import Workers as Workers
     from incsat.symmetry.breaking.breaking import break_symmetry as break_symmetry

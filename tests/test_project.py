@@ -17,7 +17,7 @@ from tests.support import ROOT
 
 # Each may import from itself and from those before it.
 INCSAT = """errors words deadline log costs turns machine children files encodings backend core
-    relaxation modelling symmetry enumeration diagrams counting optimisation explanation formats
+    relaxation modelling symmetry optimisation enumeration diagrams counting explanation formats
     parallel command cli"""
 LAYERS = [
     *(f"incsat.{name}" for name in INCSAT.split()),

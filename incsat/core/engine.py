@@ -133,6 +133,11 @@ class Engine(Store):
             self.reload(QUICK_BACKEND, facts=facts)
             self._policy.is_quick = True
 
+    def expect_long_calls(self) -> None:
+        """Leave the quick backend now, before it has learnt what would then be lost."""
+        if self._policy.is_quick:
+            self._leave_quick_backend(list(self.facts))
+
     @contextmanager
     def holding(self, problem: StatedProblem, assumptions: list[int]) -> Iterator[None]:
         """For many calls under these assumptions, all of which a core may then name."""

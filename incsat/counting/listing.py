@@ -25,23 +25,27 @@ class Listing:
 
     def steps(self, visit: Callable[[Model, int], object] | None = None) -> Steps[bool | None]:
         """One pass, which shows each orbit's leader and size. True if it has seen them all."""
-        engine, enumerator = self._engine, self._enumerator
+        enumerator = self._enumerator
         self._cubes, self.total, self.distinct = [Cube()], 0, 0
-        before, overhead = engine.work, MODEL_WORK + len(enumerator.variables) // 10
+        before, overhead = self._work, MODEL_WORK + len(enumerator.variables) // 10
         for found in enumerator.explore(self._cubes):
             if found:
                 self.total += found[1]
                 self.distinct += 1
                 if visit:
                     visit(*found)
-            work = engine.work - before + overhead
+            work = self._work - before + overhead
             self._drought = 0 if found else self._drought + work
             yield work
-            before = engine.work
+            before = self._work
         if self._cubes:
             return None
         enumerator.check_skipped_models()
         return True
+
+    @property
+    def _work(self) -> int:
+        return self._engine.work + self._enumerator.side_work
 
     def remaining(self, spent: int) -> float:
         return work_left(self._cubes, spent) * (1 + self._drought / _DROUGHT_WORK)

@@ -23,6 +23,7 @@ from incsat.core.results import Model, projected
 from incsat.core.store import ScopeSink
 from incsat.deadline import Deadline, OutOfTime, check_time
 from incsat.enumeration.sieve import Sieve
+from incsat.enumeration.strengthening import Strengthening
 from incsat.errors import UsageError
 from incsat.symmetry.groups.group import Symmetry
 
@@ -74,6 +75,9 @@ class Enumerator:
         )
         self.group = self._sieve.group
         self._scratches = ExitStack()
+        self._strengthening: Strengthening | None = None
+        self.side_work = 0
+        """Done apart from the solver's calls."""
 
     @property
     def verified(self) -> bool:
@@ -94,8 +98,8 @@ class Enumerator:
                         cubes[-1:] = rest
 
     def close(self) -> None:
-        """Retire the lex-leader constraints now, rather than when this is collected."""
-        self._sieve.leaders = None
+        """Retire the lex-leader constraints and the lemma now, not when this is collected."""
+        self._sieve.leaders = self._strengthening = None
         self._scratches.close()
 
     def check_skipped_models(self) -> None:
@@ -117,14 +121,14 @@ class Enumerator:
             while len(seen) < room:
                 self._check_unchanged()
                 deadline = self.deadline
-                result = engine.solve(assumed, deadline, conflicts, self._problem, sinks)
+                lemmas = [self._strengthening.sink] if self._strengthening else []
+                result = engine.solve(assumed, deadline, conflicts, self._problem, lemmas + sinks)
                 if result.core is not None:
                     sieve.check_lazy_clauses(deadline)
                     return []
                 if result.model is None:
                     check_time(deadline)
-                    if leaders:
-                        leaders.strengthen()
+                    self._after_hard_call(conflicts or 0)
                     conflicts = self._longer(conflicts or 0)
                     yield None
                     continue
@@ -139,6 +143,19 @@ class Enumerator:
                 yield projected(result.model, self.variables), orbit_size
         cube = Cube(cube.literals, tuple(seen))
         return [cube] if len(seen) < room else self._split(cube)
+
+    def _after_hard_call(self, conflicts: int) -> None:
+        """Take up what would only have slowed easy calls down."""
+        engine = self._engine
+        engine.expect_long_calls()
+        if self._sieve.leaders:
+            self._sieve.leaders.strengthen()
+        if self._strengthening is None:
+            sink = self._scratches.enter_context(engine.scratch())
+            self._strengthening = Strengthening(engine, self._problem, self._assumptions, sink)
+            self._scratches.callback(self._strengthening.close)
+        work = conflicts * engine.backend.conflict_work
+        self.side_work += self._strengthening.after_hard_call(work, self.deadline)
 
     def _longer(self, conflicts: int) -> int | None:
         """Only a call without a limit goes by the caller's cases."""

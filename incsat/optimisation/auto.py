@@ -1,35 +1,130 @@
 """The default strategy, and all of its policy.
 
-Cores go first, alone, since they settle most queries at once. Then all methods take turns on the
-one solver, each with the full share that the table below gives it. A method keeps that share until
-its work has doubled since it last improved the bound or the model. After that, its share falls with
-the square of its work. So the work goes to what is working, and no method is ever given up. Branch
-and cut goes before all while its tree is small and nearly closes the gap.
+One method goes first, alone: cores, which settle most queries at once, or branch and cut if that
+did better last time (see `Lead`). Then all methods take turns on the one solver, each with the full
+share that the table below gives it. A method keeps that share until its work has doubled since it
+last improved the bound or the model. After that, its share falls with the square of its work: one
+that last paid at 10 ms has all of it until 20 ms, and a quarter at 40. So the work goes to what is
+working, and no method is ever given up.
+
+There are two exceptions. Branch and cut goes before all while its tree is small and nearly closes
+the gap. And linear search, which shows nothing until its proof is done, has a share by the shape of
+the objective: see `_suits_linear_search`.
 """
+
+from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import ExitStack, closing
-from functools import partial
 
 from incsat.optimisation.branching import Branching
 from incsat.optimisation.climbing import linear_in_turns
 from incsat.optimisation.core_guided import CoreSearch
-from incsat.optimisation.lead import Leader
 from incsat.optimisation.search import Search
 from incsat.turns import Method, Steps, race
 
 # Work, in microseconds.
 _SOLO_WORK = 100_000  # Less finds good models sooner, but slows quick proofs.
-_TREE_SOLO = 4  # Times that, where branch and cut leads: it shows little before its end.
+_TREE_SOLOS = 4  # Branch and cut gets so many times that, as it shows little before its end.
 _TURN_WORK = 10_000  # Short turns follow success closely, but disturb the solver's heuristics.
+
+# Trials, as parts of the solo.
+_PROVER_TRIAL, _LOCAL_TRIAL, _WEIGHTING_TRIAL = 1 / 2, 1 / 8, 1 / 2
 
 # Full shares.
 _CORES = 1
 _BRANCHING, _BRANCHING_ON_SUMS, _BRANCHING_WHEN_TIGHT = 1, 8, 32
-_LOCAL_SEARCH = 0.15  # For each.
-_LINEAR_ON_GROUPS = 8  # On a counter that the caller built from groups. This share never falls.
-_LINEAR_NEAR_AN_END = 16  # It halves with each step that the optimum turns out to lie beyond
-_NEAR_AN_END = 14  # this distance from the least or the greatest value of the counter.
+_LOCAL_SEARCH = 0.15  # For Polosat, and for swaps.
+_WEIGHTING = 0.5
+_LINEAR_ON_GROUPS, _LINEAR_NEAR_AN_END = 8, 16
+
+# Distances of the optimum from the least or the greatest value of its counter.
+_NEAR_AN_END = 14  # With each step that it proves to be farther, linear search's share halves.
+_FAR_FROM_AN_END = 40  # A best model this far off gives no hope of that.
+
+
+def auto(search: Search, first_model: Steps[None], seeks_models: bool) -> Steps[None]:
+    """Raise the bound by cores and the relaxation; with `seeks_models`, improve the value too.
+
+    The steps of `first_model` are taken when a method first needs a model.
+    """
+    leader = search.memory.lead.leader
+    if leader == "cores":
+        yield from first_model
+    search.engine.backend.tune_for_counters()
+    with ExitStack() as stack:
+        stack.enter_context(search.engine.holding(search.problem, search.assumptions))
+        team = _Team(search, stack)
+        yield from team.solo()
+        if leader != "cores":
+            yield from first_model
+        yield from team.turns(seeks_models)
+
+
+class _Team:
+    """The methods of one search. They end with the `stack`."""
+
+    def __init__(self, search: Search, stack: ExitStack) -> None:
+        self._search, self._lead, self._stack = search, search.memory.lead, stack
+        self._solo_work = _SOLO_WORK + search.problem.version.size // 2
+        self._spent = 0
+        self._cores = stack.enter_context(closing(CoreSearch(search)))
+        self._branching = Branching(search, self._cores)
+        self._by_cores = self._metered(self._cores.steps())
+        self._by_branching = self._metered(self._branching.steps())
+
+    def solo(self) -> Steps[None]:
+        leader, steps, allowed = self._lead.leader, self._by_cores, self._solo_work
+        if leader != "cores":
+            steps, allowed = self._by_branching, _TREE_SOLOS * allowed
+        while self._spent < allowed and (work := next(steps, None)) is not None:
+            self._spent += work
+            if self._search.is_settled:
+                price = self._spent if leader == "cores" else self._branching.work
+                self._lead.note_solo(leader, price)
+            yield work
+
+    def turns(self, seeks_models: bool) -> Steps[None]:
+        self._cores.allow_hardening()
+        climbs = seeks_models and _suits_linear_search(self._search)
+        methods = self._provers(climbs) + (self._model_seekers(climbs) if seeks_models else [])
+        with closing(race(methods, self._search.deadline, _TURN_WORK)) as steps:
+            for work in steps:
+                self._spent += work
+                tree_is_ahead = self._branching.floor > self._cores.objective.lost
+                self._lead.note_race("relaxation" if tree_is_ahead else "cores", self._spent)
+                yield work
+
+    def _provers(self, climbs: bool) -> list[Method[None]]:
+        def least() -> float:
+            return _BRANCHING_WHEN_TIGHT if self._branching.is_tight else 0
+
+        search, trial = self._search, _PROVER_TRIAL * self._solo_work
+        share = _BRANCHING_ON_SUMS if any(search.problem.bounds()) and not climbs else _BRANCHING
+        return [
+            _Paced("cores", search, self._by_cores, _CORES, trial),
+            _Paced("branch and cut", search, self._by_branching, share, trial, least),
+        ]
+
+    def _model_seekers(self, climbs: bool) -> list[Method[None]]:
+        # Quick runs are spared these imports.
+        from incsat.optimisation.local_search import polosat, swap
+        from incsat.optimisation.weighting import clause_weighting
+
+        def paced(name: str, steps: Steps[None], share: float, trial: float) -> Method[None]:
+            return _Paced(name, search, self._metered(steps), share, trial * self._solo_work)
+
+        search = self._search
+        swaps = paced("swaps", swap(search), _LOCAL_SEARCH, _LOCAL_TRIAL)
+        flips = paced("clause weighting", clause_weighting(search), _WEIGHTING, _WEIGHTING_TRIAL)
+        if not climbs:  # Polosat's phases would mislead linear search.
+            return [paced("Polosat", polosat(search), _LOCAL_SEARCH, _LOCAL_TRIAL), swaps, flips]
+        search.engine.expect_long_calls()
+        climb = self._metered(linear_in_turns(search))
+        return [swaps, flips, Method("linear search", climb, lambda: _linear_share(search))]
+
+    def _metered(self, steps: Steps[None]) -> Steps[None]:
+        return self._stack.enter_context(closing(self._search.engine.metered(steps)))
 
 
 class _Paced(Method[None]):
@@ -62,81 +157,28 @@ class _Paced(Method[None]):
         return max(self._least(), self._full * min(1, 2 * self._earned / self.spent) ** 2)
 
 
-def auto(search: Search, first_model: Steps[None], seeks_models: bool) -> Steps[None]:
-    """Raise the bound by cores and the relaxation; with `seeks_models`, improve the value too."""
-    engine, lead = search.engine, search.memory.lead
-    leader, solo = lead.leader, _SOLO_WORK + search.problem.version.size // 2
-    if leader == "cores":
-        yield from first_model
-    engine.backend.tune_for_counters()
-    with ExitStack() as stack:
-        stack.enter_context(engine.holding(search.problem, search.assumptions))
-        cores = stack.enter_context(closing(CoreSearch(search)))
-        branching = Branching(search, cores)
-        by_cores = stack.enter_context(closing(engine.metered(cores.steps())))
-        by_branching = stack.enter_context(closing(engine.metered(branching.steps())))
-
-        steps, allowed = (
-            (by_cores, solo) if leader == "cores" else (by_branching, _TREE_SOLO * solo)
-        )
-        spent = 0
-        while spent < allowed and (work := next(steps, None)) is not None:
-            spent += work
-            if search.is_settled:
-                lead.note_solo(leader, spent if leader == "cores" else branching.work)
-            yield work
-        if leader != "cores":
-            yield from first_model
-
-        cores.allow_hardening()
-        climbs = seeks_models and _suits_linear_search(search)
-        methods: list[Method[None]] = [
-            _Paced("cores", search, by_cores, _CORES, solo / 2),
-            _branch_and_cut(search, branching, by_branching, climbs, solo / 2),
-        ]
-        if seeks_models:
-            methods += _model_seekers(search, climbs, solo / 8)
-        for work in stack.enter_context(closing(race(methods, search.deadline, _TURN_WORK))):
-            spent += work
-            lost = cores.objective.lost
-            winner: Leader = "relaxation" if branching.floor > lost else "cores"
-            lead.note_race(winner, spent)
-            yield work
-
-
 def _suits_linear_search(search: Search) -> bool:
-    is_near_an_end = search.has_small_counter and search.distance_from_an_end <= _NEAR_AN_END
-    return is_near_an_end or search.is_structured
+    """Whether the caller grouped the objective, or it is a count whose optimum is near an end.
+
+    For 10 queens among 64 squares, the objective's own counter needs only 11 outputs. Cores would
+    have to pile counters on counters, until they had shown that 54 squares are empty.
+    """
+    if search.is_structured:
+        return True
+    is_a_count = search.has_small_counter and search.softs.total <= 2 * len(search.softs.weights)
+    if not is_a_count or any(bound.weights for bound in search.problem.bounds()):
+        return False  # Weights are for the relaxation.
+    best_from_an_end = min(search.loss, search.softs.total - search.loss)
+    return _least_from_an_end(search) <= _NEAR_AN_END and best_from_an_end < _FAR_FROM_AN_END
 
 
-def _branch_and_cut(
-    search: Search, branching: Branching, steps: Steps[None], climbs: bool, trial: float
-) -> _Paced:
-    has_sums = any(search.problem.bounds()) and not climbs
-    full = _BRANCHING_ON_SUMS if has_sums else _BRANCHING
-
-    def least() -> float:
-        return _BRANCHING_WHEN_TIGHT if branching.is_tight else 0
-
-    return _Paced("branch and cut", search, steps, full, trial, least)
-
-
-def _model_seekers(search: Search, climbs: bool, trial: float) -> list[Method[None]]:
-    from incsat.optimisation.local_search import polosat, swap
-
-    metered = search.engine.metered
-    swaps = _Paced("swaps", search, metered(swap(search)), _LOCAL_SEARCH, trial)
-    if not climbs:  # Polosat's phases would mislead linear search.
-        return [_Paced("Polosat", search, metered(polosat(search)), _LOCAL_SEARCH, trial), swaps]
-    search.engine._leave_quick_backend(
-        list(search.engine.facts)
-    ) if search.engine._policy.is_quick else None
-    climb = metered(linear_in_turns(search))
-    return [swaps, Method("linear search", climb, partial(_linear_share, search))]
+def _least_from_an_end(search: Search) -> int:
+    """How near the optimum may yet be to losing nothing, or to losing all."""
+    return min(search.ceiling - search.bound, search.softs.total - search.loss)
 
 
 def _linear_share(search: Search) -> float:
     if search.is_structured:
         return _LINEAR_ON_GROUPS
-    steps_beyond = max(0, search.distance_from_an_end - _NEAR_AN_END)
-    return max(_LOCAL_SEARCH, _LINEAR_NEAR_AN_END / 2 ** min(steps_beyond, _NEAR_AN_END))
+    steps_beyond = max(0, _least_from_an_end(search) - _NEAR_AN_END)
+    return max(_LOCAL_SEARCH, _LINEAR_NEAR_AN_END * 0.5**steps_beyond)

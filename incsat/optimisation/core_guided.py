@@ -5,7 +5,8 @@ loss, and they give way to "no more than one of them fails". The first model in 
 literals are true is optimal.
 """
 
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Iterable, Iterator, Sequence, Set
+from itertools import chain
 
 from incsat.core.results import Model, knows
 from incsat.deadline import until
@@ -55,6 +56,11 @@ class CoreSearch:
     @property
     def objective(self) -> Rewritten:
         return self._frames[-1].objective
+
+    def definitions(self) -> Iterator[list[int]]:
+        """The clauses that give the new soft literals their meanings."""
+        blocks = (block for frame in self._frames for block in frame.sink.scope.blocks.values())
+        return chain.from_iterable(block.encoded for block in blocks)
 
     def close(self) -> None:
         """After Ctrl-C this may run late, when the frames are gone or are a later query's."""

@@ -151,11 +151,6 @@ class Search:
         is_small = len(summation.terms) * summation.total <= _MAX_SMALL_COUNTER
         return is_small and summation.encoding != "binary"
 
-    @property
-    def distance_from_an_end(self) -> int:
-        """How near the optimum may yet be to losing nothing, or to losing all."""
-        return min(self.ceiling - self.bound, self.softs.total - self.loss)
-
     def run(self, steps: Steps[None], on_progress: Callable[[Optimum], object] | None) -> None:
         """Take steps while the search is open. Between them, report each improvement."""
         premises = Premises(self.problem.version, frozenset(self.assumptions))

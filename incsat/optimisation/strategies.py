@@ -4,12 +4,7 @@ from typing import Literal, get_args
 
 from incsat.core.results import Status
 from incsat.optimisation.auto import auto
-from incsat.optimisation.climbing import (
-    LAST_SHARE as LAST_SHARE,
-    binary,
-    descend as descend,
-    linear,
-)
+from incsat.optimisation.climbing import binary, linear
 from incsat.optimisation.search import TRIAL_CONFLICTS, Search
 from incsat.relaxation.deciding import deciding
 from incsat.turns import Steps

@@ -11,8 +11,9 @@ from incsat.core.progress import check_callback
 from incsat.deadline import Deadline, Early
 from incsat.files import File
 from incsat.modelling.counter import Counter
+from incsat.optimisation.climbing import LAST_SHARE, descend
 from incsat.optimisation.search import Optimum, Search
-from incsat.optimisation.strategies import LAST_SHARE, descend, optimising
+from incsat.optimisation.strategies import optimising
 from incsat.parallel.dispatcher import Dispatcher, Pool
 from incsat.parallel.tasks import Problem
 from incsat.turns import Method, Steps, race

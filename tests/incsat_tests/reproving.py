@@ -11,8 +11,8 @@ from incsat.core.engine import Engine
 from incsat.core.results import Model
 from incsat.deadline import Deadline
 from incsat.encodings.cardinality import weighted_between
+from incsat.enumeration import ranking
 from incsat.explanation import repairs
-from incsat.optimisation import ranking
 from incsat.optimisation.core_guided import CoreSearch
 from incsat.optimisation.search import Search
 from incsat.relaxation.cuts import Separator

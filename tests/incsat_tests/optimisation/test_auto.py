@@ -3,7 +3,7 @@
 import copy
 import pickle
 import re
-from itertools import combinations, islice
+from itertools import combinations, islice, product
 from random import Random
 
 import pytest
@@ -11,7 +11,7 @@ import pytest
 from incsat import BACKENDS, Deadline, Formula, Solver, UsageError, count, maximize, minimize, turns
 from incsat.core import engine
 from incsat.modelling.solver import engine_of
-from incsat.optimisation import auto, local_search
+from incsat.optimisation import auto, local_search, weighting
 from incsat.optimisation.branching import Branching
 from incsat.optimisation.core_guided import CoreSearch
 from incsat.optimisation.search import Search
@@ -49,6 +49,7 @@ def hurry(monkeypatch, method="all"):
     if method in ("cores", "climbing"):
         monkeypatch.setattr(Branching, "steps", idle)
     if method != "all":
+        monkeypatch.setattr(weighting, "clause_weighting", idle)
         for move in MOVES:
             monkeypatch.setattr(local_search, move, idle)
     if method in ("cores", "branching"):
@@ -312,3 +313,46 @@ def test_scopes_rules_and_assumptions_become_facts_for_a_while():
         minimize(solver, cost, "auto", [2], on_progress=lambda _: facts.append(len(held.facts)))
     assert facts[-1] == 3
     assert minimize(solver, cost).value == plain and not held.facts
+
+
+def test_clause_weighting_alone_reaches_the_optimum_and_offers_only_models():
+    for seed in range(30):
+        rng, x = Random(seed), range(1, 11)
+        clauses = [rng.sample(x, 3) for _ in range(12)] + [random_literals(rng, x, 3)] * 2
+        weights = [rng.choice([0, -2, 1, 5, 10**30 if seed % 5 == 0 else 7]) for _ in x]
+        solver, assumed = solver_with(10, clauses), random_literals(rng, x, 1)
+        cost = solver.counter([*x, solver.all_of([1, -2])], [*weights, 3])
+        search = Search(engine_of(solver), cost, -1, assumed, Deadline())
+        search.ask([])
+        least = min(
+            sum(w for v, w in zip(x, weights) if v in m) + 3 * m.issuperset([1, -2])
+            for m in models_of([*clauses, assumed], x)
+        )
+        for _ in islice(weighting.clause_weighting(search), 100):
+            if search.best == -least:
+                break
+        assert search.model[cost] == least
+
+
+def test_linear_search_leads_where_the_optimum_is_near_an_end(monkeypatch):
+    """As many queens as rows, which leave the most squares free."""
+    solver, side, free = Solver(), 6, 5
+    on = solver.new_map(product(range(side), repeat=2))
+    solver.exactly(on, side)
+
+    def is_free(r, c):
+        return solver.all_of(
+            -on[a, b] for a, b in on if r == a or c == b or abs(r - a) == abs(c - b)
+        )
+
+    spent, race = {}, auto.race
+
+    def watched(methods, *limits):
+        spent.update({method.name: method for method in methods})
+        return race(methods, *limits)
+
+    monkeypatch.setattr(auto, "race", watched)
+    monkeypatch.setattr(auto, "_SOLO_WORK", 1000)
+    best = maximize(solver, solver.counter(is_free(*square) for square in on))
+    assert best.optimal and best.value == free
+    assert spent["linear search"].spent > spent["cores"].spent
