@@ -166,7 +166,8 @@ def _by_cores(clauses: Sequence[Sequence[int]], cap: _Cap, known: int) -> Steps[
 
 def _most_constrained_first(terms: Terms, clauses: Sequence[Sequence[int]]) -> Terms:
     """In the order of the shortest clauses. Cores follow it, and small ones rewrite best."""
-    met = dict.fromkeys(map(abs, chain.from_iterable(sorted(clauses, key=len))))
+    shortest_first = sorted(clauses, key=len)
+    met = dict.fromkeys(map(abs, chain.from_iterable(shortest_first)))
     place = {variable: place for place, variable in enumerate(met)}
     return sorted(terms, key=lambda term: place.get(abs(term[0]), len(place)))
 

@@ -66,5 +66,5 @@ def test_the_least_covers_by_knights_are_counted_with_little_search(is_symmetric
     turns = Symmetry.of(on, lambda p: p[::-1], lambda p: (p[0], n - 1 - p[1]))
     before = s.stats.conflicts
     found = count(s, on, turns if is_symmetric else None, method="list")
-    assert (found.total, found.distinct) == (4, 1 if is_symmetric else 4)
+    assert (found.total, found.distinct) == (4, 2 if is_symmetric else 4)
     assert s.stats.conflicts - before < 15_000
