@@ -29,6 +29,7 @@ T = TypeVar("T")
 _UNKNOWN = Result(Status.UNKNOWN)
 
 _FIRST_CONFLICTS = 300  # Of a step of a long search. Steps grow, as each is a restart.
+_CONFLICTS_GROWTH = 1.5
 _LONG_CONFLICTS = 20_000  # Of the longest step. The quick backend is left if that is not enough.
 
 
@@ -111,7 +112,7 @@ class Engine(Store):
             result = self.resume(assumptions, deadline, conflicts, problem, scratch)
             if result is not _UNKNOWN:
                 return result
-            conflicts = min(conflicts + conflicts // 2, _LONG_CONFLICTS)
+            conflicts = min(int(conflicts * _CONFLICTS_GROWTH), _LONG_CONFLICTS)
             yield 0
 
     def refute(

@@ -8,9 +8,10 @@ from incsat.core.results import Model
 from incsat.enumeration.enumerator import Cube, Enumerator
 from incsat.turns import Steps
 
-MODEL_WORK = 60  # In Python, beside a tenth for each variable.
+MODEL_WORK, _VARIABLES_IN_A_WORK = 60, 10  # What a model takes in Python.
 _DROUGHT_WORK = 100_000  # Each such stretch without a model adds to the guess.
 _PARTS_OF_A_CUBE = 5  # Of the cube in hand, one such part is taken to be done.
+_TRUSTED_FACTOR = 3  # Times the cube root of a ratio: the most of it that is believed.
 _ROUNDING, _NEXT_TO_NOTHING = 1e-9, 1e-300
 
 
@@ -27,7 +28,8 @@ class Listing:
         """One pass, which shows each orbit's leader and size. True if it has seen them all."""
         enumerator = self._enumerator
         self._cubes, self.total, self.distinct = [Cube()], 0, 0
-        before, overhead = self._work, MODEL_WORK + len(enumerator.variables) // 10
+        before = self._work
+        overhead = MODEL_WORK + len(enumerator.variables) // _VARIABLES_IN_A_WORK
         for found in enumerator.explore(self._cubes):
             if found:
                 self.total += found[1]
@@ -64,4 +66,4 @@ def work_left(cubes: Sequence[Cube], spent: float) -> float:
     done = closed + sum(shares[-1:]) / _PARTS_OF_A_CUBE
     ratio = (1 - done) / done if done > _NEXT_TO_NOTHING else inf
     # Where variables move together, the ratio is far too high. Only a vast one says much.
-    return spent * min(ratio, 3 * cbrt(ratio)) if spent else 0
+    return spent * min(ratio, _TRUSTED_FACTOR * cbrt(ratio)) if spent else 0

@@ -33,6 +33,7 @@ _CUBE_MODELS = 32
 _BLOCKED_MODELS = 400
 _VARIABLES_TO_A_SCALE = 4000  # Each variable slows every call, so both grow to keep a balance.
 _FIRST_CONFLICTS, _MOST_CONFLICTS = 1000, 20_000  # Of a step. They grow, as each is a restart.
+_CONFLICTS_GROWTH = 1.25
 
 Found = tuple[Model, int] | None
 """A leader and the size of its orbit; or None, between the steps of a long search."""
@@ -159,7 +160,9 @@ class Enumerator:
 
     def _longer(self, conflicts: int) -> int | None:
         """Only a call without a limit goes by the caller's cases."""
-        return None if self._engine.hints.cases else min(conflicts * 5 // 4, _MOST_CONFLICTS)
+        if self._engine.hints.cases:
+            return None
+        return min(int(conflicts * _CONFLICTS_GROWTH), _MOST_CONFLICTS)
 
     def _check_unchanged(self) -> None:
         if not self._problem.is_open:

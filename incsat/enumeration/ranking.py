@@ -1,4 +1,8 @@
-"""Models in the order of an objective."""
+"""Models in the order of an objective: the k best, by optimising and blocking in turn.
+
+For `a or b` at prices 2 and 3, the optimum is {a}. A clause blocks that, and the next search starts
+from the floor of 2 and finds {b}; then comes {a, b}, and then a proof that there is no more.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing

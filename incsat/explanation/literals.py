@@ -1,4 +1,12 @@
-"""Why a problem has no model, and what all its models share."""
+"""Why a problem has no model, and what all its models share.
+
+A minimal core is found by *deletion*. If a and c conflict, and {a, b, c} is the first core: without
+c there is a model, so c is needed. Without b there is none, so b goes. Without a there is one.
+
+A backbone is found by *iterative testing* (Janota, Lynce and Marques-Silva). Of a first model {a,
+b, c}, ask for `not a`. If that has no model, a is forced. If it has {not a, not b, c}, neither a
+nor b is, and only c is left to try.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial

@@ -1,4 +1,8 @@
-"""The cheapest ways out of a conflict: minimal correction sets, found as optima."""
+"""The cheapest ways out of a conflict: minimal correction sets, found as optima.
+
+Each rule's selector is a soft literal. If the rule A conflicts with B and with C, and each costs 1,
+the optimum drops {A}. The clause "keep A" then blocks that and its supersets, and {B, C} is next.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing

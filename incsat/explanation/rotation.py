@@ -2,6 +2,10 @@
 
 A model that breaks just one member of a conflict shows that member to be needed. Flipping one
 variable often gives a model that breaks just one other.
+
+The rules `a`, `a implies b` and `not b` conflict. With a and b false, only the first is broken.
+Flipping a breaks only the second, and then flipping b only the third. One call has shown all
+needed.
 """
 
 from __future__ import annotations

@@ -1,4 +1,8 @@
-"""Searches through the objective's own counter, each of whose bounds is a literal to assume."""
+"""Searches through the objective's own counter, each of whose bounds is a literal to assume.
+
+With a model that scores 3 and a bound of 19, linear search (SAT-UNSAT search) asks for 4, binary
+search for 11, and a descent from the bound (UNSAT-SAT search) for 17.
+"""
 
 from contextlib import closing
 

@@ -3,6 +3,10 @@
 Assume that every soft literal is true. A core shows that one of some fails. That raises the least
 loss, and they give way to "no more than one of them fails". The first model in which all soft
 literals are true is optimal.
+
+Wish for a, b and c, at weights 5, 3 and 3, where any two exclude each other. The core {a, b} loses
+3 for sure. It leaves a at 2, and adds d, "one of a and b holds", at 3. The core {c, d} loses 3
+more, and adds e, "one of c and d holds". Now a and e have a model, so the least loss is 6.
 """
 
 from collections.abc import Iterable, Iterator, Sequence, Set
@@ -22,12 +26,14 @@ from incsat.turns import Steps
 _SHRINK_CONFLICTS, _SHRINK_WORK = 200, 50_000
 _STRATUM = 3  # The ratio of weights assumed together. Less gives heavier cores, but more calls.
 _ROUND_WORK, _CORE_WORK, _CLAUSE_WORK = 20, 10, 8  # For a core, its literals and its counter.
+_SORTED_IN_A_WORK, _SHRUNK_IN_A_WORK, _SIFTED_IN_A_WORK = 5, 10, 20  # Soft literals.
+_REPROBING_GROWTH = 1.5
 
 
 class _Odds:
     """Lets an optional step be tried about as often as it has lately been of use."""
 
-    _START, _REWARD, _RETRY = 40, 10, 0.25  # In failed tries.
+    _START, _MOST, _REWARD, _RETRY = 40, 200, 10, 0.25  # In failed tries.
 
     def __init__(self) -> None:
         self._credit = float(self._START)
@@ -38,7 +44,7 @@ class _Odds:
 
     def note(self, has_helped: bool) -> None:
         credit = self._credit + (self._REWARD if has_helped else -1)
-        self._credit = max(-self._REWARD, min(credit, 5 * self._START))
+        self._credit = max(-self._REWARD, min(credit, self._MOST))
 
 
 class CoreSearch:
@@ -92,7 +98,7 @@ class CoreSearch:
         threshold = max(self.objective.weights.values(), default=0) // _STRATUM
         while True:
             search.raise_floor(self.objective.lost)
-            yield len(self.objective.weights) // 5
+            yield len(self.objective.weights) // _SORTED_IN_A_WORK
             model = yield from self._round(threshold)
             if model:
                 threshold = min(threshold, self._heaviest_false(model) // _STRATUM)
@@ -131,7 +137,8 @@ class CoreSearch:
                     softs.sort(key=weights.__getitem__, reverse=True)
                 search.raise_floor(self.objective.lost)
             written = max(0, search.engine.backend.clauses - clauses)
-            yield _ROUND_WORK + _CORE_WORK * len(core) + _CLAUSE_WORK * written + len(softs) // 20
+            sifting = len(softs) // _SIFTED_IN_A_WORK
+            yield _ROUND_WORK + _CORE_WORK * len(core) + _CLAUSE_WORK * written + sifting
 
     def _heaviest_false(self, model: Model) -> int:
         weights = self.objective.weights
@@ -171,7 +178,7 @@ class CoreSearch:
                     wasted += engine.work - before
                     if smaller is not None:
                         (core, premises), wasted = self._parted(smaller), 0
-                    yield len(core) // 10
+                    yield len(core) // _SHRUNK_IN_A_WORK
         return core, premises
 
     def _absorb(self, softs: list[int], premises: Set[int], is_group: bool = False) -> None:
@@ -188,7 +195,7 @@ class CoreSearch:
         """Probe a problem that is new, or has grown by half; say whether that raised the bound."""
         search, top, lost = self._search, self._frames[-1], self.objective.lost
         facts, version = self._assumed & search.engine.facts, top.premises.version
-        if 2 * version.size <= 3 * top.probed_at.get(len(facts), -1):
+        if version.size <= _REPROBING_GROWTH * top.probed_at.get(len(facts), -1):
             return False
         for frame in self._frames:
             if frame.admits(version, facts):

@@ -7,7 +7,7 @@ from attrs import define
 Leader = Literal["cores", "relaxation"]
 
 _FIRST_TRY = 50_000  # The work that a relaxation is taken to need, until it has been tried,
-_FIRST_TRY_PER_CONSTRAINT = 20
+_FIRST_TRY_PER_CONSTRAINT = 20  # and so much more for each constraint.
 _RETRY = 10  # So many times the work of a retry is done by the leader between two of them.
 
 

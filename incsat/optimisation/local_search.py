@@ -1,4 +1,8 @@
-"""Search near the best model, with the solver to mend what a move breaks. It proves nothing."""
+"""Search near the best model, with the solver to mend what a move breaks. It proves nothing.
+
+Wish for a, b and c, at weights 4, 3 and 2, where a excludes both others. From the model {a}, a swap
+forces b. The core names a, which is given up. Then c can be won back, and {b, c} is better.
+"""
 
 from operator import neg
 from random import Random
@@ -13,6 +17,9 @@ _POLOSAT_CONFLICTS, _FORCE_CONFLICTS, _EXTEND_CONFLICTS = 1000, 300, 100  # Hard
 _MODEST = 0.5  # The share of Polosat's moves that make short, safe steps.
 _MAX_GIVEN_UP = 20  # For one literal. Beyond this a swap seldom pays.
 _UPHILL = 0.3  # The share of a literal's weight that a move may lose on average, and be taken.
+_PERCENT = 100  # Weights may be too great for a float, so shares of them are whole numbers.
+_BLUR_BITS = 8  # A weight is taken as up to twice itself, in steps of this many random bits.
+_PHASES_IN_A_WORK, _SOFTS_IN_A_WORK = 8, 2
 
 
 class _Point(NamedTuple):
@@ -54,7 +61,12 @@ class _Walk:
         return sorted(softs, key=self.blurred_weight, reverse=True)
 
     def blurred_weight(self, soft: int) -> int:
-        return self.weights[soft] * (256 + self.random.getrandbits(8))
+        return self.weights[soft] * (2**_BLUR_BITS + self.random.getrandbits(_BLUR_BITS))
+
+    def tolerance(self, soft: int) -> int:
+        """What a move that wins this literal may lose, drawn as in simulated annealing."""
+        percent = int(_PERCENT * _UPHILL * self.random.expovariate(1))
+        return self.weights[soft] * percent // _PERCENT
 
 
 def polosat(search: Search) -> Steps[None]:
@@ -73,10 +85,9 @@ def polosat(search: Search) -> Steps[None]:
                     prefer([*walk.at.model, *walk.weights, *map(neg, given_up)])
                     if model := walk.ask([soft], _POLOSAT_CONFLICTS).model:
                         point = walk.point(model)
-                        slack = walk.weights[soft] * int(100 * _UPHILL * walk.random.expovariate(1))
-                        if point.loss <= walk.at.loss + slack // 100:
+                        if point.loss <= walk.at.loss + walk.tolerance(soft):
                             walk.at = point
-                    yield len(walk.at.model) // 8
+                    yield len(walk.at.model) // _PHASES_IN_A_WORK
                     walk.catch_up()
 
 
@@ -90,7 +101,7 @@ def swap(search: Search) -> Steps[None]:
                 point = yield from _extend(walk, point)
                 if point.loss <= walk.at.loss:
                     walk.at = point
-            yield len(walk.weights) // 2
+            yield len(walk.weights) // _SOFTS_IN_A_WORK
 
 
 def _force(walk: _Walk, forced: int) -> Steps[_Point | None]:

@@ -2,6 +2,11 @@
 
 A proof holds in any problem that extends the one it was made for, under assumptions that include
 its own. A model is only ever a candidate.
+
+Say that a query assumes p and q, and finds one core that needs neither and one that needs p. The
+first rewrites the objective in both *frames*: that of no assumptions, and that of {p, q}. The
+second rewrites only the latter. A query under {p, q, r} goes on from there, and one under {r} from
+the first.
 """
 
 from collections import deque

@@ -1,4 +1,9 @@
-"""Bisection in the order encoding, where a good score confines the integers to narrow ranges."""
+"""Bisection in the order encoding, where a good score confines the integers to narrow ranges.
+
+Tasks may start at any time up to a million, which is too many for a literal each. But "all end by
+500" leaves 500 values. So it builds a `Twin` for the scores that a small one can hold, and bisects
+there. If no model scores so well, that is a bound, and a twin of twice the size follows.
+"""
 
 from contextlib import closing
 from itertools import count, takewhile

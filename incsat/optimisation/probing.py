@@ -2,6 +2,9 @@
 
 They give a high first bound from few and small counters (Ignatiev, Morgado and Marques-Silva,
 "RC2: an efficient MaxSAT solver"). Any part of them is valid, so the work just stops at a limit.
+
+If a propagates `not b` and `not c`, and b propagates `not c`, then two of the three must fail. One
+step shows that, and the only new soft literal is "one of them holds".
 """
 
 from collections import defaultdict
@@ -14,6 +17,7 @@ _MAX_IMPLIED = 3_000_000  # Literals looked at in all: about a third of a second
 _PROBES_FOR_A_FIND = 200  # With fewer finds than this, calls to the solver are the cheaper way.
 _MAX_TRIED = 100  # As the next member of a group. More find larger groups, in quadratic time.
 _STRIDE = 101  # Early probes sample the whole objective.
+_CALL_AS_IMPLIED, _IMPLIED_IN_A_WORK = 20, 10  # A probe costs as much as so many more literals.
 
 
 def probe(search: Search, softs: list[int]) -> tuple[list[int], dict[int, set[int]], int]:
@@ -34,10 +38,10 @@ def probe(search: Search, softs: list[int]) -> tuple[list[int], dict[int, set[in
                 for literal in excluded:
                     rivals[-literal].add(soft)
                 credit += _PROBES_FOR_A_FIND
-            seen, credit = seen + len(implied or ()) + 20, credit - 1
+            seen, credit = seen + len(implied or ()) + _CALL_AS_IMPLIED, credit - 1
             if seen > _MAX_IMPLIED or not credit:
                 break
-    return false, rivals, seen // 10
+    return false, rivals, seen // _IMPLIED_IN_A_WORK
 
 
 def groups(rivals: Mapping[int, set[int]], weights: Mapping[int, int]) -> Iterator[list[int]]:

@@ -1,4 +1,4 @@
-"""One optimum after another, while clauses rule out those that have been given.
+"""One optimum after another, while blocking clauses rule out those that have been given.
 
 Such clauses only take models away. So every bound, core and node of the tree that served one
 optimum still holds for the next, and its search goes on from there.

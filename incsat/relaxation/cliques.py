@@ -1,4 +1,8 @@
-"""Groups of literals of which at most one is true, from the pairs that exclude each other."""
+"""Groups of literals of which at most one is true, from the pairs that exclude each other.
+
+This is a greedy *edge clique cover* of their conflict graph. The pairs ab, bc, ac and cd give the
+groups abc and cd. As rows, the first three pairs admit a half of each; a + b + c <= 1 does not.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence

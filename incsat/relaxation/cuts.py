@@ -1,6 +1,10 @@
 """Cutting planes, each derived from one row in exact integers.
 
 Floating point only picks among cuts, all of which are valid.
+
+The row 2a + 2b + 2c >= 3 admits the point where each is 1/2. But no two of them can be false, which
+is the *cover* cut a + b + c >= 2. Dividing the row by 2 and *rounding* up gives the same. Either
+keeps all whole points, and cuts that one off.
 """
 
 from __future__ import annotations
@@ -23,6 +27,7 @@ _Item = tuple[float, int, int]
 WHOLE = 1e-6  # A value this near to 0 or 1 counts as that.
 _MIN_DEPTH = 0.01  # By which a cut must pass the point.
 _TRIES = 8  # Divisors, and complements, for one row.
+_HALVINGS = 3  # Of the best divisor, which are tried too.
 _MAX_TERMS = 1000  # Lifting takes quadratic time, and dense cuts slow every pivot.
 _MAX_GRAPH_CUTS = 50  # For one point.
 _TERM_WORK = 30
@@ -125,7 +130,7 @@ def rounding_cut(row: list[_Item], least: int) -> Row | None:
     partial = [i for i, (value, _, _) in enumerate(items[:_TRIES]) if value > WHOLE]
     divisors = {abs(items[i][1]) for i in partial} | {1 + max([w for _, w, _ in row])}
     divisor = max(divisors, key=depth)
-    deepest, divisor = max((depth(d), d) for d in {divisor >> i or 1 for i in range(4)})
+    deepest, divisor = max((depth(d), d) for d in {divisor >> i or 1 for i in range(1 + _HALVINGS)})
     for index in partial:
         complement(index)
         if (deeper := depth(divisor)) > deepest:

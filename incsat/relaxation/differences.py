@@ -1,4 +1,10 @@
-"""What a problem says about differences of integers, and the ranges that this leaves them."""
+"""What a problem says about differences of integers, and the ranges that this leaves them.
+
+Two tasks of lengths 3 and 4 start at x and y, with the clause `y >= x + 3 or x >= y + 4`. So they
+share a *machine*. If both must end by 6, x is at most 3 and y at most 2, which is all that the
+order encoding needs to spell. But 3 + 4 do not fit in 6, and the *overload check* refutes it at
+once.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -11,7 +17,7 @@ from incsat.core.kinds.all_different import AllDifferent
 from incsat.core.stated import StatedProblem
 from incsat.relaxation.cliques import covering_cliques
 
-_CONSTRAINTS_PER_DIFFERENCE = 20
+_CONSTRAINTS_PER_DIFFERENCE = 20  # With more, the differences are not what makes it hard.
 
 Machine = list[tuple[Integer, int]]
 """Tasks of which no two overlap: the start and the length of each."""

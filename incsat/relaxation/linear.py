@@ -5,14 +5,15 @@ from collections.abc import Iterable, Sequence
 from incsat.core.constraints import Terms
 from incsat.core.kinds.threshold import Threshold
 from incsat.core.stated import StatedProblem
+from incsat.costs import HIGHS_IMPORT_WORK
 from incsat.deadline import Deadline, until
 from incsat.relaxation.cuts import Separator
 from incsat.relaxation.program import Program
 from incsat.relaxation.rows import Rows
 from incsat.relaxation.tree import Gains, Tree
 
-_IMPORT_WORK = 120_000  # Of HiGHS. Each objective is charged for it, so that runs repeat.
 _ENTRY_WORK = 5
+_GATE_ENTRIES = 5  # In the rows of one definition, as a guess.
 _MAX_ENTRIES = 1_000_000  # Beyond this, the simplex method takes much memory and seldom ends.
 
 
@@ -20,8 +21,10 @@ def setup_work(problem: StatedProblem, is_first: bool) -> int | None:
     """About the work to make a `Relaxation`; None if the problem is too large for one."""
     entries = sum(len(block.clauses.flat) for block in problem.blocks())
     entries += sum(len(terms) for terms, _, _ in problem.sums())
-    entries += 5 * len(problem.meanings)
-    return _IMPORT_WORK * is_first + _ENTRY_WORK * entries if entries <= _MAX_ENTRIES else None
+    entries += _GATE_ENTRIES * len(problem.meanings)
+    if entries > _MAX_ENTRIES:
+        return None
+    return _ENTRY_WORK * entries + (HIGHS_IMPORT_WORK if is_first else 0)
 
 
 def _strongest(problem: StatedProblem, assumptions: Iterable[int]) -> list[int]:

@@ -3,6 +3,9 @@
 Wide integers are stated in binary, which is small but hardly propagates. Once a query confines them
 to narrow ranges, a literal for each `x >= k` is affordable. The twin holds only what follows from
 the query, and the problem's own solver checks its models.
+
+In this encoding (Crawford and Baker; Tamura and others), `y >= x + 2` is one clause for each k:
+`x >= k` implies `y >= k + 2`. So unit propagation alone carries a bound along a chain of tasks.
 """
 
 from collections import defaultdict
@@ -16,6 +19,7 @@ from incsat.core.engine import Engine
 from incsat.core.integers import Affine, Integer
 from incsat.core.results import Result, Status
 from incsat.core.stated import StatedProblem
+from incsat.costs import search_work
 from incsat.deadline import Deadline
 from incsat.encodings import order
 from incsat.encodings.cardinality import weighted_between
@@ -93,8 +97,8 @@ class Twin:
 
     def _spent(self) -> int:
         backend, effort, before = self._backend, self._backend.effort(), self._work
-        self._work = backend.clauses + backend.conflict_work * effort["conflicts"]
-        self._work += effort["propagations"] // 7
+        searching = search_work(backend.conflict_work, effort["conflicts"], effort["propagations"])
+        self._work = backend.clauses + searching
         return 1 + self._work - before
 
     def _state(self, survey: Survey) -> Iterator[None]:

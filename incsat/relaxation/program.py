@@ -2,6 +2,11 @@
 
 Any sum of rows with factors of 0 or more is true, however the factors were found (Neumaier and
 Shcherbina, "Safe bounds in linear and mixed-integer linear programming").
+
+To minimise a + b + c with a + b >= 1, b + c >= 1 and a + c >= 1, the simplex method may suggest
+0.49 times each row. In hundredths, that sum is 98a + 98b + 98c >= 147. So 100 times the cost is at
+least 147 + 2a + 2b + 2c: a `DualBound` of scale 100, with a penalty of 2 for each. The factors
+should have been 0.5, but the error has only made the bound weaker.
 """
 
 from collections.abc import Iterable, Sequence
@@ -17,10 +22,16 @@ from incsat.relaxation.simplex import FloatRow, Simplex
 
 _PRECISION = 2**40  # Multipliers are rounded to this many parts; finer makes longer integers.
 _MARGIN = 0.01  # Beyond a cutoff, so that rounding seldom spoils the proof that it is reached.
-_MIP_ENTRY_WORK, _MIP_PIVOT_WORK = 30, 100  # In a run of the MIP solver.
-# It is one step, and slow to stop. So it waits until as much has been done without it.
-_FREE_MIP_WORK, _MAX_MIP_WORK = 100_000, 1_000_000
 _COST_BITS = 20  # Greater costs are scaled down, to suit the tolerances of the simplex method.
+
+# A run of the simplex method, and each of its pivots, have a fixed price and one by size.
+_RUN_WORK, _RUN_ENTRIES_IN_A_WORK = 150, 20
+_PIVOT_WORK, _PIVOT_ENTRIES_IN_A_WORK, _PIVOT_ROWS_IN_A_WORK = 25, 300, 150
+_PROOF_ROWS_IN_A_WORK = 2
+_MIP_RUN_WORK, _MIP_ENTRY_WORK, _MIP_PIVOT_WORK = 10_000, 30, 100
+_MIP_NODE_PIVOTS = 10
+# A run of the MIP solver is one step, and slow to stop. So it waits until as much has been done.
+_FREE_MIP_WORK, _MAX_MIP_WORK = 100_000, 1_000_000
 
 
 class DualBound(NamedTuple):
@@ -66,7 +77,7 @@ class Program:
         self._widest = 0  # The most bits by which a row was scaled down.
         self._fixed: set[int] = set()
         self.work = 0
-        """About the microseconds spent, reckoned from sizes and pivots so that runs repeat."""
+        """So far, in the unit of `incsat.costs`."""
         self.add(until(deadline, rows))
         self._stated = len(self._rows)
 
@@ -100,12 +111,13 @@ class Program:
         """A point with these literals that seems to fit, and to cost less than the cutoff."""
         free = 1 - len(fixed) / max(1, len(self.variables))
         setup = int(self._simplex.entries * (1 + _MIP_ENTRY_WORK * free))
-        if setup > min(_FREE_MIP_WORK + self.work, _MAX_MIP_WORK):
+        allowed = min(_FREE_MIP_WORK + self.work, _MAX_MIP_WORK)
+        if setup > allowed:
             return None
         before = self._fix(fixed)
-        nodes = min(_FREE_MIP_WORK + self.work, _MAX_MIP_WORK) // (10 * self._pivot_work)
+        nodes = allowed // (_MIP_NODE_PIVOTS * self._pivot_work)
         values = self._simplex.propose(self._limit(cutoff), nodes, deadline)
-        self.work += 10_000 + setup + _MIP_PIVOT_WORK * (self._simplex.pivots - before)
+        self.work += _MIP_RUN_WORK + setup + _MIP_PIVOT_WORK * (self._simplex.pivots - before)
         return values
 
     def below(self, cutoff: int) -> int:
@@ -131,7 +143,7 @@ class Program:
         self._charge(before)
         if vertex is None:
             return None
-        self.work += len(self.variables) + len(self._rows) // 2
+        self.work += len(self.variables) + len(self._rows) // _PROOF_ROWS_IN_A_WORK
         proof = self._prove(vertex.multipliers, with_costs=vertex.cost < inf)
         return Relaxed(vertex.values, vertex.cost, proof)
 
@@ -143,11 +155,13 @@ class Program:
 
     @property
     def _pivot_work(self) -> int:
-        return 25 + self._simplex.entries // 300 + len(self._rows) // 150
+        by_entries = self._simplex.entries // _PIVOT_ENTRIES_IN_A_WORK
+        return _PIVOT_WORK + by_entries + len(self._rows) // _PIVOT_ROWS_IN_A_WORK
 
     def _charge(self, pivots_before: int) -> None:
         pivots = self._simplex.pivots - pivots_before
-        self.work += 150 + self._simplex.entries // 20 + pivots * self._pivot_work
+        by_entries = self._simplex.entries // _RUN_ENTRIES_IN_A_WORK
+        self.work += _RUN_WORK + by_entries + pivots * self._pivot_work
 
     def _signed(self, terms: Terms) -> tuple[list[int], list[int], int]:
         """The sum as columns, their weights of either sign, and a constant."""
@@ -170,7 +184,7 @@ class Program:
         for multiplier, row in compress(zip(multipliers, self._rows), multipliers):
             if 0 < multiplier * _PRECISION < inf:
                 columns, weights, low, shift = row
-                factor = round(multiplier * _PRECISION) * self._unit << self._widest - shift
+                factor = (round(multiplier * _PRECISION) * self._unit) << (self._widest - shift)
                 least += factor * low
                 for column, weight in zip(columns, weights):
                     reduced[column] -= factor * weight

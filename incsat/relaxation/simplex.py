@@ -11,6 +11,7 @@ from incsat.deadline import Deadline
 from incsat.log import debug
 
 _SLICE_ENTRIES = 20_000_000  # Pivots times matrix entries between two looks at the clock.
+_LEAST_SLICE_PIVOTS = 20
 _OPTIONS = {
     "output_flag": False,
     "presolve": "off",  # It would discard the basis, and hide the proof of infeasibility.
@@ -120,9 +121,10 @@ class Simplex:
         """None if about so many pivots, or the time, were not enough. The next call goes on."""
         highs, last = self._highs, self.pivots + pivots
         highs.setOptionValue("objective_bound", limit)
+        in_a_slice = _LEAST_SLICE_PIVOTS + _SLICE_ENTRIES // (self.entries + 1)
         while self.pivots < last and not deadline.expired:
             before = self.pivots
-            status = self._run(min(last - before, 20 + _SLICE_ENTRIES // (self.entries + 1)))
+            status = self._run(min(last - before, in_a_slice))
             if status in ("kOptimal", "kObjectiveBound"):
                 found = highs.getSolution()
                 values = found.col_value if status == "kOptimal" else None

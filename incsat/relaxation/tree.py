@@ -3,6 +3,10 @@
 It dives, and goes on from the node with the lowest bound. It fixes variables by their reduced
 costs, and uses reliability branching (Achterberg, Koch and Martin, "Branching rules revisited").
 Now and then it adds cuts, or lets HiGHS look for a point among the variables that matter most.
+
+Take the fewest of a, b and c that cover the pairs ab, bc and ac. The root's relaxation sets each to
+1/2, which proves a cost of 3/2, and so of 2. A branch on a gives the whole point {a, b}, of cost 2.
+Once the caller has checked that and made 2 the cutoff, the bound closes both nodes.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -17,7 +21,7 @@ from incsat.relaxation.program import DualBound, Program, Relaxed
 
 _TRIALS, _TRIAL_PIVOTS = 6, 25  # Branches tried out at a node: dearer nodes, but fewer.
 _NO_GAIN = 1e-6  # Keeps a branch that gains on one side ahead of one that gains on neither.
-_STEP_WORK = 30_000  # Of one step, in microseconds. Less takes turns sooner, but refactors more.
+_STEP_WORK = 30_000  # Of one step. Less takes turns sooner, but refactors more.
 _STALL = 0.02  # Cutting ends when two rounds bring less than this part of what all have brought.
 _FREE = 50  # Variables of the first proposal, besides those of no reduced cost. They double.
 _PAUSE = 4  # After cuts, or a proposal that fails, branching gets this many times their work.
@@ -158,7 +162,8 @@ class Tree:
 
     def _propose(self, root: DualBound, cutoff: int | None, deadline: Deadline) -> list[int] | None:
         """Search with the variables of the highest reduced costs fixed as at the root."""
-        dearest = sorted(root.penalties, key=root.penalties.__getitem__)[_FREE << self._proposals :]
+        cheapest_first = sorted(root.penalties, key=root.penalties.__getitem__)
+        dearest = cheapest_first[_FREE << self._proposals :]
         fixed, before = {*self._assumed, *self._given, *(-x for x in dearest)}, self.work
         # With nothing fixed, HiGHS would only search as we do. That is worth it for a first model.
         is_worthwhile = cutoff is None or dearest or self._given
@@ -179,7 +184,8 @@ class Tree:
         self.used.update(self._assumed.intersection(premises))
         if not scale:
             return None if least > 0 else node._replace(branch=None)
-        bound, forced = max(node.bound, -(-least // (scale * step)) * step), []
+        whole_steps = -(-least // (scale * step))  # Rounded up.
+        bound, forced = max(node.bound, whole_steps * step), []
         if cutoff is not None and not self._is_lasting:
             if bound >= cutoff:
                 return None
