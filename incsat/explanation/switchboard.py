@@ -14,6 +14,7 @@ from incsat.deadline import Deadline, OutOfTime
 from incsat.explanation.literals import MANY, Literals, minimal_conflict
 from incsat.explanation.rotation import Rotation
 from incsat.relaxation.deciding import decide, has_sums
+from incsat.turns import is_favoured
 
 _EASY_CONFLICTS = 2000  # Within these, the solver's own core is awaited, as it names few rules.
 
@@ -89,7 +90,8 @@ class Switchboard:
         return self.engine.stated().version == self.whole.version
 
     def _rotation(self, core: list[int]) -> Rotation | None:
-        if len(core) <= MANY or not self._is_current:
+        is_worthwhile = len(core) > MANY or is_favoured("rotation")
+        if not is_worthwhile or not self._is_current:
             return None
         selectors, others = self.parted(core)
         view = self.engine.stated(selectors)

@@ -21,10 +21,13 @@ from incsat.optimisation.branching import Branching
 from incsat.optimisation.climbing import linear_in_turns
 from incsat.optimisation.core_guided import CoreSearch
 from incsat.optimisation.search import Search
-from incsat.turns import Method, Steps, race
+from incsat.turns import Method, Steps, is_favoured, race
 
-# Work, in microseconds.
+METHODS = "cores", "branch and cut", "Polosat", "swaps", "clause weighting", "linear search"
+
+# Work, in the unit of `incsat.costs`.
 _SOLO_WORK = 100_000  # Less finds good models sooner, but slows quick proofs.
+_CONSTRAINTS_IN_A_SOLO_WORK = 2  # A larger problem gets a longer solo.
 _TREE_SOLOS = 4  # Branch and cut gets so many times that, as it shows little before its end.
 _TURN_WORK = 10_000  # Short turns follow success closely, but disturb the solver's heuristics.
 
@@ -55,7 +58,8 @@ def auto(search: Search, first_model: Steps[None], seeks_models: bool) -> Steps[
     with ExitStack() as stack:
         stack.enter_context(search.engine.holding(search.problem, search.assumptions))
         team = _Team(search, stack)
-        yield from team.solo()
+        if not is_favoured(*METHODS):
+            yield from team.solo()
         if leader != "cores":
             yield from first_model
         yield from team.turns(seeks_models)
@@ -66,7 +70,7 @@ class _Team:
 
     def __init__(self, search: Search, stack: ExitStack) -> None:
         self._search, self._lead, self._stack = search, search.memory.lead, stack
-        self._solo_work = _SOLO_WORK + search.problem.version.size // 2
+        self._solo_work = _SOLO_WORK + search.problem.version.size // _CONSTRAINTS_IN_A_SOLO_WORK
         self._spent = 0
         self._cores = stack.enter_context(closing(CoreSearch(search)))
         self._branching = Branching(search, self._cores)
@@ -163,7 +167,7 @@ def _suits_linear_search(search: Search) -> bool:
     For 10 queens among 64 squares, the objective's own counter needs only 11 outputs. Cores would
     have to pile counters on counters, until they had shown that 54 squares are empty.
     """
-    if search.is_structured:
+    if search.is_structured or is_favoured("linear search"):
         return True
     is_a_count = search.has_small_counter and search.softs.total <= 2 * len(search.softs.weights)
     if not is_a_count or any(bound.weights for bound in search.problem.bounds()):

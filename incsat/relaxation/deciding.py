@@ -6,7 +6,7 @@ from incsat.core.results import Result, Status
 from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline
 from incsat.log import debug
-from incsat.turns import Steps, finish
+from incsat.turns import Steps, finish, is_favoured
 
 _EASY_CONFLICTS = 1000  # A query that needs no more pays nothing, not even an import.
 _EASY_WORK = 40_000  # About what they take.
@@ -19,14 +19,15 @@ def decide(
     problem = problem or engine.stated()
     if engine.hints.cases:
         return engine.solve(assumptions, deadline, None, problem)
-    result = engine.solve(assumptions, deadline, _EASY_CONFLICTS, problem)
-    if result.status is not Status.UNKNOWN or deadline.expired:
-        return result
+    if not is_favoured("branch and cut"):
+        result = engine.solve(assumptions, deadline, _EASY_CONFLICTS, problem)
+        if result.status is not Status.UNKNOWN or deadline.expired:
+            return result
     if not has_sums(problem, assumptions):
         debug("working", on="clause learning")
         return engine.resume(assumptions, deadline, None, problem)
     answer = finish(deciding(engine, assumptions, deadline, problem))
-    return result if answer is None else answer
+    return Result(Status.UNKNOWN) if answer is None else answer
 
 
 def deciding(

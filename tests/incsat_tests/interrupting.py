@@ -17,7 +17,7 @@ import pytest
 
 from incsat import Workers
 from tests.incsat_tests.counting.methods import force
-from tests.incsat_tests.optimisation.test_auto import hurry
+from tests.incsat_tests.optimisation.methods import hurry
 from tests.incsat_tests.queries import ON_WORKERS, QUERIES, Case
 
 INTERRUPTS_FOR_A_SOLVER = 4  # Few, since it is a solver's first queries that build its circuits.
@@ -83,8 +83,8 @@ def main(interrupts, seed="0", way="plain"):
     signal.signal(signal.SIGALRM, lambda *_: signal.raise_signal(signal.SIGINT))
     sys.unraisablehook = report_unraisable
     if way == "hurried":
-        hurry(pytest.MonkeyPatch())
         force(pytest.MonkeyPatch(), "sweep")
+        hurry(pytest.MonkeyPatch())
     with Workers(2) if way == "workers" else nullcontext() as workers:
         run(int(interrupts), Random(seed), workers)
     print(interrupts, "interrupts")

@@ -22,6 +22,7 @@ from incsat import (
     repairs,
 )
 from incsat.modelling.solver import engine_of
+from tests.incsat_tests.counting.methods import favour
 from tests.support import escapable_pigeonhole, random_literals, solver_with
 
 
@@ -127,7 +128,7 @@ def test_a_long_chain_of_rules_is_explained_in_few_calls():
 
 
 def test_rotation_finds_only_needed_rules(monkeypatch):
-    monkeypatch.setattr("incsat.explanation.rules.MANY", 0)
+    favour(monkeypatch, "rotation")
     conflicts = 0
     for seed in range(60):
         rng, s, x = Random(seed), solver_with(8), range(1, 9)

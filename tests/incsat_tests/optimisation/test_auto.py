@@ -11,49 +11,14 @@ import pytest
 from incsat import BACKENDS, Deadline, Formula, Solver, UsageError, count, maximize, minimize, turns
 from incsat.core import engine
 from incsat.modelling.solver import engine_of
-from incsat.optimisation import auto, local_search, weighting
-from incsat.optimisation.branching import Branching
-from incsat.optimisation.core_guided import CoreSearch
+from incsat.optimisation import local_search, weighting
 from incsat.optimisation.search import Search
-from incsat.relaxation import linear
+from tests.incsat_tests.optimisation.methods import METHODS, hurry
 from tests.incsat_tests.reproving import reprove
 from tests.incsat_tests.test_call_sequences import Mirror
 from tests.support import escapable_pigeonhole, models_of, random_literals, solver_with
 
-METHODS = ["cores", "branching", "climbing", "all"]
 MOVES = ["polosat", "swap"]
-
-
-def idle(*_):
-    return (0 for _ in ())
-
-
-def hurry(monkeypatch, method="all"):
-    """Start every method at once, which small problems never need; or leave the proof to one."""
-    monkeypatch.setattr(auto, "_SOLO_WORK", -(10**9))
-    monkeypatch.setattr(auto, "_TURN_WORK", 1)
-    monkeypatch.setattr(auto._Paced, "_share", lambda _: 1)
-    monkeypatch.setattr(linear, "_IMPORT_WORK", 0)
-    monkeypatch.setattr(linear, "_ENTRY_WORK", 0)
-    if method == "branching":  # Where rounding errors stop it, cores must still end the search.
-        steps = CoreSearch.steps
-
-        def late_steps(cores):
-            yield 300_000
-            yield from steps(cores)
-
-        monkeypatch.setattr(CoreSearch, "steps", late_steps)
-    if method == "climbing":
-        monkeypatch.setattr(CoreSearch, "steps", idle)
-        monkeypatch.setattr(Search, "is_structured", True)
-    if method in ("cores", "climbing"):
-        monkeypatch.setattr(Branching, "steps", idle)
-    if method != "all":
-        monkeypatch.setattr(weighting, "clause_weighting", idle)
-        for move in MOVES:
-            monkeypatch.setattr(local_search, move, idle)
-    if method in ("cores", "branching"):
-        monkeypatch.setattr(auto, "linear_in_turns", idle)
 
 
 class Repeater(Mirror):
@@ -73,7 +38,7 @@ class Repeater(Mirror):
             else:
                 assert found.verdict == "unsat" and not self.under(found.core)
 
-    optimise = again  # Some methods are switched off, so not every strategy would end.
+    optimise = again
 
 
 def repeat(backend, seeds):
@@ -128,7 +93,7 @@ def check_weighted(seeds, most, backend=None):
 @pytest.mark.parametrize("most", [3, 1000, 2**60, 10**400], ids=["3", "1000", "2**60", "huge"])
 def test_weights_that_floating_point_cannot_tell_apart(most, method, monkeypatch):
     hurry(monkeypatch, method)
-    most = min(most, 2**80) if method == "climbing" else most  # Its adder grows with the digits.
+    most = min(most, 2**80) if "climbing" in method else most  # Its adder grows with the digits.
     check_weighted(range(4), most)
 
 
@@ -334,7 +299,7 @@ def test_clause_weighting_alone_reaches_the_optimum_and_offers_only_models():
         assert search.model[cost] == least
 
 
-def test_linear_search_leads_where_the_optimum_is_near_an_end(monkeypatch):
+def test_linear_search_leads_where_the_optimum_is_near_an_end():
     """As many queens as rows, which leave the most squares free."""
     solver, side, free = Solver(), 6, 5
     on = solver.new_map(product(range(side), repeat=2))
@@ -345,14 +310,7 @@ def test_linear_search_leads_where_the_optimum_is_near_an_end(monkeypatch):
             -on[a, b] for a, b in on if r == a or c == b or abs(r - a) == abs(c - b)
         )
 
-    spent, race = {}, auto.race
-
-    def watched(methods, *limits):
-        spent.update({method.name: method for method in methods})
-        return race(methods, *limits)
-
-    monkeypatch.setattr(auto, "race", watched)
-    monkeypatch.setattr(auto, "_SOLO_WORK", 1000)
-    best = maximize(solver, solver.counter(is_free(*square) for square in on))
+    with turns.favouring() as seen:
+        best = maximize(solver, solver.counter(is_free(*square) for square in on))
     assert best.optimal and best.value == free
-    assert spent["linear search"].spent > spent["cores"].spent
+    assert seen.work["linear search"] > seen.work["cores"]

@@ -21,7 +21,7 @@ from incsat import (
     solutions,
 )
 from incsat.modelling.solver import engine_of
-from tests.incsat_tests.optimisation.test_auto import hurry
+from tests.incsat_tests.optimisation.methods import hurry
 from tests.support import escapable_pigeonhole, solver_with
 
 

@@ -11,15 +11,13 @@ from unittest.mock import Mock
 import pytest
 
 from incsat import Deadline, Solver, maximize, minimize
-from incsat.core.engine import Engine
-from incsat.core.results import Result, Status
 from incsat.modelling.solver import engine_of
-from incsat.relaxation import deciding
 from incsat.relaxation.cuts import Separator, lifted_cover, rounding_cut
 from incsat.relaxation.program import Program
 from incsat.relaxation.simplex import Simplex, Unavailable, Vertex
 from incsat.relaxation.tree import Tree
-from tests.incsat_tests.optimisation.test_auto import check_weighted, hurry
+from tests.incsat_tests.optimisation.methods import hurry
+from tests.incsat_tests.optimisation.test_auto import check_weighted
 from tests.incsat_tests.reproving import reprove
 from tests.incsat_tests.test_call_sequences import Mirror
 from tests.support import assignments, random_literals, solver_with, start
@@ -27,26 +25,6 @@ from tests.support import assignments, random_literals, solver_with, start
 
 def weigh(terms, point):
     return sum(weight for literal, weight in terms if literal in point)
-
-
-def relax_every_solve(monkeypatch):
-    """Clause learning starts late: only where rounding errors stop the relaxation is it needed."""
-    solve, solving = Engine.solve, Engine.solving
-
-    def give_up(engine, assumptions, deadline, conflicts=None, *rest):
-        if conflicts == 1:
-            return Result(Status.UNKNOWN)
-        return solve(engine, assumptions, deadline, conflicts, *rest)
-
-    def late(*arguments, is_resumed=False):
-        if is_resumed:
-            yield 10**6
-        return (yield from solving(*arguments))
-
-    hurry(monkeypatch)
-    monkeypatch.setattr(deciding, "_EASY_CONFLICTS", 1)
-    monkeypatch.setattr(Engine, "solve", give_up)
-    monkeypatch.setattr(Engine, "solving", late)
 
 
 def solve_at_random(seeds):
@@ -105,8 +83,9 @@ def test_a_shortest_tour_is_proved_by_its_cuts():
 
 
 def test_models_and_cores_agree_with_brute_force(monkeypatch):
-    relax_every_solve(monkeypatch)
+    seen = hurry(monkeypatch, "branching")
     solve_at_random(range(12))
+    assert seen.answered["branch and cut"] > 20
 
 
 @pytest.mark.parametrize("fault", ["noise", "infeasible", "error"])
@@ -126,7 +105,6 @@ def test_answers_are_right_whatever_the_simplex_method_says(fault, monkeypatch):
             return Vertex(values, 0.0, multipliers)
         return Vertex(None, rng.choice([0.0, float("inf")]), multipliers)
 
-    relax_every_solve(monkeypatch)
     hurry(monkeypatch, "branching")
     monkeypatch.setattr(Simplex, "solve", faulty)
     solve_at_random(range(3))
@@ -136,7 +114,7 @@ def test_answers_are_right_whatever_the_simplex_method_says(fault, monkeypatch):
 
 @pytest.mark.parametrize("module", [None, SimpleNamespace(Highs=Mock)], ids=["missing", "odd"])
 def test_answers_are_right_without_highs(module, monkeypatch):
-    relax_every_solve(monkeypatch)
+    hurry(monkeypatch, "branching")
     monkeypatch.setitem(sys.modules, "highspy", module)
     solve_at_random(range(3))
     check_weighted(range(3), 100)
