@@ -129,7 +129,6 @@ class _Reasoner:
         # What is worth another look. Time is told by the number of facts.
         self._changed_parts = set(map(near.part, self._open))
         self._changed_at = dict.fromkeys(board.words, 0)
-        self._glanced_at: dict[int, int] = {}
         self._looked_at: dict[tuple[int, ...], int] = {}
         self._escapes: dict[tuple[int, ...], list[set[int]]] = defaultdict(list)
         """By group of rules: the nearby literals that each of its models breaks.
@@ -176,19 +175,11 @@ class _Reasoner:
 
     def _try_no_rule(self) -> None:
         parts, self._changed_parts = self._changed_parts, set()
-        nearby = [x for x in self._open if self._near.part(x) in parts]
-        self._find_forced((), nearby, nearby)
+        self._find_forced((), [x for x in self._open if self._near.part(x) in parts])
 
     def _try_one_rule(self) -> None:
-        """A rule mostly forces a variable that it speaks of, and those are quick to try."""
-        for rule, variables in self._near.variables.items():
-            if self._glanced_at.get(rule, -1) < self._changed_at[rule]:
-                self._glanced_at[rule] = len(self._facts)
-                own = [x for v in sorted(variables) for x in (v, -v) if x in self._open]
-                self._find_forced((rule,), own, self._nearby((rule,)))
-        if not self._has_reason(1):
-            for rule in self._board.words:
-                self._try_group((rule,))
+        for rule in self._board.words:
+            self._try_group((rule,))
 
     def _try_two_rules(self) -> None:
         self._keep_only_forced()
@@ -216,12 +207,9 @@ class _Reasoner:
         if self._looked_at.get(rules, -1) >= max(map(self._changed_at.__getitem__, rules)):
             return False
         self._looked_at[rules] = len(self._facts)
-        nearby = self._nearby(rules)
-        return self._find_forced(rules, nearby, nearby)
-
-    def _nearby(self, rules: tuple[int, ...]) -> list[int]:
         sites = set().union(*map(self._near.sites.__getitem__, rules))
-        return [x for site in sites for x in self._open_at.get(site, ()) if x in self._open]
+        nearby = [x for site in sites for x in self._open_at.get(site, ()) if x in self._open]
+        return self._find_forced(rules, nearby)
 
     def _keep_only_forced(self) -> None:
         if not self._all_open_are_forced:
@@ -236,12 +224,12 @@ class _Reasoner:
 
     # Questions to the solver.
 
-    def _find_forced(self, rules: tuple[int, ...], tried: list[int], nearby: list[int]) -> bool:
-        """Note a reason for each of the `tried` that the rules and facts force; say if any is."""
+    def _find_forced(self, rules: tuple[int, ...], nearby: list[int]) -> bool:
+        """Note a reason for each literal that the rules and facts force; say if there is one."""
         board, is_found = self._board, False
         escapes = [broken for broken in self._escapes[rules] if broken.isdisjoint(self._learnt)]
         self._escapes[rules] = escapes if rules else []
-        candidates = list(filterfalse(set().union(*escapes).__contains__, tried))
+        candidates = list(filterfalse(set().union(*escapes).__contains__, nearby))
         while candidates:
             board.lean([-literal for literal in candidates])  # So that a model rules out many.
             literal = candidates.pop()

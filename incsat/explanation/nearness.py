@@ -34,15 +34,12 @@ class Nearness:
         for literal in timed(deadline, of_interest):
             self._tie([abs(literal), *self._inputs([literal])])
         self._sizes = Tally(map(self.part, list(self._parents)))
-        self.variables: dict[int, set[int]] = {}
-        """By a rule's selector: the variables that it speaks of."""
         self.sites: dict[int, set[int]] = {}
         """By a rule's selector: the sites that it speaks of."""
         self.rules: dict[int, list[int]] = defaultdict(list)
         """By site: the rules that speak of it."""
         for rule in timed(deadline, problem.rules.values()):
-            self.variables[rule] = self._inputs(spoken_of[rule])
-            self.sites[rule] = set(map(self.site, self.variables[rule]))
+            self.sites[rule] = set(map(self.site, self._inputs(spoken_of[rule])))
             for site in self.sites[rule]:
                 self.rules[site].append(rule)
 

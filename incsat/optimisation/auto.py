@@ -23,7 +23,8 @@ from incsat.optimisation.core_guided import CoreSearch
 from incsat.optimisation.search import Search
 from incsat.turns import Method, Steps, is_favoured, race
 
-METHODS = "cores", "branch and cut", "Polosat", "swaps", "clause weighting", "linear search"
+_PROVERS = "cores", "branch and cut", "hitting sets", "linear search"
+_MODEL_SEEKERS = "Polosat", "swaps", "clause weighting"
 
 # Work, in the unit of `incsat.costs`.
 _SOLO_WORK = 100_000  # Less finds good models sooner, but slows quick proofs.
@@ -39,6 +40,7 @@ _CORES = 1
 _BRANCHING, _BRANCHING_ON_SUMS, _BRANCHING_WHEN_TIGHT = 1, 8, 32
 _LOCAL_SEARCH = 0.15  # For Polosat, and for swaps.
 _WEIGHTING = 0.5
+_HITTING = 8  # It gives up at once unless its tree is small.
 _LINEAR_ON_GROUPS, _LINEAR_NEAR_AN_END = 8, 16
 
 # Distances of the optimum from the least or the greatest value of its counter.
@@ -58,7 +60,7 @@ def auto(search: Search, first_model: Steps[None], seeks_models: bool) -> Steps[
     with ExitStack() as stack:
         stack.enter_context(search.engine.holding(search.problem, search.assumptions))
         team = _Team(search, stack)
-        if not is_favoured(*METHODS):
+        if not is_favoured(*_PROVERS, *_MODEL_SEEKERS):
             yield from team.solo()
         if leader != "cores":
             yield from first_model
@@ -112,6 +114,7 @@ class _Team:
 
     def _model_seekers(self, climbs: bool) -> list[Method[None]]:
         # Quick runs are spared these imports.
+        from incsat.optimisation.hitting import deepening
         from incsat.optimisation.local_search import polosat, swap
         from incsat.optimisation.weighting import clause_weighting
 
@@ -121,11 +124,13 @@ class _Team:
         search = self._search
         swaps = paced("swaps", swap(search), _LOCAL_SEARCH, _LOCAL_TRIAL)
         flips = paced("clause weighting", clause_weighting(search), _WEIGHTING, _WEIGHTING_TRIAL)
+        hitting = Method[None]("hitting sets", self._metered(deepening(search)), lambda: _HITTING)
+        others = [swaps, flips, hitting]
         if not climbs:  # Polosat's phases would mislead linear search.
-            return [paced("Polosat", polosat(search), _LOCAL_SEARCH, _LOCAL_TRIAL), swaps, flips]
+            return [paced("Polosat", polosat(search), _LOCAL_SEARCH, _LOCAL_TRIAL), *others]
         search.engine.expect_long_calls()
         climb = self._metered(linear_in_turns(search))
-        return [swaps, flips, Method("linear search", climb, lambda: _linear_share(search))]
+        return [*others, Method("linear search", climb, lambda: _linear_share(search))]
 
     def _metered(self, steps: Steps[None]) -> Steps[None]:
         return self._stack.enter_context(closing(self._search.engine.metered(steps)))

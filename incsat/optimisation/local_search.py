@@ -61,7 +61,7 @@ class _Walk:
         return sorted(softs, key=self.blurred_weight, reverse=True)
 
     def blurred_weight(self, soft: int) -> int:
-        return self.weights[soft] * (2**_BLUR_BITS + self.random.getrandbits(_BLUR_BITS))
+        return self.weights[soft] * ((1 << _BLUR_BITS) + self.random.getrandbits(_BLUR_BITS))
 
     def tolerance(self, soft: int) -> int:
         """What a move that wins this literal may lose, drawn as in simulated annealing."""
