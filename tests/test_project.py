@@ -17,8 +17,8 @@ from tests.support import ROOT
 
 # Each may import from itself and from those before it.
 INCSAT = """errors words deadline log costs turns machine children files encodings backend core
-    relaxation modelling symmetry optimisation enumeration diagrams counting explanation formats
-    parallel command cli"""
+    relaxation solving modelling symmetry optimisation enumeration diagrams counting explanation
+    formats parallel command cli"""
 LAYERS = [
     *(f"incsat.{name}" for name in INCSAT.split()),
     *(f"puzzles.{name}" for name in ["common", "latin", *MODULES, "cli"]),

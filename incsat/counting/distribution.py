@@ -16,6 +16,7 @@ from incsat.core.constraints import Terms
 from incsat.core.engine import Engine
 from incsat.core.linear import with_positive_weights
 from incsat.deadline import Deadline, check_time
+from incsat.diagrams.components.dnnf import BITS_IN_A_WORK
 from incsat.diagrams.diagram import Diagram
 from incsat.diagrams.resources import max_bytes
 from incsat.modelling.counter import Counter, checked, linear_form, normal_form
@@ -134,7 +135,7 @@ class _Sparse:
 
     def bit_length(self) -> int:
         """As much as an integer that is as slow to work with."""
-        return 256 * len(self.coefficients)
+        return BITS_IN_A_WORK * len(self.coefficients)
 
 
 def _coefficients(value: _Sparse | int) -> dict[int, int]:

@@ -33,6 +33,7 @@ from incsat.turns import Steps
 # Work. Listing is quicker the second time, and a seed draws anew if the winner changes.
 _LISTING_DELAY = 30_000
 _BATCH = 10_000  # Draws in one pass over a diagram.
+_VARIABLES_IN_A_WORK = 20  # Of a model that is drawn.
 _BUCKETS = 2**14
 _HELD_BYTES = 2**20  # Of listed models. With more, a second pass fetches those that were drawn.
 _ENTRY_BYTES = 100  # To hold one, apart from its bits.
@@ -128,7 +129,7 @@ def _compiled(
             rows[index] = _rows(draws, question.variables, number)
         for index in classes:
             drawn.append(next(rows[index]))
-            yield 1 + len(question.variables) // 20
+            yield 1 + len(question.variables) // _VARIABLES_IN_A_WORK
     return drawn
 
 

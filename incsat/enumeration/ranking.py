@@ -20,7 +20,7 @@ from incsat.modelling.counter import Counter, checked, linear_form
 from incsat.modelling.gates import any_of
 from incsat.modelling.solver import Solver, engine_of
 from incsat.optimisation.succession import successive_minima
-from incsat.relaxation.deciding import decide
+from incsat.solving import decide
 from incsat.symmetry.breaking.ordering import leader_order
 from incsat.symmetry.groups.group import Action, Symmetry, image_of, moved_by
 

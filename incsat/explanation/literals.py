@@ -21,7 +21,7 @@ from incsat.core.stated import StatedProblem
 from incsat.deadline import Deadline, TimeLimit, as_deadline
 from incsat.explanation.rotation import Rotation
 from incsat.modelling.solver import Solver, engine_of
-from incsat.relaxation.deciding import decide
+from incsat.solving import decide
 from incsat.words import abridged
 
 MANY = 50  # Calls that are worth a change of backend, or an index of the clauses.

@@ -13,7 +13,7 @@ from incsat.core.results import Result, Status
 from incsat.deadline import Deadline, OutOfTime
 from incsat.explanation.literals import MANY, Literals, minimal_conflict
 from incsat.explanation.rotation import Rotation
-from incsat.relaxation.deciding import decide, has_sums
+from incsat.solving import decide, has_sums
 from incsat.turns import is_favoured
 
 _EASY_CONFLICTS = 2000  # Within these, the solver's own core is awaited, as it names few rules.

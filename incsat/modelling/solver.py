@@ -26,7 +26,7 @@ from incsat.modelling.counter import Counter, Item, checked, counter_of, linear_
 from incsat.modelling.graphs import Pair
 from incsat.modelling.names import Names, checked_keys, keyed
 from incsat.modelling.writer import Writer
-from incsat.relaxation.deciding import decide
+from incsat.solving import decide
 
 
 class Solver:

@@ -1,4 +1,7 @@
-"""The circuits behind counters, each built when a bound first needs it."""
+"""The circuits behind counters, each built when a bound first needs it.
+
+The first circuit also changes the native solver's options: see `Summation._tune_backend`.
+"""
 
 from bisect import bisect_left
 from collections.abc import Callable, Hashable, Sequence
@@ -80,7 +83,7 @@ class Summation:
         """The literal for "the sum reaches `k`"."""
         if not 0 < k <= self.total:
             return self.engine.true if k <= 0 else -self.engine.true
-        self._tune()
+        self._tune_backend()
         if isinstance(self.given, Unary):
             k = self.given.round_up(k)
         circuit: Sum | None = self.given or self.tree
@@ -92,11 +95,16 @@ class Summation:
 
     def digits(self) -> list[int]:
         """The sum in binary, lowest digit first."""
-        self._tune()
+        self._tune_backend()
         bits = enumerate(self._adder.bits)
         return [self.engine.issue(bit, Digit(self.terms, place)) for place, bit in bits]
 
-    def _tune(self) -> None:
+    def _tune_backend(self) -> None:
+        """From now on, for this solver's life, CaDiCaL eliminates no variable.
+
+        It cannot wait for a query: any call may assume the bound, and short proofs speak of the
+        circuit's inner variables. No verdict depends on it.
+        """
         if len(self.terms) > 1:
             self.engine.backend.tune_for_counters()
 

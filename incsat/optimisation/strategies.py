@@ -6,7 +6,7 @@ from incsat.core.results import Status
 from incsat.optimisation.auto import auto
 from incsat.optimisation.climbing import binary, linear
 from incsat.optimisation.search import TRIAL_CONFLICTS, Search
-from incsat.relaxation.deciding import deciding
+from incsat.solving import deciding
 from incsat.turns import Steps
 
 Strategy = Literal["auto", "linear", "binary", "core"]

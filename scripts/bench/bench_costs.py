@@ -2,18 +2,19 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from importlib import import_module
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 from random import Random
 from statistics import geometric_mean
 
 from harness import call, table
 
 from incsat import Counter, Solver, count, maximize
+from incsat.optimisation.auto import METHODS
 from incsat.turns import favouring
 
-_SECONDS, _FULL_SECONDS = 1, 5
+_SECONDS, _FULL_SECONDS = 2, 5
 _LEAST_WORK = 300_000  # In less, what is charged for imports and setting up would decide.
 
 
@@ -44,12 +45,13 @@ def _knapsacks(n: int) -> tuple[Solver, Counter]:
     return s, s.counter(packed, [rng.randint(1, 20) for _ in packed])
 
 
-def _pigeons(holes: int) -> Solver:
-    """One too many, each in a hole whose number is an integer."""
+def _ruler(marks: int, length: int) -> Solver:
+    """Golomb's: no two distances between its marks are equal."""
     s = Solver()
-    places = [s.new_int(0, 3 * holes - 1) for _ in range(holes + 1)]
-    for a, b in combinations(places, 2):
-        s.add([(a - b).at_least(3), (b - a).at_least(3)])
+    places = [s.new_int(0, length) for _ in range(marks)]
+    for a, b in pairwise(places):
+        s.add((b - a).at_least(1))
+    s.all_different([b - a for a, b in combinations(places, 2)])
     return s
 
 
@@ -57,7 +59,11 @@ def _counting(problem: tuple[Solver, Counter], seconds: float) -> object:
     return count(problem[0], time_limit=seconds, threads=1)
 
 
-# For each query, its problems and the methods that compete in it.
+def _reaching(problem: tuple[Solver, Counter], worth: int, seconds: float) -> object:
+    solver, counter = problem
+    return solver.solve([counter.at_least(worth)], time_limit=seconds)
+
+
 _QUERIES: dict[str, dict[str, Callable[[float], object]]] = {
     "count": {
         "kings": lambda seconds: _counting(_kings(24), seconds),
@@ -69,14 +75,14 @@ _QUERIES: dict[str, dict[str, Callable[[float], object]]] = {
         "covers": lambda seconds: maximize(*_covers(300), time_limit=seconds),
         "knapsacks": lambda seconds: maximize(*_knapsacks(100), time_limit=seconds),
     },
-    "solve": {"pigeons": lambda seconds: _pigeons(12).solve(time_limit=seconds)},
+    "solve": {
+        "a ruler": lambda seconds: _ruler(12, 84).solve(time_limit=seconds),
+        "knapsacks": lambda seconds: _reaching(_knapsacks(100), 800, seconds),
+    },
 }
-_METHODS = {
+_METHODS: dict[str, Sequence[str]] = {
     "count": ["listing", "components", "sweep"],
-    "maximize": [
-        *("cores", "branch and cut", "linear search"),
-        *("Polosat", "swaps", "clause weighting"),
-    ],
+    "maximize": METHODS,
     "solve": ["clause learning", "branch and cut", "order encoding"],
 }
 

@@ -17,6 +17,7 @@ from incsat.encodings.sums import Single
 from incsat.encodings.tree import is_affordable, weighted_tree
 from incsat.words import brief, storable
 
+_KEPT_SUMS = 32  # The bounds of one counter share their weights, and so these.
 _MAX_ADDITIONS = 3_000_000  # Beyond this a sum is an adder, where no two bounds share a literal.
 
 
@@ -93,7 +94,7 @@ def described_terms(terms: Terms, name: Rename) -> list[tuple[int, int | str]]:
     return sorted([(name(literal), storable(weight)) for literal, weight in terms], key=repr)
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=_KEPT_SUMS)
 def subset_sums(weights: tuple[int, ...]) -> set[int]:
     """Empty if they are too many."""
     sums, work = {0}, 0

@@ -23,7 +23,7 @@ from incsat.turns import Steps
 Gate = Sequence[Sequence[int]]
 
 _GATE_WORK = 2
-_BITS_IN_A_WORK = 256  # Of a gate's value.
+BITS_IN_A_WORK = 256  # Of a gate's value.
 _STEP_GATES = 2000
 _STEP_WORK = _STEP_GATES * _GATE_WORK
 
@@ -99,7 +99,7 @@ class Dnnf:
         value_of, work = values.__getitem__, 0
         for gate in self._gates:
             values.append(value := sum([prod(map(value_of, branch)) for branch in gate]))
-            work += _GATE_WORK + value.bit_length() // _BITS_IN_A_WORK
+            work += _GATE_WORK + value.bit_length() // BITS_IN_A_WORK
             if work > _STEP_WORK:
                 yield work
                 work = 0

@@ -1,4 +1,9 @@
-"""Decides a query: by clause learning, which the linear relaxation joins if that is slow."""
+"""How `Solver.solve` runs: by clause learning, which other methods join if that is slow.
+
+Most calls end within a thousand conflicts, and a problem of clauses alone just goes on. But 15
+pigeons in 14 holes, stated as sums, would take clause learning very long. So branch and cut then
+takes turns with it, adds the sums up, and finds 15 <= 14. See `relaxation/arithmetic.py`.
+"""
 
 from incsat.core.engine import Engine
 from incsat.core.kinds.threshold import Threshold
