@@ -119,22 +119,21 @@ class Writer:
     @contextmanager
     def rule(self, words: str) -> Iterator[None]:
         selector = self.record.rules.get(words) or self._new_rule(words)
-        self._rules.append(selector)
-        try:
-            self._aim()
-            yield
-        finally:
-            del self._rules[-1 - self._rules[::-1].index(selector)]
-            self._aim()
+        yield from self._under(self._rules, selector)
 
     @contextmanager
     def only_if(self, literal: int) -> Iterator[None]:
-        self._conditions.append(literal)
+        yield from self._under(self._conditions, literal)
+
+    def _under(self, stack: list[int], literal: int) -> Iterator[None]:
+        """The body of a block in which the literal is on the stack."""
+        stack.append(literal)
         try:
             self._aim()
             yield
         finally:
-            del self._conditions[-1 - self._conditions[::-1].index(literal)]
+            last = -1 - stack[::-1].index(literal)  # Blocks need not end in order.
+            del stack[last]
             self._aim()
 
     @contextmanager

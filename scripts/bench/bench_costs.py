@@ -2,7 +2,7 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from importlib import import_module
 from itertools import combinations, pairwise, product
 from random import Random
@@ -11,7 +11,6 @@ from statistics import geometric_mean
 from harness import call, table
 
 from incsat import Counter, Solver, count, maximize
-from incsat.optimisation.auto import METHODS
 from incsat.turns import favouring
 
 _SECONDS, _FULL_SECONDS = 2, 5
@@ -77,12 +76,20 @@ _QUERIES: dict[str, dict[str, Callable[[float], object]]] = {
     },
     "solve": {
         "a ruler": lambda seconds: _ruler(12, 84).solve(time_limit=seconds),
-        "knapsacks": lambda seconds: _reaching(_knapsacks(100), 800, seconds),
+        "knapsacks": lambda seconds: _reaching(_knapsacks(100), 750, seconds),
     },
 }
-_METHODS: dict[str, Sequence[str]] = {
+_METHODS = {
     "count": ["listing", "components", "sweep"],
-    "maximize": METHODS,
+    "maximize": [
+        "cores",
+        "branch and cut",
+        "linear search",
+        "hitting sets",
+        "Polosat",
+        "swaps",
+        "clause weighting",
+    ],
     "solve": ["clause learning", "branch and cut", "order encoding"],
 }
 
