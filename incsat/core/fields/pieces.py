@@ -15,6 +15,7 @@ So a piece is finished just when the vertex that has its own label leaves.
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
+from itertools import chain
 from typing import assert_never
 
 from attrs import frozen
@@ -23,7 +24,9 @@ from incsat.core.fields.base import Event, Program, Slots, Span, StepOf, Values
 from incsat.core.fields.timetable import Enter, GraphField, Leave, Meet, Timetable
 from incsat.encodings.circuit import TRUE
 
-_VERTEX_BITS = 3
+# A row of a grid has some 3**n states, and a diagonal 5**n: its vertices do not touch, and each has
+# two edges to come.
+_VERTEX_BITS, _SURE_EDGE_BITS = 3, 1.3
 
 
 @frozen
@@ -31,8 +34,14 @@ class _Pieces(GraphField):
     """A slot after the last vertex's says that the piece that matters is finished."""
 
     def spans(self) -> Iterable[Span]:
-        for literal, around in zip(self.vertices, self.surroundings()):
-            yield Span(around if literal == TRUE else [literal], around, _VERTEX_BITS)
+        sure = [(a, b) for a, b, literal in self.possible_edges() if literal == TRUE]
+        for a, b in sure:
+            ends = [self.vertices[a], self.vertices[b]]
+            yield Span(ends, ends, _SURE_EDGE_BITS)
+        charged = set(chain.from_iterable(sure))
+        for vertex, (literal, around) in enumerate(zip(self.vertices, self.surroundings())):
+            bits = _VERTEX_BITS - _SURE_EDGE_BITS * (vertex in charged)
+            yield Span(around if literal == TRUE else [literal], around, bits)
 
     def _events(self, timetable: Timetable) -> Iterator[Event]:
         slots, finished = timetable.slots, timetable.width
