@@ -13,6 +13,7 @@ from time import perf_counter
 from typing import Any, TypeVar
 
 from incsat.backend import DEFAULT_BACKEND, QUICK_BACKEND, BackendName, RawResult
+from incsat.core.legend import NUMBERS, Legend
 from incsat.core.literals import as_clauses
 from incsat.core.record import Record, Scope
 from incsat.core.reloading import ReloadPolicy
@@ -39,6 +40,9 @@ def _among(assumptions: Sequence[int], core: list[int]) -> tuple[int, ...]:
 
 class Engine(Store):
     """Solves the stored problem under assumptions, and counts what that costs."""
+
+    legend: Legend = NUMBERS
+    """What its results print with. A copy has none until its `Solver` gives it one."""
 
     def __init__(self, record: Record, backend: BackendName | None, seed: int) -> None:
         super().__init__(record, DEFAULT_BACKEND if backend is None else backend, seed)
@@ -92,7 +96,7 @@ class Engine(Store):
                 return Result(Status.UNSAT, None, _among(assumptions, literals))
             if len(self._shown) != len(record.variables):
                 self._shown = tuple(record.variables)
-            model = Model(literals, len(record.issued) - 1, self._shown)
+            model = Model(literals, len(record.issued) - 1, self._shown, self.legend)
             if self._accepts(problem, model):
                 return Result(Status.SAT, model)
             self.calls += 1
@@ -275,6 +279,7 @@ class Engine(Store):
 
     def __getstate__(self) -> dict[str, Any]:
         state = super().__getstate__()
+        state.pop("legend", None)
         if self._policy.is_quick:
             state["backend"] = DEFAULT_BACKEND, *state["backend"][1:]
         return state | {"_policy": self._policy.for_a_copy()}

@@ -61,6 +61,10 @@ class Projectable(ABC):
         """Variables of this engine whose values tell its own apart, and nothing else."""
 
 
+def is_number(value: object) -> bool:
+    return hasattr(value, "__index__") and not hasattr(value, "__len__")  # An array has both.
+
+
 def as_integer(value: Any, what: str) -> int:
     try:
         if not isinstance(value, bool):
@@ -79,6 +83,15 @@ def as_integer(value: Any, what: str) -> int:
     elif what in _CURES and (value is None or isinstance(value, Projectable)):
         cure = _CURES[what][value is None]
     raise UsageError(f"{what} must be an integer, not {value!r:.60}{cure}")
+
+
+def one_literal(value: Any, result: str) -> int:
+    """What a result is asked about, once it is known to be no counter and no mapping."""
+    if isinstance(value, list | tuple | set):
+        raise UsageError(f"for several values, write [{result}[x] for x in items], or pass a dict")
+    if isinstance(value, str):
+        raise UsageError(f"write {result}[x] with the variable or its map, not with {value!r:.60}")
+    return as_integer(value, "a literal")
 
 
 def keys_of(values: Iterable[T], what: str) -> list[T]:

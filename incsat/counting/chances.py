@@ -1,78 +1,90 @@
-"""How likely each literal, and each value of an integer, is among all models."""
+"""How likely each literal, and each value of a counter, is among all models."""
 
 from __future__ import annotations
 
-from collections import Counter as Tally, defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import partial
-from itertools import compress
 from types import MappingProxyType
-from typing import Any, overload
+from typing import Any, TypeVar, overload
 
-from attrs import frozen
+from attrs import define, field, frozen
 
-from incsat.core.constraints import weight_of
-from incsat.core.literals import Projectable, as_integer, as_literals
-from incsat.core.results import Model, bits_of
-from incsat.counting.distribution import Spelling, distribution
+from incsat.core.engine import Engine
+from incsat.core.legend import NUMBERS, Legend
+from incsat.core.literals import Projectable, as_literals, one_literal
+from incsat.counting.distribution import Spelling
+from incsat.counting.masses import Listed, Masses, compiled, masses_by_value
 from incsat.counting.question import Question
 from incsat.counting.weights import NOT_IN_OVER, Number, Weights, checked_weights
-from incsat.deadline import NO_LIMIT, Deadline, OutOfTime, TimeLimit, as_deadline, timed
-from incsat.diagrams.diagram import Diagram
+from incsat.deadline import NO_LIMIT, OutOfTime, TimeLimit, as_deadline
 from incsat.errors import UsageError
 from incsat.modelling.counter import Counter
 from incsat.modelling.solver import Solver, engine_of
-from incsat.turns import Steps, finish
+from incsat.modelling.twins import Snapshot
 from incsat.words import brief
 
-_LONG_BITS = 10_000  # Adding up weights of this length needs a look at the deadline.
+K = TypeVar("K")
+
+Shares = Mapping[int, Fraction]
+
 _REDUCIBLE_BITS = 200_000  # A longer fraction takes too long to reduce once the time is up.
-
-
-@frozen
-class _Masses:
-    """The weight of all models, of those that make each variable true, and of each value."""
-
-    total: int
-    by_variable: Mapping[int, int]
-    by_value: Callable[[Spelling], Mapping[int, int] | None] | None = None
 
 
 @frozen(repr=False, eq=False)
 class Chances:
     """`found[literal]` is the exact share of the models in which it is true.
 
-    `found[counter]` maps each value of an integer to its share. That is worked out on demand,
-    outside the query's time limit. `total` is the number of models or, with weights, what they
-    weigh together. Unless `complete`, it is a lower bound, and there are no chances. Truthy when
-    there are chances.
+    `found[counter]` maps each value of a counter that `over` decides to its share. That is worked
+    out on demand, with no time limit, and may take as long as the query did. For a mapping of
+    literals or of counters, `found[mapping]` is a dict with the same keys.
+
+    `total` is the number of models or, with weights, what they weigh together. Unless `complete`,
+    it is a lower bound, and there are no chances. Truthy when there are chances.
+
+    >>> from incsat import Solver, chances
+    >>> s = Solver()
+    >>> heads = s.new_map("ab", "heads")
+    >>> s.add(heads)
+    >>> found = chances(s)
+    >>> found
+    <Chances: heads['a'] 66.7%, heads['b'] 66.7%, in a total of 3>
+    >>> found[heads]
+    {'a': Fraction(2, 3), 'b': Fraction(2, 3)}
+    >>> dict(found[s.counter(heads)])
+    {1: Fraction(2, 3), 2: Fraction(1, 3)}
     """
 
     total: int | Fraction
     complete: bool
-    _masses: _Masses | None = None
-    _spell: Callable[[Counter], Spelling] | None = None
+    _masses: Masses | None = None
+    _counters: _Counters | None = None
+    _legend: Legend = NUMBERS
 
     @overload
     def __getitem__(self, key: int) -> Fraction: ...
 
     @overload
-    def __getitem__(self, key: Counter) -> Mapping[int, Fraction]: ...
+    def __getitem__(self, key: Counter) -> Shares: ...
 
-    def __getitem__(self, key: int | Counter) -> Fraction | Mapping[int, Fraction]:
+    @overload
+    def __getitem__(self, key: Mapping[K, int]) -> dict[K, Fraction]: ...
+
+    @overload
+    def __getitem__(self, key: Mapping[K, Counter]) -> dict[K, Shares]: ...
+
+    def __getitem__(self, key: int | Counter | Mapping[K, Any]) -> Fraction | Mapping[Any, Any]:
         masses = self._masses
         if masses is None:
             raise UsageError("there are no chances: the query was stopped by a limit")
         if not masses.total:
             raise UsageError("there are no chances: no model exists, or none weighs anything")
+        if isinstance(key, Mapping):
+            return {name: self[item] for name, item in key.items()}
         if isinstance(key, Counter):
-            if self._spell is None or masses.by_value is None:
+            if self._counters is None:
                 raise UsageError("a pickled copy has only the chances of literals")
-            if (found := masses.by_value(self._spell(key))) is None:
-                raise UsageError("the counter takes too many values to give each a chance")
-            return MappingProxyType({k: Fraction(n, masses.total) for k, n in found.items()})
-        literal = as_integer(key, "a literal")
+            return self._counters.shares(key, masses)
+        literal = one_literal(key, "found")
         if abs(literal) not in masses.by_variable:
             raise UsageError(f"variable {brief(abs(literal))} {NOT_IN_OVER}")
         chance = Fraction(masses.by_variable[abs(literal)], masses.total)
@@ -81,7 +93,7 @@ class Chances:
     __iter__ = None  # Or Python would iterate by asking for 0, 1, 2 and so on.
 
     def __reduce__(self) -> tuple[Any, ...]:
-        masses = self._masses and _Masses(self._masses.total, self._masses.by_variable)
+        masses = self._masses and Masses(self._masses.total, self._masses.by_variable)
         return Chances, (self.total, self.complete, masses)
 
     def __bool__(self) -> bool:
@@ -93,7 +105,10 @@ class Chances:
             total += f" / {brief(self.total.denominator)}"
         if self._masses is None:
             return f"<Chances: none, stopped by a limit at a total of {total}>"
-        return f"<Chances: of {len(self._masses.by_variable):,} variables, in a total of {total}>"
+        if not self:
+            return "<Chances: none, in a total of 0>"
+        shares = self._legend.chances(self._masses.by_variable, self._masses.total)
+        return f"<Chances: {shares or 'no variables'}, in a total of {total}>"
 
 
 def chances(
@@ -125,75 +140,63 @@ def chances(
         scale = exact.scale(deadline)
     except OutOfTime:
         return Chances(Fraction(0), False)
+
     spellings = {c: Spelling.by_code(c, engine) for c in items or () if isinstance(c, Counter)}
     shown = set(variables)
-    groups = [tuple(spelling.variables) for spelling in spellings.values()]
-    groups += (tuple(code) for code in engine.stated().integers if shown.issuperset(code))
-    known = set(map(frozenset, groups))
-
-    def spell(counter: Counter) -> Spelling:
-        spelling = spellings.get(counter) or Spelling.by_terms(counter, engine)
-        if spelling.terms and frozenset(spelling.variables) not in known:
-            raise UsageError("the counter is not among those of `over`; see also histogram()")
-        return spelling
-
+    groups = [spelling.variables for spelling in spellings.values()]
+    groups += (code for code in engine.stated().integers if shown.issuperset(code))
+    counters = _Counters(engine, Snapshot(solver), variables, assumed, exact, spellings)
     with Question(engine, variables, None, assumed, deadline) as question:
-        tally = _ListedMasses(variables, groups, exact, deadline)
-        masses = question.answer(_compiled(question, exact), tally.listed(question))
+        tally = Listed(question, groups, exact)
+        masses = question.answer(compiled(question, exact), tally.steps(question))
+
     listed = tally.total if scale.bit_length() <= _REDUCIBLE_BITS else 0
     total = Fraction(listed if masses is None else masses.total, scale)
-    return Chances(total if weights is not None else int(total), bool(masses), masses, spell)
+    is_complete = masses is not None
+    return Chances(
+        int(total) if weights is None else total, is_complete, masses, counters, engine.legend
+    )
 
 
-def _compiled(question: Question, weights: Weights) -> Steps[_Masses | None]:
-    if (diagram := (yield from question.compiler.diagram({}))) is None:
-        return None
-    total, masses = yield from diagram.masses(weights.scaled)
-    by_variable = {variable: masses[variable] for variable in question.variables}
-    return _Masses(total, by_variable, partial(_masses_by_value, diagram, weights))
+@define
+class _Counters:
+    """The question that was asked, from which the chances of any counter can be had later.
 
+    The query is over by then, and so is its time limit: only Ctrl-C stops this work.
+    """
 
-def _masses_by_value(
-    diagram: Diagram, weights: Weights, spelling: Spelling
-) -> dict[int, int] | None:
-    """The pass that `found[counter]` makes. The query is over by then, and so is its time limit."""
-    return finish(distribution(diagram, spelling, weights.scaled, NO_LIMIT))
+    engine: Engine
+    problem: Snapshot
+    variables: Sequence[int]
+    assumptions: list[int]
+    weights: Weights
+    spellings: Mapping[Counter, Spelling]
+    """Of the counters of `over`, in the variables that stand for them there."""
+    _known: dict[Counter, Shares] = field(factory=dict)
 
+    def shares(self, counter: Counter, masses: Masses) -> Shares:
+        if counter not in self._known:
+            spelling = self.spellings.get(counter) or Spelling.by_terms(counter, self.engine)
+            found = masses.values.masses(spelling) if masses.values else None
+            if found is None:
+                found = self._counted_again(spelling, masses.total)
+            shares = {value: Fraction(mass, masses.total) for value, mass in found.items()}
+            self._known[counter] = MappingProxyType(shares)
+        return self._known[counter]
 
-class _ListedMasses:
-    """Adds listed models up. Each group of variables has a tally of its patterns."""
-
-    def __init__(
-        self,
-        variables: Sequence[int],
-        groups: Sequence[Sequence[int]],
-        weights: Weights,
-        deadline: Deadline,
-    ) -> None:
-        self._variables, self._weights, self._deadline = variables, weights, deadline
-        self.total, self._masses = 0, dict.fromkeys(variables, 0)
-        self._groups = {frozenset(group): (group, Tally[bytes]()) for group in groups}
-
-    def listed(self, question: Question) -> Steps[_Masses | None]:
-        if not (yield from question.listing.steps(self._add)):
-            return None
-        return _Masses(self.total, self._masses, self._by_value)
-
-    def _add(self, model: Model, _: int) -> None:
-        weight = self._weights.of(model, self._deadline)
-        self.total += weight
-        true: Iterable[int] = compress(self._variables, bits_of(model, self._variables))
-        if weight.bit_length() > _LONG_BITS:
-            true = timed(self._deadline, true)
-        for variable in true:
-            self._masses[variable] += weight
-        for group, patterns in self._groups.values() if weight else ():
-            patterns[bits_of(model, group)] += weight
-
-    def _by_value(self, spelling: Spelling) -> Mapping[int, int]:
-        group, patterns = self._groups.get(frozenset(spelling.variables), ((), {b"": self.total}))
-        found = defaultdict[int, int](int)
-        for pattern, weight in patterns.items():
-            true = {variable if bit else -variable for variable, bit in zip(group, pattern)}
-            found[spelling.offset + weight_of(spelling.terms, true.__contains__)] += weight
-        return dict(sorted(found.items()))
+    def _counted_again(self, spelling: Spelling, total: int) -> Mapping[int, int]:
+        """With the counter in `over` too. If that adds models, `over` did not decide it."""
+        with self.problem.restored() as twin:
+            engine = engine_of(twin)
+            if not spelling.follows_from(self.variables, engine):
+                # Its terms might differ where its value does not, but its digits cannot.
+                literals, factors = zip(*spelling.terms)
+                same = twin.counter(literals, factors) + spelling.offset
+                spelling = Spelling.by_digits(same, engine)
+            extended = tuple(dict.fromkeys([*self.variables, *spelling.variables]))
+            with Question(engine, extended, None, self.assumptions, NO_LIMIT) as question:
+                found = masses_by_value(question, spelling, self.weights)
+        assert found is not None  # Listing never gives up.
+        if sum(found.values()) != total:
+            raise UsageError("`over` does not decide the counter's value; add the counter to it")
+        return found

@@ -12,7 +12,7 @@ from typing import Any
 
 from attrs import define, frozen
 
-from incsat.core.constraints import Terms
+from incsat.core.constraints import Terms, Truth, weight_of
 from incsat.core.engine import Engine
 from incsat.core.linear import with_positive_weights
 from incsat.deadline import Deadline, check_time
@@ -54,6 +54,17 @@ class Spelling:
     @property
     def variables(self) -> Sequence[int]:
         return list(dict.fromkeys(abs(literal) for literal, _ in self.terms))
+
+    def value(self, is_true: Truth) -> int:
+        return self.offset + weight_of(self.terms, is_true)
+
+    def follows_from(self, variables: Sequence[int], engine: Engine) -> bool:
+        """Whether definitions alone make each term a function of the variables."""
+        decided = set(variables)
+        for gate, meaning in engine.stated().cone(self.variables).items():
+            if meaning.IS_FUNCTION and decided.issuperset(map(abs, meaning.inputs)):
+                decided.add(abs(gate))
+        return decided.issuperset(self.variables)
 
 
 def distribution(

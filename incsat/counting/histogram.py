@@ -11,7 +11,6 @@ from __future__ import annotations
 from collections import Counter as Tally
 from collections.abc import Iterable, Mapping, Sequence
 
-from incsat.core.constraints import weight_of
 from incsat.core.engine import Engine
 from incsat.core.literals import Projectable
 from incsat.core.results import Model
@@ -56,13 +55,16 @@ def histogram(
         if engine.projection_in_time([counter], deadline) is None:
             return Histogram({}, False)
         spelling = _unmoved(engine, Spelling.by_digits(counter, engine), symmetry)
+
     extended = tuple(dict.fromkeys([*variables, *spelling.variables]))
     with Question(engine, extended, symmetry, assumed, deadline) as question:
         tally = _ListedValues(question, spelling)
         found = question.answer(_compiled(question, spelling), tally.listed())
         if found is None:
             return Histogram(tally.counts(complete=False), False)
-    if not _follows(engine, spelling.variables, variables):
+
+    if not spelling.follows_from(variables, engine):
+        # Constraints may still decide it. If not, some model has been counted at two values.
         whole = count(solver, variables, None, assumed, time_limit=deadline)
         if not whole.complete:
             return Histogram({}, False)
@@ -77,21 +79,25 @@ def histogram(
 def _suits(
     engine: Engine, spelling: Spelling, variables: Sequence[int], symmetry: Symmetry | None
 ) -> bool:
-    """Whether the variables decide each term, and the symmetry only exchanges equal terms."""
+    """Whether the terms can be weighed as they are, with no need for the counter's digits."""
     if symmetry is None:
-        return _follows(engine, spelling.variables, variables)
+        return spelling.follows_from(variables, engine)
     Action(symmetry, variables)  # Checks the symmetry.
-    if not set(variables).issuperset(spelling.variables):
-        return False
-    weights = Tally[int]()
+    are_shown = set(variables).issuperset(spelling.variables)
+    return are_shown and _exchanges_only_equals(symmetry, spelling)
+
+
+def _exchanges_only_equals(symmetry: Symmetry, spelling: Spelling) -> bool:
+    """Whether each literal adds as much to the sum as its images do."""
+    added = Tally[int]()
     for literal, weight in spelling.terms:
-        weights[literal] += weight
-    return all(
-        weights[image_of(generator, literal)] == weights[literal]
-        for generator in symmetry.generators
-        for variable in generator
-        for literal in (variable, -variable)
-    )
+        added[literal] += weight
+    for generator in symmetry.generators:
+        for variable in generator:
+            image = image_of(generator, variable)
+            if added[image] != added[variable] or added[-image] != added[-variable]:
+                return False
+    return True
 
 
 def _unmoved(engine: Engine, spelling: Spelling, symmetry: Symmetry | None) -> Spelling:
@@ -105,32 +111,30 @@ def _unmoved(engine: Engine, spelling: Spelling, symmetry: Symmetry | None) -> S
     return Spelling(terms, spelling.offset)
 
 
-def _follows(engine: Engine, literals: Sequence[int], variables: Sequence[int]) -> bool:
-    """Whether definitions alone make the literals functions of the variables."""
-    decided = set(variables)
-    for gate, meaning in engine.stated().cone(literals).items():
-        if meaning.IS_FUNCTION and decided.issuperset(map(abs, meaning.inputs)):
-            decided.add(abs(gate))
-    return decided.issuperset(map(abs, literals))
-
-
 def _compiled(question: Question, spelling: Spelling) -> Steps[dict[int, Count] | None]:
+    """Burnside's sum, for each value by itself."""
+
     def fixed_by(element: Mapping[int, int]) -> Steps[dict[int, int] | None]:
-        if (diagram := (yield from question.compiler.diagram(element))) is None:
+        """For each value, the number of its models that an element of the group fixes."""
+        diagram = yield from question.compiler.diagram(element)
+        if diagram is None:
             return None
         return (yield from distribution(diagram, spelling, {}, question.deadline))
 
-    if (terms := (yield from question.burnside.each(fixed_by))) is None:
+    classes = yield from question.burnside.each(fixed_by)
+    if classes is None:
         return None
-    totals, _ = terms[0]  # The identity fixes every model.
+    totals, _ = classes[0]  # The identity fixes every model.
     counts = {}
     for value, total in totals.items():
-        distinct = orbits([(fixed.get(value, 0), size) for fixed, size in terms])
-        counts[value] = Count(total, distinct, True)
+        terms = [(fixed.get(value, 0), class_size) for fixed, class_size in classes]
+        counts[value] = Count(total, orbits(terms), complete=True)
     return counts
 
 
 class _ListedValues:
+    """Sorts the listed orbits by their value."""
+
     def __init__(self, question: Question, spelling: Spelling) -> None:
         self._question, self._spelling = question, spelling
         self._totals, self._orbits = Tally[int](), Tally[int]()
@@ -146,6 +150,6 @@ class _ListedValues:
         }
 
     def _add(self, model: Model, orbit_size: int) -> None:
-        value = self._spelling.offset + weight_of(self._spelling.terms, model.__getitem__)
+        value = self._spelling.value(model.__getitem__)
         self._totals[value] += orbit_size
         self._orbits[value] += 1

@@ -6,7 +6,7 @@ from typing import Literal, get_args, overload
 from attrs import field, frozen
 
 from incsat.core.results import Model
-from incsat.words import abridged, brief
+from incsat.words import brief
 
 CountMethod = Literal["auto", "list", "compile"]
 METHODS = get_args(CountMethod)
@@ -21,6 +21,12 @@ class Count:
     `verified` is false if both rest on a symmetry that was not proved to keep the problem.
     While a sweep leads, `on_progress` sees in `progress` how much of it is done, from 0 to 1.
     Truthy when there is a model.
+
+    >>> from incsat import Solver, Symmetry, count
+    >>> s = Solver()
+    >>> a, b = s.new_vars(2)
+    >>> count(s, symmetry=Symmetry([{a: b, b: a}]))
+    Count(total=4, distinct=3, complete=True, verified=True)
     """
 
     total: int
@@ -42,6 +48,12 @@ class Histogram(Mapping[int, Count]):
     """From each value that a counter takes, in ascending order, to its `Count`.
 
     Unless `complete`, it has only the models listed so far.
+
+    >>> from incsat import Solver, histogram
+    >>> s = Solver()
+    >>> throws = histogram(s, s.new_int(1, 6) + s.new_int(1, 6))
+    >>> min(throws), max(throws), throws[7].total
+    (2, 12, 6)
     """
 
     _counts: Mapping[int, Count]
@@ -66,7 +78,14 @@ class Histogram(Mapping[int, Count]):
 
 @frozen(repr=False)
 class Samples(Sequence[Model]):
-    """Models drawn at random. `complete` is false if a limit left fewer than were asked for."""
+    """Models drawn at random. `complete` is false if a limit left fewer than were asked for.
+
+    >>> from incsat import Solver, sample
+    >>> s = Solver()
+    >>> die = s.new_int(1, 6, "die")
+    >>> sample(s, 100, assumptions=[die.at_least(6)])
+    <Samples: 100, the first Model([die = 6])>
+    """
 
     _models: Sequence[Model]
     complete: bool
@@ -89,5 +108,5 @@ class Samples(Sequence[Model]):
         if not self.complete:
             advice = "" if self else "; uniform=False draws without counting"
             return f"<Samples: {len(self):,}, stopped by a limit{advice}>"
-        first = f", the first [{abridged(list(self[0]))}]" if self else ""
+        first = f", the first {self[0]}" if self else ""
         return f"<Samples: {len(self):,}{first}>"

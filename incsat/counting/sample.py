@@ -202,7 +202,8 @@ def _completed(question: Question, rows: Sequence[Assignment]) -> Iterator[Model
     """Whole models, in which gates and other variables have their values too."""
     engine, variables, problem = question.engine, question.variables, question.problem
     if not problem.meanings and variables == tuple(range(1, len(problem.variables) + 1)):
-        yield from (Model(row, engine.size, variables) for row in until(question.deadline, rows))
+        for row in until(question.deadline, rows):
+            yield Model(row, engine.size, variables, engine.legend)
         return
     for row in until(question.deadline, rows):
         result = engine.solve([*question.assumptions, *row], question.deadline, None, problem)

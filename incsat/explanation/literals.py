@@ -12,9 +12,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from operator import neg
 
-from attrs import frozen
+from attrs import evolve, field, frozen
 
 from incsat.core.engine import Engine
+from incsat.core.legend import NUMBERS, Legend
 from incsat.core.literals import Projectable
 from incsat.core.results import Result, Status, true_literals
 from incsat.core.stated import StatedProblem
@@ -22,7 +23,6 @@ from incsat.deadline import Deadline, TimeLimit, as_deadline
 from incsat.explanation.rotation import Rotation
 from incsat.modelling.solver import Solver, engine_of
 from incsat.solving import decide
-from incsat.words import abridged
 
 MANY = 50  # Calls that are worth a change of backend, or an index of the clauses.
 
@@ -38,6 +38,7 @@ class Literals:
     status: Status
     literals: Sequence[int]
     complete: bool
+    _legend: Legend = field(default=NUMBERS, kw_only=True, eq=False)
 
     def __iter__(self) -> Iterator[int]:
         return iter(self.literals)
@@ -47,7 +48,7 @@ class Literals:
 
     def __repr__(self) -> str:
         proof = "complete" if self.complete else "stopped early"
-        return f"<Literals: {self.status}, {proof}, [{abridged(self.literals)}]>"
+        return f"<Literals: {self.status}, {proof}, [{self._legend.literals(self.literals)}]>"
 
 
 def minimal_core(
@@ -64,7 +65,8 @@ def minimal_core(
     True
     """
     engine, deadline = engine_of(solver), as_deadline(time_limit)
-    return minimal_conflict(partial(decide, engine, deadline=deadline), engine.check(assumptions))
+    core = minimal_conflict(partial(decide, engine, deadline=deadline), engine.check(assumptions))
+    return evolve(core, legend=engine.legend)
 
 
 def minimal_conflict(
@@ -143,4 +145,4 @@ def forced_literals(
                 candidates = list(filter(true_literals(result.model).__contains__, candidates))
             else:
                 forced.append(candidates.pop())
-    return Literals(Status.SAT, tuple(forced), not candidates)
+    return Literals(Status.SAT, tuple(forced), not candidates, legend=engine.legend)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from attrs import field, frozen
 
+from incsat.core.legend import NUMBERS, Legend
 from incsat.core.results import Status
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.explanation.literals import MANY, Literals
@@ -31,13 +32,14 @@ class Explanation:
     literals: tuple[int, ...]
     complete: bool
     _names: tuple[str, ...] = field(eq=False)
+    _legend: Legend = field(default=NUMBERS, eq=False)
 
     def __repr__(self) -> str:
         if self.status is not Status.UNSAT:
             return f"<Explanation: {self}>"
         quality = "minimal" if self.complete else "not proved minimal"
-        conflict = f"rules [{abridged(self.rules)}], literals [{abridged(self.literals)}]"
-        return f"<Explanation: {quality}, {conflict}>"
+        literals = self._legend.literals(self.literals)
+        return f"<Explanation: {quality}, rules [{abridged(self.rules)}], literals [{literals}]>"
 
     def __str__(self) -> str:
         if self.status is Status.SAT:
@@ -75,4 +77,5 @@ def explain(
 def explanation(solver: Solver, board: Switchboard, conflict: Literals) -> Explanation:
     selectors, literals = board.parted(conflict)
     rules, names = board.named(selectors), tuple(map(solver.name, literals))
-    return Explanation(conflict.status, rules, tuple(literals), conflict.complete, names)
+    legend = engine_of(solver).legend
+    return Explanation(conflict.status, rules, tuple(literals), conflict.complete, names, legend)

@@ -2,49 +2,32 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 
-from incsat.core.engine import Engine
 from incsat.core.kinds.base import Constraint, all_functions
 from incsat.core.kinds.bound import Bound
-from incsat.core.kinds.function import Function, LazyConstraint
-from incsat.core.literals import as_clauses, checked_literals
-from incsat.core.record import Block, Lengths, Record
-from incsat.core.results import Model
+from incsat.core.record import Block, Lengths
 from incsat.errors import UsageError
 from incsat.modelling.gates import any_of
 from incsat.modelling.integers import confine
 from incsat.modelling.solver import Solver, writer_of
 from incsat.modelling.summation import shared_sum
-
-
-class _Interpreter:
-    """Serves a solver's lazy constraints to its twin, which takes over the literals they define."""
-
-    def __init__(self, original: Record, twin: Engine) -> None:
-        self._original, self._twin, self._shared = original, twin, twin.size
-        self._copied = len(original.definitions.flat)
-        self._variables: dict[int, int] = {}
-
-    def ask(self, constraint: LazyConstraint, model: Model) -> list[list[int]]:
-        clauses, definitions = as_clauses(constraint(model)), self._original.definitions
-        for clause in definitions.since(self._copied):
-            self._twin.add(list(map(self._own, clause)))
-        self._copied = len(definitions.flat)
-        return [list(map(self._own, checked_literals(c, self._original.issued))) for c in clauses]
-
-    def _own(self, literal: int) -> int:
-        if (variable := abs(literal)) <= self._shared:
-            return literal
-        if variable not in self._variables:
-            [self._variables[variable]] = self._twin.allocate(1, issued=True)
-        return self._variables[variable] if literal > 0 else -self._variables[variable]
+from incsat.modelling.twins import Twin
 
 
 class Baseline:
     """The constraints that a solver holds now. Whatever else it holds later is an addition.
 
     It does not see that a rule is switched off, so let no shortcut rest on a rule.
+
+    >>> s = Solver()
+    >>> s.add(s.new_vars(2))
+    >>> baseline = Baseline(s)
+    >>> with s.scope():
+    ...     s.add(s.new_var())
+    ...     baseline.has_additions
+    True
+    >>> baseline.has_additions
+    False
     """
 
     def __init__(self, solver: Solver) -> None:
@@ -56,7 +39,16 @@ class Baseline:
 
     @contextmanager
     def extend(self) -> Iterator[None]:
-        """Make the constraints inside part of the baseline: they outlast scopes opened since."""
+        """Make the constraints inside part of the baseline: they outlast scopes opened since.
+
+        >>> s = Solver()
+        >>> a, b = s.new_vars(2)
+        >>> baseline = Baseline(s)
+        >>> with baseline.extend():
+        ...     s.add([a, b])
+        >>> baseline.has_additions
+        False
+        """
         self._check_open()
         root = self._writer.record.scopes[0].block()  # It takes the ranges of new integers.
         is_held = self._held[root] == root.lengths
@@ -69,18 +61,41 @@ class Baseline:
 
     @property
     def has_additions(self) -> bool:
-        """Whether the solver now holds any other constraint."""
+        """Whether the solver now holds any other constraint.
+
+        >>> s = Solver()
+        >>> a, b = s.new_vars(2)
+        >>> baseline = Baseline(s)
+        >>> s.add([a, b])
+        >>> baseline.has_additions
+        True
+        """
         return any(self._grown())
 
     def added_literals(self) -> list[int] | None:
         """Literals that are all true exactly when the additions hold.
 
         None if one has no such literal, as a lazy constraint or a graph has not.
+
+        >>> s = Solver()
+        >>> a, b = s.new_vars(2)
+        >>> baseline = Baseline(s)
+        >>> s.add([a, b])
+        >>> baseline.added_literals() == [s.any_of([a, b])]
+        True
         """
         return None if self._unspoken() else self._literals()
 
     def added_variables(self) -> set[int] | None:
-        """The variables that the additions speak of, through any gates; None if that is unknown."""
+        """The variables that the additions speak of, through any gates; None if that is unknown.
+
+        >>> s = Solver()
+        >>> a, b = s.new_vars(2)
+        >>> baseline = Baseline(s)
+        >>> s.add(-b)
+        >>> baseline.added_variables() == {b}
+        True
+        """
         literals = self._literals()
         cone = self._engine.stated().cone(literals)
         if self._unspoken() or not all_functions(cone):
@@ -89,22 +104,25 @@ class Baseline:
         return set(map(abs, used)).difference(map(abs, cone))
 
     def additions_alone(self) -> Solver:
-        """A new solver with the same variables, and the additions as its only constraints."""
+        """A new solver with the same variables, and the additions as its only constraints.
+
+        >>> s = Solver()
+        >>> a, b = s.new_vars(2)
+        >>> s.add(a)
+        >>> baseline = Baseline(s)
+        >>> s.add([a, b])
+        >>> baseline.additions_alone().solve([-a]).model
+        Model([-1, 2])
+        """
         literals, record = self._literals(), self._writer.record
-        solver = Solver(self._engine.backend.name, self._engine.backend.seed)
-        writer = writer_of(solver)
-        writer.engine.allocate(self._engine.size, issued=True)
-        writer.record.variables += record.variables
+        twin = Twin(self._writer)
         for integer in dict.fromkeys(record.coding.values()):
-            confine(writer, integer)
-        writer.clauses(record.definitions)  # A lazy constraint, or the caller, may use any.
-        writer.clauses([literal] for literal in literals)
-        interpreter = _Interpreter(record, writer.engine)
+            confine(twin.writer, integer)
+        twin.writer.clauses(record.definitions)  # A lazy constraint, or the caller, may use any.
+        twin.writer.clauses([literal] for literal in literals)
         for constraint in self._unspoken():
-            if constraint.is_black_box:
-                constraint = Function(partial(interpreter.ask, constraint.violated))
-            writer.state(constraint)
-        return solver
+            twin.state(constraint)
+        return twin.solver
 
     def _grown(self) -> Iterator[tuple[Block, Lengths]]:
         """Each block that has additions, with what it had before them."""

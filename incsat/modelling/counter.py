@@ -6,7 +6,7 @@ from typing import Any, NoReturn, TypeAlias
 
 from incsat.core.constraints import weight_of
 from incsat.core.engine import Engine
-from incsat.core.literals import ArgumentError, Projectable, as_integer, weighed
+from incsat.core.literals import ArgumentError, Projectable, as_integer, as_list, weighed
 from incsat.core.results import Model
 from incsat.errors import UsageError
 from incsat.modelling import arithmetic
@@ -52,22 +52,50 @@ class Counter(Projectable):
         self._number: Number | None = None
 
     def at_least(self, k: int) -> int:
-        """A literal that is true exactly when the value is `k` or more."""
+        """A literal that is true exactly when the value is `k` or more.
+
+        >>> from incsat import Solver
+        >>> s = Solver()
+        >>> die = s.new_int(1, 6)
+        >>> s.solve([die.at_least(6)]).model[die]
+        6
+        """
         return number_of(self).at_least(as_integer(k, "a bound"))
 
     def at_most(self, k: int) -> int:
-        """A literal that is true exactly when the value is `k` or less."""
+        """A literal that is true exactly when the value is `k` or less.
+
+        >>> from incsat import Solver
+        >>> s = Solver()
+        >>> a, b = s.new_int(5, 9), s.new_int(0, 5)
+        >>> s.solve([(a - b).at_most(0)]).model[b]  # That is a <= b.
+        5
+        """
         return -self.at_least(as_integer(k, "a bound") + 1)
 
     def exactly(self, k: int) -> int:
-        """A literal that is true exactly when the value is `k`."""
+        """A literal that is true exactly when the value is `k`.
+
+        >>> from incsat import Solver
+        >>> s = Solver()
+        >>> bit = s.new_int(0, 1)
+        >>> s.solve([-bit.exactly(0)]).model[bit]
+        1
+        """
         k = as_integer(k, "a bound")
         if k not in self._exact:
             self._exact[k] = number_of(self).exactly(k)
         return self._exact[k]
 
     def value(self, model: Model) -> int:
-        """The value in a model."""
+        """The value in a model.
+
+        >>> from incsat import Solver
+        >>> s = Solver()
+        >>> x = s.new_vars(3)
+        >>> s.counter(x).value(s.solve(x).model)
+        3
+        """
         if not isinstance(model, Model):
             found = "there is none" if model is None else "pass the result's .model"
             raise UsageError(f"a counter has a value in a model; {found}")
@@ -163,6 +191,10 @@ def checked(counter: object, engine: Engine) -> Counter:
     if counter._engine is not engine:
         raise UsageError("the counter belongs to another solver")
     return counter
+
+
+def checked_all(counters: Iterable[Counter], engine: Engine) -> list[Counter]:
+    return [checked(counter, engine) for counter in as_list(counters, "counters")]
 
 
 def _divisor(k: int) -> int:

@@ -13,7 +13,7 @@ from incsat.core.kinds.bound import AtMostOne
 from incsat.core.literals import VariableMap, as_integer, as_list
 from incsat.errors import UsageError
 from incsat.modelling.counter import Counter, checked, counter_for, linear_form, number_of
-from incsat.modelling.gates import all_of, xor
+from incsat.modelling.gates import all_of, if_then_else, xor
 from incsat.modelling.number import Number, binary, few_values, fixed, in_binary, unary
 from incsat.modelling.selection import cases_of, maximum, select, values_of
 from incsat.modelling.writer import Writer
@@ -37,6 +37,11 @@ def new_int(writer: Writer, low: int, high: int) -> Counter:
     if span <= _UNARY_RANGE:
         return counter_for(unary(writer.engine, variables, range(low, high + 1)))
     return counter_for(binary(writer.engine, variables, low, (low, high)))
+
+
+def new_ints(writer: Writer, count: int, low: int, high: int) -> list[Counter]:
+    writer.engine.check_room(count * len(code_weights(high - low)))
+    return [new_int(writer, low, high) for _ in range(count)]
 
 
 def code_weights(span: int) -> list[int]:
@@ -76,12 +81,22 @@ def element(engine: Engine, values: Values, index: Counter) -> Counter:
 
 def either(
     engine: Engine, condition: int, then: Counter | int, otherwise: Counter | int
-) -> Counter:
-    options = (condition, _operand(engine, then)), (-condition, _operand(engine, otherwise))
-    return counter_for(select(engine, options))
+) -> Counter | int:
+    """Two ints are literals. Beside a counter, an int is a constant."""
+    if isinstance(then, Counter) or isinstance(otherwise, Counter):
+        options = (condition, _operand(engine, then)), (-condition, _operand(engine, otherwise))
+        return counter_for(select(engine, options))
+    try:
+        then, otherwise = engine.check([then, otherwise])
+    except UsageError as error:
+        cure = "to pick one of two numbers, write s.element([otherwise, then], s.counter([c]))"
+        raise UsageError(f"{error}; {cure}") from None
+    return if_then_else(engine, condition, then, otherwise)
 
 
 def greatest(engine: Engine, counters: Sequence[Counter]) -> Counter:
+    if not counters:
+        raise UsageError("there is no greatest or least of no counters")
     return counter_for(maximum(engine, list(map(number_of, counters))))
 
 

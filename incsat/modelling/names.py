@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import islice
 from operator import attrgetter
+from typing import NamedTuple
 
 from attrs import frozen
 
@@ -27,14 +28,28 @@ class _NamedInteger:
     name: str
     terms: Terms
     low: int
+    family: int
+
+
+class Subject(NamedTuple):
+    """A variable, or a whole integer. Those made by one call have the same `family`."""
+
+    first: int
+    family: int
+    integer: _NamedInteger | None = None
 
 
 class Names:
+    """Truthy once anything has a name."""
+
     def __init__(self, meanings: Mapping[int, Gate]) -> None:
         self._meanings = meanings
         self._firsts: list[int] = []
         self._maps: list[tuple[str | None, Sequence[object]]] = []
         self._integers: list[_NamedInteger] = []
+
+    def __bool__(self) -> bool:
+        return bool(self._maps or self._integers)
 
     def add(self, variables: VariableMap[int]) -> None:
         """Name a map's variables, which are consecutive and the newest."""
@@ -42,10 +57,29 @@ class Names:
             self._firsts.append(next(iter(variables.values())))
             self._maps.append((variables.name, list(variables)))
 
-    def add_integer(self, name: str | None, terms: Terms, low: int) -> None:
-        if terms:
-            name = name or f"integer {len(self._integers) + 1}"
-            self._integers.append(_NamedInteger(terms[0][0], name, terms, low))
+    def add_integers(self, integers: Iterable[tuple[str | None, Terms, int]]) -> None:
+        """Name a family of the newest integers, each given with its terms and its least value."""
+        family = 0
+        for name, terms, low in integers:
+            if terms:
+                first, _ = terms[0]
+                name, family = name or f"integer {len(self._integers) + 1}", family or first
+                self._integers.append(_NamedInteger(first, name, terms, low, family))
+
+    def subjects(self, variables: Iterable[int]) -> list[Subject]:
+        """The variables in order, but with each integer that has all its own there as one."""
+        shown, told, subjects = dict.fromkeys(variables), set[int](), []
+        for variable in shown:
+            if variable in told:
+                continue
+            integer = self.integer(variable)
+            if integer and all(x in shown for x, _ in integer.terms):
+                subjects.append(Subject(integer.first, integer.family, integer))
+                told.update(x for x, _ in integer.terms)
+            else:
+                index = self._map_of(variable)
+                subjects.append(Subject(variable, 0 if index is None else self._firsts[index]))
+        return subjects
 
     def of(self, literal: int, depth: int = 0) -> str:
         if (integer := self.integer(literal)) is not None:
@@ -65,11 +99,16 @@ class Names:
         return integer if integer and abs(literal) < integer.first + len(integer.terms) else None
 
     def _variable(self, variable: int) -> str:
-        if index := bisect_right(self._firsts, variable):
-            (name, keys), place = self._maps[index - 1], variable - self._firsts[index - 1]
-            if place < len(keys):
-                return keyed(name, keys[place])
-        return f"variable {variable}"
+        if (index := self._map_of(variable)) is None:
+            return f"variable {variable}"
+        name, keys = self._maps[index]
+        return keyed(name, keys[variable - self._firsts[index]])
+
+    def _map_of(self, variable: int) -> int | None:
+        index = bisect_right(self._firsts, variable) - 1
+        if index >= 0 and variable < self._firsts[index] + len(self._maps[index][1]):
+            return index
+        return None
 
     def sum(self, terms: Terms, depth: int, joins_integers: bool) -> tuple[str, int]:
         """Words for a sum, and by how much they exceed it."""

@@ -1,9 +1,15 @@
-"""The public face of the solver: it checks arguments and hands them on."""
+"""The public face of the solver. Each method says what it means, and hands its arguments on.
+
+The work is in the modules beside this one: `gates`, `counter` and `integers` define, `bounds`,
+`automata` and `graphs` constrain, and all constraints go in through the `writer`.
+"""
 
 from collections.abc import Hashable, Iterable, Mapping
 from contextlib import AbstractContextManager
 from copy import deepcopy
 from typing import Any, NoReturn, Self, overload
+
+from attrs import evolve
 
 from incsat.backend import BackendName
 from incsat.core.engine import Engine
@@ -12,17 +18,17 @@ from incsat.core.literals import (
     ArgumentError,
     VariableMap,
     as_integer,
-    as_list,
     checked_literals,
-    weighed,
+    is_number,
 )
 from incsat.core.results import Result, Stats
 from incsat.deadline import TimeLimit, as_deadline
 from incsat.encodings.at_most_one import AT_MOST_ONE, OneEncoding
 from incsat.encodings.tree import COUNTER_ENCODINGS, BoundEncoding, CounterEncoding
 from incsat.errors import UsageError, check_choice
-from incsat.modelling import automata, gates, graphs, integers
-from incsat.modelling.counter import Counter, Item, checked, counter_of, linear_form
+from incsat.modelling import automata, bounds, gates, graphs, integers
+from incsat.modelling.captions import Captions
+from incsat.modelling.counter import Counter, Item, checked_all, counter_of, linear_form
 from incsat.modelling.graphs import Pair
 from incsat.modelling.names import Names, checked_keys, keyed
 from incsat.modelling.writer import Writer
@@ -30,16 +36,28 @@ from incsat.solving import decide
 
 
 class Solver:
-    """One problem on one native solver, which keeps what it learns from call to call.
+    """One problem, encoded once, on a native solver that keeps what it learns from call to call.
 
+    Now and then a fresh native solver takes over, where that is faster; `stats.reloads` counts it.
     Literals are DIMACS integers: `v` for a variable from `new_var`, `-v` for its negation.
     `backend` is one of `BACKENDS`. The same calls with the same `seed` give the same answers.
+
+    >>> s = Solver()
+    >>> rain, wet = s.new_var("rain"), s.new_var("wet")
+    >>> s.add([-rain, wet])
+    >>> s.solve([rain]).model
+    Model([rain, wet])
     """
 
     def __init__(self, backend: BackendName | None = None, seed: int | None = None) -> None:
         self._writer = Writer(backend, 0 if seed is None else as_integer(seed, "a seed"))
         self._engine, self._issued = self._writer.engine, self._writer.record.issued
         self._names = Names(self._engine.stated().meanings)
+        self._engine.legend = Captions(self._names)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._engine.legend = Captions(self._names)  # An engine travels without names.
 
     def __enter__(self) -> Self:
         return self
@@ -56,22 +74,41 @@ class Solver:
         return f"<{'Closed s' if self._engine.backend.closed else 'S'}olver {self.backend}: {size}>"
 
     def close(self) -> None:
-        """Free the native solver. Results stay readable."""
+        """Free the native solver. Results stay readable.
+
+        >>> with Solver() as s:  # This closes it too.
+        ...     model = s.solve([s.new_var("rain")]).model
+        >>> model
+        Model([rain])
+        """
         self._engine.backend.close()
 
     @property
     def backend(self) -> BackendName:
-        """The name of the native solver."""
+        """The name of the native solver.
+
+        >>> Solver("glucose4").backend
+        'glucose4'
+        """
         return self._engine.backend.name
 
     @property
     def seed(self) -> int:
-        """The seed of its random choices."""
+        """The seed of its random choices.
+
+        >>> Solver(seed=7).seed
+        7
+        """
         return self._engine.backend.seed
 
     @property
     def stats(self) -> Stats:
-        """Size and effort so far."""
+        """Size and effort so far.
+
+        >>> s = Solver()
+        >>> s.solve().status, s.stats.solver_calls
+        (<Status.SAT: 'sat'>, 1)
+        """
         engine, effort = self._engine, self._engine.effort()
         work = effort["conflicts"], effort["decisions"], effort["propagations"]
         size = engine.size, engine.backend.clauses
@@ -87,7 +124,7 @@ class Solver:
         'not rain'
         """
         if name is not None and not isinstance(name, str):
-            cure = "; for several variables, write s.new_vars(n)" if _is_number(name) else ""
+            cure = "; for several variables, write s.new_vars(n)" if is_number(name) else ""
             raise UsageError(f"a variable is named by a string, not {name!r:.60}{cure}")
         [variable] = self._writer.new_vars(1)
         if name:
@@ -95,7 +132,11 @@ class Solver:
         return variable
 
     def new_vars(self, count: int) -> list[int]:
-        """`count` new variables, numbered consecutively."""
+        """`count` new variables, numbered consecutively.
+
+        >>> Solver().new_vars(3)
+        [1, 2, 3]
+        """
         count = as_integer(count, "the number of variables")
         if count < 0:
             raise UsageError(f"cannot allocate {count} variables")
@@ -105,6 +146,12 @@ class Solver:
         """A read-only mapping from each key to a new variable, which `name` then has words for.
 
         Given where literals are expected, it stands for its variables.
+
+        >>> s = Solver()
+        >>> works = s.new_map(["Mon", "Tue"], "works")
+        >>> s.exactly_one(works)
+        >>> s.solve([-works["Mon"]]).model[works]
+        {'Mon': False, 'Tue': True}
         """
         distinct = checked_keys(keys)
         variables = VariableMap(dict(zip(distinct, self.new_vars(len(distinct)))), name)
@@ -112,10 +159,16 @@ class Solver:
         return variables
 
     def new_int(self, low: int, high: int, name: str | None = None) -> Counter:
-        """An integer that may take each value from `low` to `high`, both included."""
+        """An integer that may take each value from `low` to `high`, both included.
+
+        >>> s = Solver()
+        >>> floor = s.new_int(-2, 9, "floor")
+        >>> s.solve([(3 * floor).exactly(-3)]).model
+        Model([floor = -1])
+        """
         low, high = as_integer(low, "a bound"), as_integer(high, "a bound")
         integer = integers.new_int(self._writer, low, high)
-        self._names.add_integer(name, *linear_form(integer, self._engine))
+        self._names.add_integers([(name, *linear_form(integer, self._engine))])
         return integer
 
     def new_ints(
@@ -124,33 +177,69 @@ class Solver:
         """A read-only mapping from each key to a new integer from `low` to `high`.
 
         Given where counters are expected, it stands for its integers.
+
+        >>> s = Solver()
+        >>> dice = s.new_ints(["red", "blue"], 1, 6)
+        >>> s.solve([s.counter(dice).exactly(12)]).model[dice]
+        {'red': 6, 'blue': 6}
         """
         distinct = checked_keys(keys)
-        span = as_integer(high, "a bound") - as_integer(low, "a bound")
-        self._engine.check_room(len(distinct) * len(integers.code_weights(span)))
-        return VariableMap({k: self.new_int(low, high, keyed(name, k)) for k in distinct}, name)
+        low, high = as_integer(low, "a bound"), as_integer(high, "a bound")
+        made = dict(zip(distinct, integers.new_ints(self._writer, len(distinct), low, high)))
+        self._names.add_integers(
+            (keyed(name, key), *linear_form(integer, self._engine)) for key, integer in made.items()
+        )
+        return VariableMap(made, name)
 
     def name(self, literal: int) -> str:
-        """Words for a literal in a message, such as "not works['ann', 'Mon']"."""
+        """Words for a literal in a message, such as "not works['ann', 'Mon']".
+
+        >>> s = Solver()
+        >>> s.name(s.new_int(0, 9, "age").at_most(4))
+        'age is at most 4'
+        """
         return self._names.of(*self._engine.check([literal]))
 
     # Definitions: they constrain nothing, and outlive the scope that they are made in.
 
     @property
     def true(self) -> int:
-        """A literal that is always true."""
+        """A literal that is always true.
+
+        >>> s = Solver()
+        >>> bool(s.solve([s.true])), bool(s.solve([-s.true]))
+        (True, False)
+        """
         return self._engine.true
 
     def any_of(self, literals: Iterable[int]) -> int:
-        """A literal that is true exactly when one or more of these are."""
+        """A literal that is true exactly when one or more of these are.
+
+        >>> s = Solver()
+        >>> a, b = s.new_vars(2)
+        >>> s.solve([s.any_of([a, b]), -a]).model[b]
+        True
+        """
         return gates.any_of(self._engine, self._engine.check(literals))
 
     def all_of(self, literals: Iterable[int]) -> int:
-        """A literal that is true exactly when all of these are."""
+        """A literal that is true exactly when all of these are.
+
+        >>> s = Solver()
+        >>> a, b = s.new_vars(2)
+        >>> s.solve([-s.all_of([a, b]), a]).model[b]
+        False
+        """
         return gates.all_of(self._engine, self._engine.check(literals))
 
     def xor(self, literals: Iterable[int]) -> int:
-        """A literal that is true exactly when an odd number of these are."""
+        """A literal that is true exactly when an odd number of these are.
+
+        >>> s = Solver()
+        >>> a, b, c = s.new_vars(3)
+        >>> s.solve([s.xor([a, b, c]), a, b]).model[c]
+        True
+        """
         return gates.xor(self._engine, self._engine.check(literals))
 
     @overload
@@ -174,16 +263,8 @@ class Solver:
         >>> s.if_then_else(is_open, 10 * hours, 0)
         <Counter from 0 to 90>
         """
-        engine = self._engine
-        [condition] = engine.check([condition])
-        if isinstance(then, Counter) or isinstance(otherwise, Counter):
-            return integers.either(engine, condition, then, otherwise)
-        try:
-            then, otherwise = engine.check([then, otherwise])
-        except UsageError as error:
-            cure = "to pick one of two numbers, write s.element([otherwise, then], s.counter([c]))"
-            raise UsageError(f"{error}; {cure}") from None
-        return gates.if_then_else(engine, condition, then, otherwise)
+        [condition] = self._engine.check([condition])
+        return integers.either(self._engine, condition, then, otherwise)
 
     def element(self, values: integers.Values, index: Counter) -> Counter:
         """The counter `values[index]`, of ints or counters. No index may fall outside them.
@@ -205,26 +286,50 @@ class Solver:
         """The sum of the true literals' weights (default 1). It costs nothing until it is bounded.
 
         An item may itself be a list or a counter, which becomes a subtree.
+
+        >>> s = Solver()
+        >>> coins = s.new_map([1, 2, 5])
+        >>> paid = s.counter(coins, weights=coins.keys())
+        >>> s.solve([paid.exactly(6)]).model.true_keys(coins)
+        [1, 5]
         """
         check_choice("encoding", encoding, COUNTER_ENCODINGS)
         return counter_of(self._engine, literals, weights, encoding)
 
     def max_of(self, counters: Iterable[Counter]) -> Counter:
-        """The greatest of one or more counters."""
-        return integers.greatest(self._engine, self._counters(counters, least=1))
+        """The greatest of one or more counters.
+
+        >>> s = Solver()
+        >>> s.max_of([s.new_int(0, 9), s.new_int(3, 5)])
+        <Counter from 3 to 9>
+        """
+        return integers.greatest(self._engine, checked_all(counters, self._engine))
 
     def min_of(self, counters: Iterable[Counter]) -> Counter:
-        """The least of one or more counters."""
-        return -integers.greatest(self._engine, [-c for c in self._counters(counters, least=1)])
+        """The least of one or more counters.
+
+        >>> s = Solver()
+        >>> s.min_of([s.new_int(0, 9), s.new_int(3, 5)])
+        <Counter from 0 to 5>
+        """
+        return -integers.greatest(self._engine, [-c for c in checked_all(counters, self._engine)])
 
     # Constraints.
 
     def add(self, clause: Iterable[int] | int, *slip: NoReturn) -> None:
-        """Require that a literal is true, or that at least one of several is."""
+        """Require that a literal is true, or that at least one of several is.
+
+        >>> s = Solver()
+        >>> tea, coffee = s.new_var("tea"), s.new_var("coffee")
+        >>> s.add([tea, coffee])
+        >>> s.add(-tea)
+        >>> s.solve().model
+        Model([not tea, coffee])
+        """
         if slip:
             raise ArgumentError("a clause is one argument: write s.add([a, b]), not s.add(a, b)")
         literals: Any = clause
-        if type(clause) is not list and _is_number(clause):
+        if type(clause) is not list and is_number(clause):
             literals = [clause]
         self._writer.clause(checked_literals(literals, self._issued))
 
@@ -233,18 +338,39 @@ class Solver:
 
         It accepts by returning no clauses. It rejects by returning clauses that hold in every
         model it would accept, one of which the candidate breaks; they are added to the problem.
+
+        >>> from incsat import count
+        >>> s = Solver()
+        >>> a, b = s.new_vars(2)
+        >>> s.add_lazy(lambda model: [[-a, -b]] if model[a] and model[b] else [])
+        >>> count(s).total
+        3
         """
         if not callable(constraint):
             raise UsageError(f"a lazy constraint is a function of a model, not {constraint!r}")
         self._writer.state(Function(constraint))
 
     def at_most_one(self, literals: Iterable[int], encoding: OneEncoding = "auto") -> None:
-        """Require at most one true literal."""
+        """Require at most one true literal.
+
+        >>> from incsat import count
+        >>> s = Solver()
+        >>> s.at_most_one(s.new_vars(5))
+        >>> count(s).total
+        6
+        """
         check_choice("encoding", encoding, AT_MOST_ONE)
         self._writer.one(self._engine.check(literals), 0, encoding)
 
     def exactly_one(self, literals: Iterable[int], encoding: OneEncoding = "auto") -> None:
-        """Require exactly one true literal."""
+        """Require exactly one true literal.
+
+        >>> from incsat import count
+        >>> s = Solver()
+        >>> s.exactly_one(s.new_vars(5))
+        >>> count(s).total
+        5
+        """
         check_choice("encoding", encoding, AT_MOST_ONE)
         self._writer.one(self._engine.check(literals), 1, encoding)
 
@@ -256,8 +382,15 @@ class Solver:
         *,
         weights: Iterable[int] | None = None,
     ) -> None:
-        """Require that the true literals number at most `k`, or weigh that much."""
-        self._bound(literals, weights, None, as_integer(k, "a bound"), encoding)
+        """Require that the true literals number at most `k`, or weigh that much.
+
+        >>> s = Solver()
+        >>> packs = s.new_map(["tent", "stove"])
+        >>> s.at_most(packs, 5, weights=[4, 2])
+        >>> s.solve([packs["tent"]]).model
+        Model([tent, not stove])
+        """
+        bounds.between(self._writer, literals, weights, None, as_integer(k, "a bound"), encoding)
 
     def at_least(
         self,
@@ -267,8 +400,15 @@ class Solver:
         *,
         weights: Iterable[int] | None = None,
     ) -> None:
-        """Require that the true literals number at least `k`, or weigh that much."""
-        self._bound(literals, weights, as_integer(k, "a bound"), None, encoding)
+        """Require that the true literals number at least `k`, or weigh that much.
+
+        >>> from incsat import count
+        >>> s = Solver()
+        >>> s.at_least(s.new_vars(4), 3)
+        >>> count(s).total
+        5
+        """
+        bounds.between(self._writer, literals, weights, as_integer(k, "a bound"), None, encoding)
 
     def exactly(
         self,
@@ -278,17 +418,38 @@ class Solver:
         *,
         weights: Iterable[int] | None = None,
     ) -> None:
-        """Require that the true literals number exactly `k`, or weigh that much."""
+        """Require that the true literals number exactly `k`, or weigh that much.
+
+        >>> from incsat import count
+        >>> s = Solver()
+        >>> s.exactly(s.new_vars(49), 6)
+        >>> count(s).total
+        13983816
+        """
         k = as_integer(k, "a bound")
-        self._bound(literals, weights, k, k, encoding)
+        bounds.between(self._writer, literals, weights, k, k, encoding)
 
     def all_different(self, counters: Iterable[Counter]) -> None:
-        """Require that no two of the counters have the same value."""
-        integers.all_different(self._writer, self._counters(counters))
+        """Require that no two of the counters have the same value.
+
+        >>> from incsat import count
+        >>> s = Solver()
+        >>> s.all_different(s.new_ints("abc", 1, 3))
+        >>> count(s).total
+        6
+        """
+        integers.all_different(self._writer, checked_all(counters, self._engine))
 
     def table(self, counters: Iterable[Counter], rows: Iterable[Iterable[int]]) -> None:
-        """Require that the values of the counters are one of the rows."""
-        integers.table(self._writer, self._counters(counters), rows)
+        """Require that the values of the counters are one of the rows.
+
+        >>> s = Solver()
+        >>> size, price = s.new_int(1, 3), s.new_int(0, 99)
+        >>> s.table([size, price], [(1, 20), (2, 35), (3, 45)])
+        >>> s.solve([price.at_least(40)]).model[size]
+        3
+        """
+        integers.table(self._writer, checked_all(counters, self._engine), rows)
 
     def regular(
         self,
@@ -318,6 +479,12 @@ class Solver:
 
         An edge is a pair of keys of `vertices`, and joins them if both are true. If `edges` maps
         pairs to literals, its own literal must be true as well.
+
+        >>> s = Solver()
+        >>> is_in = s.new_map("abc")
+        >>> s.connected(is_in, ["ab", "bc"])
+        >>> s.solve([is_in["a"], is_in["c"]]).model
+        Model([a, b, c])
         """
         graphs.connected(self._writer, vertices, edges)
 
@@ -328,6 +495,12 @@ class Solver:
 
         `edges` maps pairs of keys to literals. `(a, a)` is a cycle of one. `(a, b)` and `(b, a)`
         are two edges, directed or not, and together a cycle of two.
+
+        >>> s = Solver()
+        >>> roads = s.new_map(["ab", "bc", "cd", "da", "ac"])
+        >>> s.circuit(roads, through="abcd")
+        >>> s.solve().model.true_keys(roads)
+        ['ab', 'bc', 'cd', 'da']
         """
         graphs.circuit(self._writer, edges, through, directed)
 
@@ -362,13 +535,31 @@ class Solver:
         graphs.linked(self._writer, edges, terminals)
 
     def scope(self) -> AbstractContextManager[None]:
-        """Retract, on exit, the constraints added inside. Scopes nest."""
+        """Retract, on exit, the constraints added inside. Scopes nest.
+
+        >>> s = Solver()
+        >>> x = s.new_var()
+        >>> with s.scope():
+        ...     s.add(-x)
+        ...     bool(s.solve([x]))
+        False
+        >>> bool(s.solve([x]))
+        True
+        """
         return self._writer.scope()
 
     def rule(self, words: str) -> AbstractContextManager[None]:
         """Name the constraints added inside, for `explain` and `repair`. They hold as usual.
 
         The same words again extend the rule. A rule in a scope ends with it.
+
+        >>> from incsat import explain
+        >>> s = Solver()
+        >>> dog = s.new_var("a dog")
+        >>> with s.rule("no pets"):
+        ...     s.add(-dog)
+        >>> print(explain(s, [dog]))
+        These cannot all hold: no pets; a dog.
         """
         if not isinstance(words, str):
             raise UsageError(f"a rule is named by a string, not {words!r}")
@@ -397,57 +588,62 @@ class Solver:
         >>> count(s, x, assumptions=[is_strict]).total, count(s, x).total
         (3, 8)
         """
+        if isinstance(literal, list | tuple):
+            raise UsageError("only_if takes one literal; for several, pass s.all_of(literals)")
         return self._writer.only_if(*self._engine.check([literal]))
 
     def without(self, *words: str) -> AbstractContextManager[None]:
-        """Switch off the rules of these names, for every query inside the block."""
+        """Switch off the rules of these names, for every query inside the block.
+
+        >>> s = Solver()
+        >>> dog = s.new_var("a dog")
+        >>> with s.rule("no pets"):
+        ...     s.add(-dog)
+        >>> with s.without("no pets"):
+        ...     s.solve([dog]).model
+        Model([a dog])
+        """
         return self._writer.without(words)
 
     # Searching.
 
     def prefer(self, literals: Iterable[int]) -> None:
-        """Hint that the search should try these literals first. No verdict depends on it."""
+        """Hint that the search should try these literals first. No verdict depends on it.
+
+        >>> s = Solver()
+        >>> a, b = s.new_vars(2)
+        >>> s.add([a, b])
+        >>> s.prefer([-a, b])
+        >>> s.solve().model
+        Model([-1, 2])
+        """
         self._engine.hints.prefer(self._engine.backend, self._engine.check(literals))
 
     def split_on(self, cases: Iterable[int]) -> None:
         """Hint that a hard call should try each of these literals in turn before the rest.
 
         A solver seldom finds such a case analysis by itself. No verdict depends on it.
+
+        >>> s = Solver()
+        >>> teams = s.new_int(2, 4)
+        >>> s.split_on(teams.exactly(k) for k in (2, 3, 4))
+        >>> s.solve([teams.at_least(4)]).model[teams]
+        4
         """
         self._engine.hints.cases = self._engine.check(cases)
 
     def solve(self, assumptions: Iterable[int] = (), time_limit: TimeLimit = None) -> Result:
-        """Find a model in which the assumptions are true, within `time_limit` seconds."""
+        """Find a model in which the assumptions are true, within `time_limit` seconds.
+
+        >>> s = Solver()
+        >>> a, b, c = s.new_vars(3)
+        >>> s.add([-a, -c])
+        >>> s.solve([a]).model[c], s.solve([a, b, c]).core
+        (False, (1, 3))
+        """
         assumed = checked_literals(assumptions, self._issued)
-        return decide(self._engine, assumed, as_deadline(time_limit))
-
-    def _counters(self, counters: Iterable[Counter], least: int = 0) -> list[Counter]:
-        listed = [checked(counter, self._engine) for counter in as_list(counters, "counters")]
-        if len(listed) < least:
-            raise UsageError("there is no greatest or least of no counters")
-        return listed
-
-    def _bound(
-        self,
-        literals: Iterable[int],
-        weights: Iterable[int] | None,
-        low: int | None,
-        high: int | None,
-        encoding: Any,
-    ) -> None:
-        if isinstance(encoding, list | tuple):
-            raise UsageError("pass the weights by name: weights=[...]")
-        check_choice("encoding", encoding, ("auto", *COUNTER_ENCODINGS))
-        if weights is None:
-            listed = self._engine.check(literals)
-            self._writer.between(listed, low or 0, len(listed) if high is None else high, encoding)
-            return
-        listed, factors = weighed(literals, weights)
-        self._writer.weighted(list(zip(self._engine.check(listed), factors)), low, high, encoding)
-
-
-def _is_number(value: object) -> bool:
-    return hasattr(value, "__index__") and not hasattr(value, "__len__")  # An array has both.
+        result = decide(self._engine, assumed, as_deadline(time_limit))
+        return evolve(result, legend=self._engine.legend) if result.core else result
 
 
 def engine_of(solver: Solver) -> Engine:

@@ -8,6 +8,7 @@ from time import perf_counter
 from attrs import field, frozen
 
 from incsat.core.engine import Engine
+from incsat.core.legend import NUMBERS, Legend
 from incsat.core.results import MaybeNone, Model, Result, Status, knows
 from incsat.core.stated import StatedProblem
 from incsat.core.store import ScopeSink
@@ -16,7 +17,7 @@ from incsat.log import debug
 from incsat.modelling.counter import Counter, linear_form, normal_form
 from incsat.optimisation.memory import Memory, Premises, recall
 from incsat.turns import Steps
-from incsat.words import abridged, brief
+from incsat.words import brief
 
 _SHOWN_RANKS = 12
 _MAX_SMALL_COUNTER = 1_000_000  # Literals times range: about the clauses of all a counter's bounds.
@@ -51,6 +52,7 @@ class Optimum:
     seconds: float
     values: tuple[int, ...] = field()
     _has_open_ranks: bool = False
+    _legend: Legend = field(default=NUMBERS, kw_only=True, eq=False)
 
     @values.default
     def _only_value(self) -> tuple[int, ...]:
@@ -73,7 +75,7 @@ class Optimum:
 
     def __repr__(self) -> str:
         if self.status is Status.UNSAT:
-            return f"<Optimum: unsat (proved), core [{abridged(self.core or ())}]>"
+            return f"<Optimum: unsat (proved), core [{self._legend.literals(self.core or ())}]>"
         found = ", then ".join(map(brief, self.values[:_SHOWN_RANKS]))
         if len(self.values) > _SHOWN_RANKS:
             found += ", ..."
@@ -246,7 +248,8 @@ class Search:
         if self.core is None:
             return self._optimum(self.model, self._step(), self._steps)
         steps, seconds = tuple(self._steps), self._step().seconds
-        return Optimum(Status.UNSAT, None, None, None, self.core, steps, self.calls, seconds)
+        effort, legend = (steps, self.calls, seconds), self.engine.legend
+        return Optimum(Status.UNSAT, None, None, None, self.core, *effort, legend=legend)
 
     @property
     def _sinks(self) -> list[ScopeSink]:

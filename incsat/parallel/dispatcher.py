@@ -18,7 +18,7 @@ from uuid import uuid4
 
 from attrs import define, evolve
 
-from incsat.core.results import Model
+from incsat.core.results import Model, with_legend
 from incsat.deadline import Deadline, uninterrupted
 from incsat.diagrams.resources import PartPool
 from incsat.enumeration.enumerator import Cube
@@ -160,7 +160,8 @@ class Dispatcher:
             work.failures += 1
             return
         if self._search:
-            self._search.take(report.model, report.calls)
+            legend = self._search.engine.legend  # A worker knows no names.
+            self._search.take(report.model and with_legend(report.model, legend), report.calls)
         if work not in self._open:  # Another of its team was quicker.
             return
         work.seconds, work.failures = work.seconds + monotonic() - started, 0

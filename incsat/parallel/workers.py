@@ -73,7 +73,7 @@ class Workers:
         """Like `Solver.solve`, but a core holds all the assumptions."""
         nothing = counter_of(engine_of(solver), ())
         found = self._optimise(solver, nothing, 1, assumptions, time_limit, None, split, checkpoint)
-        return Result(found.status, found.model, found.core)
+        return Result(found.status, found.model, found.core, legend=engine_of(solver).legend)
 
     def maximize(
         self,

@@ -2,7 +2,7 @@
 
 import copy
 import pickle
-from collections import Counter, namedtuple
+from collections import Counter, defaultdict, namedtuple
 from contextlib import ExitStack
 from fractions import Fraction
 from itertools import combinations, product
@@ -15,6 +15,7 @@ import pytest
 from incsat import (
     BACKENDS,
     Baseline,
+    Deadline,
     Formula,
     Solver,
     Status,
@@ -38,13 +39,15 @@ from incsat import (
     solutions,
 )
 from incsat.core import store
-from incsat.modelling import integers, number
+from incsat.modelling import arithmetic, integers, number
 from tests.incsat_tests.counting.methods import METHODS, force
+from tests.incsat_tests.kinds.specimens import is_path, pieces
 from tests.incsat_tests.reproving import reprove
 from tests.support import assignments, random_literals
 
 STRATEGIES = ["auto", "auto", "linear", "binary", "core"]
 WEIGHTS = [(1, 1), (1, 1), (-3, 9), (-(10**9), 10**9), (10**30 - 3, 10**30)]
+WIDEST = 10**100  # Range of a counter that is multiplied, divided, or counted by its digits.
 
 
 Constraint = namedtuple("Constraint", "words models is_addition is_function")
@@ -58,6 +61,19 @@ class Demand:
 
     def __call__(self, model):
         return [] if any(model[literal] for literal in self.clause) else [self.clause]
+
+
+class Fuse(Deadline):
+    """It expires after so many looks."""
+
+    def __init__(self, looks):
+        super().__init__()
+        self.looks = looks
+
+    @property
+    def expired(self):
+        self.looks -= 1
+        return self.looks < 0
 
 
 def is_one_piece(vertices, edges):
@@ -97,7 +113,7 @@ class Mirror:
 
     def __init__(self, backend, seed, workers=None):
         self.rng, self.solver, self.workers = Random(seed), Solver(backend, seed), workers
-        self.x = list(self.solver.new_map(range(6), "x").values())
+        self.x = [*self.solver.new_map(range(5), "x").values(), self.solver.new_var("last")]
         self.n = self.solver.new_ints("n", -1, 1)["n"]
         self.world = [a | {("n", value)} for a in assignments(self.x) for value in (-1, 0, 1)]
         self.meaning = {
@@ -189,6 +205,28 @@ class Mirror:
         )
         self.keep(make(), value)
 
+    @property
+    def narrow(self):
+        return [(c, value) for c, value in self.counters if c.highest - c.lowest <= WIDEST]
+
+    def term(self):
+        (a, f), (b, g) = self.rng.choices(self.narrow, k=2)
+        s, k, c = self.solver, self.rng.randint(1, 5), self.rng.randint(-3, 3)
+        [condition] = self.labelled([0]).values()
+        holds, (n, h) = self.meaning[condition], self.counters[0]
+        terms = [
+            (lambda: a * (n + c), lambda m: f[m] * (h[m] + c)),
+            (lambda: a // k, lambda m: f[m] // k),
+            (lambda: (a + c) % k, lambda m: (f[m] + c) % k),
+            (lambda: s.element([a, c, b], n + 1), lambda m: [f[m], c, g[m]][h[m] + 1]),
+            (lambda: s.element([c, k, -k], a % 3), lambda m: [c, k, -k][f[m] % 3]),
+            (lambda: s.if_then_else(condition, a, b), lambda m: f[m] if m in holds else g[m]),
+        ]
+        if (a.highest - a.lowest + 1) * (b.highest - b.lowest + 1) < 1000:
+            terms += [(lambda: a * b, lambda m: f[m] * g[m])] * 2
+        make, value = self.rng.choice(terms)
+        self.keep(make(), value)
+
     def keep(self, counter, value):
         self.counters[1:] = [*self.counters[1:][-2:], (counter, {m: value(m) for m in self.world})]
 
@@ -200,11 +238,14 @@ class Mirror:
         with ExitStack() as stack:
             if words:
                 stack.enter_context(self.solver.rule(words))
-            kinds = [self.clause, self.clause, self.cardinality, self.linear, self.different]
-            kind = self.rng.choice([*kinds, self.table, self.region, self.cycle, self.lazy])
-            self.constraints.append(
-                Constraint(words, self.where(kind()), is_addition, kind == self.lazy)
-            )
+            excused = set()
+            for condition in self.labelled(range(self.rng.choice((0, 0, 1, 2)))).values():
+                stack.enter_context(self.solver.only_if(condition))
+                excused |= self.meaning[-condition]
+            kind = self.rng.choice(KINDS.split())
+            models = self.where(getattr(self, kind)()) | excused
+            self.constraints.append(Constraint(words, models, is_addition, kind == "lazy"))
+        assert sorted(self.solver.rules) == sorted(self.rules)
 
     def lazy(self):
         clause = self.literals(2) + random_literals(self.rng, self.x, 1)
@@ -241,6 +282,40 @@ class Mirror:
         through = self.rng.sample(range(5), self.rng.choice((0, 0, 1, 2)))
         self.solver.circuit(edges, through, directed)
         return lambda m: is_one_cycle(self.true_keys(edges, m), through, directed)
+
+    def path(self):
+        edges, directed = self.labelled(self.pairs()), self.rng.random() < 0.5
+        ends = self.rng.choice([None, tuple(self.rng.sample(range(4), 2))])
+        through = self.rng.sample(range(5), self.rng.choice((0, 0, 1, 2)))
+        self.solver.path(edges, ends, through, directed)
+        return lambda m: (
+            bool(true := self.true_keys(edges, m)) and is_path(true, ends, through, directed)
+        )
+
+    def linked(self):
+        edges = self.labelled(self.pairs())
+        terminals = self.rng.sample(range(4), self.rng.choice((0, 1, 2, 2, 3)))
+        self.solver.linked(edges, terminals)
+        return lambda m: any(
+            piece.issuperset(terminals) for piece in pieces(range(4), self.true_keys(edges, m))
+        )
+
+    def regular(self):
+        literals = [(x, {m: m in self.meaning[x] for m in self.world}) for x in self.literals(3)]
+        row = literals + self.rng.choices(self.counters, k=self.rng.randint(0, 2))
+        self.rng.shuffle(row)
+        letters = sorted({value[m] for _, value in row for m in self.world})
+        pairs = [pair for pair in product("abc", letters) if self.rng.random() < 0.9]
+        moves = {pair: self.rng.choice("abc") for pair in pairs}
+        accepting = self.rng.sample("abc", self.rng.choice((0, 1, 2, 2, 2, 3)))
+        self.solver.regular([item for item, _ in row], moves, "a", accepting)
+
+        def is_accepted(model, state="a"):
+            for _, value in row:
+                state = moves.get((state, value[model]))
+            return state in accepting
+
+        return is_accepted
 
     def clause(self):
         clause = self.literals(2) + random_literals(self.rng, self.x, self.rng.randint(1, 2))
@@ -357,6 +432,46 @@ class Mirror:
             assert all(found[x] == share[x] for x in facts[:-3])
             assert dict(found[self.n]) == {x[1]: share[x] for x in facts[-3:] if share[x]}
 
+    def chances_of_a_counter(self):
+        """It may be newer than the query, and the problem may have changed since."""
+        assumptions, over = self.literals(2), self.rng.sample(self.x, self.rng.choice((4, 6, 6)))
+        weights = {x: self.rng.randint(1, 4) for x in random_literals(self.rng, over, 2)}
+        found = chances(self.solver, [*over, self.n], assumptions, weights=weights)
+        models = self.under(assumptions)
+        self.rng.choice([self.term, self.combine, self.leave, self.enter])()
+        counter, value = self.narrow[-1]
+        values = defaultdict(set)
+        for m in models:
+            values[frozenset(x for x in m if type(x) is tuple or abs(x) in over)].add(value[m])
+        if not values or max(map(len, values.values())) > 1:
+            with pytest.raises(UsageError, match="does not decide" if values else "no model"):
+                found[counter]
+            return
+        shares = Counter()
+        for m, [own] in values.items():
+            shares[own] += prod(weights.get(x, 1) for x in m) / found.total
+        asked = {"counter": counter, "literal": over[0]}
+        assert found[asked] == {"counter": dict(shares), "literal": found[over[0]]}
+
+    def stop_early(self):
+        """A limit that ends at some early look at the clock claims nothing false."""
+        assumptions, (counter, value) = self.literals(2), self.rng.choice(self.counters)
+        values = sorted(map(value.get, self.under(assumptions)))
+        options = {"assumptions": assumptions, "time_limit": Fuse(self.rng.randrange(40))}
+        query = self.rng.choice([count, chances, minimize, ranked])
+        if query is minimize:
+            found = minimize(self.solver, counter, **options)
+            assert found.status is not Status.UNSAT or not values
+            assert not values or found.bound <= values[0]
+            assert not found or found.value == value[self.read(found.model)] in values
+        elif query is ranked:
+            answers = ranked(self.solver, counter, **options)
+            given = [model[counter] for model in answers]
+            assert given == values[: None if answers.complete else len(given)]
+        else:
+            found = query(self.solver, **options)
+            assert found.total == len(values) if found.complete else found.total <= len(values)
+
     def histogram(self):
         assumptions, (counter, value) = self.literals(2), self.rng.choice(self.counters)
         found = histogram(self.solver, counter, None, None, assumptions)
@@ -382,9 +497,12 @@ class Mirror:
         result = self.solver.solve(assumptions)
         if result:
             assert self.read(result.model) in self.under(assumptions)
-            self.combine()  # Newer than the model.
+            self.rng.choice([self.combine, self.term])()  # Newer than the model.
             counter, value = self.counters[-1]
-            assert counter.value(result.model) == value[self.read(result.model)]
+            m = self.read(result.model)
+            read = result.model[{"counter": counter, "literal": -self.x[0]}]
+            assert read == {"counter": value[m], "literal": -self.x[0] in m}
+            assert f"last, n = {result.model[self.n]}]" in repr(result)
         else:
             assert set(result.core) <= set(assumptions) and not self.under(result.core)
 
@@ -542,9 +660,11 @@ class Mirror:
         assert all(self.under([*held, *literals], others | {words}) for words in rules)
 
 
+KINDS = "clause clause cardinality linear different table region cycle path linked regular lazy"
 STEPS = """add enter enter leave leave leave new_counter combine duplicate export solve optimise
     optimise optimise enumerate core explain repair switch_off extend additions count
-    chances histogram sample deductions conflicts repairs ranked pareto"""
+    chances histogram sample deductions conflicts repairs ranked pareto term term
+    chances_of_a_counter stop_early"""
 
 
 @pytest.mark.parametrize("backend", [None, *BACKENDS])
@@ -555,11 +675,13 @@ def test_random_calls_agree_with_brute_force(backend, monkeypatch):
             if seed % 2:  # What small problems never reach: binary integers, and reloading.
                 patch.setattr(integers, "_UNARY_RANGE", 0)
                 patch.setattr(number, "_UNARY_CLAUSES", 0)
+                patch.setattr(arithmetic, "_UNARY_CLAUSES", 0)
                 patch.setattr(store, "_RELOAD_SELECTORS", 2)
                 patch.setattr(store.Store, "_is_worth_reloading", lambda self: True)
             force(patch, method := METHODS[seed // 2 % len(METHODS)])
             if method in ("components", "sweep"):  # Wide sums are for listing, which now waits.
                 patch.setitem(globals(), "WEIGHTS", WEIGHTS[:3])
+                patch.setitem(globals(), "WIDEST", 15)
             mirror = Mirror(backend, seed)
             for _ in range(50):
                 getattr(mirror, mirror.rng.choice(STEPS.split()))()

@@ -25,6 +25,10 @@ class Switched(Field):
     def early(self) -> Sequence[int]:
         return () if FALSE in self.conditions else [*self.conditions, *self.inner.early]
 
+    @property
+    def course(self) -> Sequence[int]:
+        return () if FALSE in self.conditions else self.inner.course
+
     def renamed(self, rename: Rename) -> Self:
         return type(self)(list(map(rename, self.conditions)), self.inner.renamed(rename))
 

@@ -81,8 +81,10 @@ def test_the_chances_of_integers(method):
     total = 5 - 2 * solver.counter(x)
     assert chances(solver, [total])[total] == dict.fromkeys([-1, 1, 3, 5], Fraction(1, 4))
     assert chances(solver, [total, *x])[total][3] == Fraction(3, 8)
-    with pytest.raises(UsageError, match="not among"):
-        found[a + b]
+    sums = Counter(i + j for i, j in pairs)
+    assert found[a + b] == {k: Fraction(n, len(pairs)) for k, n in sums.items()}
+    with pytest.raises(UsageError, match="add the counter"):
+        chances(solver, [a])[a + b]
 
 
 def test_there_are_no_chances_without_a_model_or_a_proof():

@@ -217,8 +217,8 @@ def test_a_product_keeps_the_symmetry_of_its_factors(high):
     assert (found.total, found.distinct) == (len(pairs), (len(pairs) + 1) // 2)
 
 
-def multiples(k):
-    return {(rest, bit): (2 * rest + bit) % k for rest in range(k) for bit in (False, True)}
+def multiples(k, base=2):
+    return {(rest, d): (base * rest + d) % k for rest in range(k) for d in range(base)}
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -240,12 +240,15 @@ def test_an_automaton_reads_integers_and_literals(seed):
     assert count(s, method="compile").total == len(words)
 
 
-@pytest.mark.parametrize("order", ["given", "reversed"])
-def test_an_automaton_is_counted_far_beyond_listing(order):
+@pytest.mark.parametrize("order", ["given", "reversed", "shuffled"])
+@pytest.mark.parametrize("base", [2, 5])
+def test_an_automaton_is_counted_far_beyond_listing(order, base):
     s = Solver()
-    bits = s.new_vars(100)[:: -1 if order == "reversed" else 1]
-    s.regular(bits, multiples(13), 0, [0])
-    assert count(s).total == (2**100 - 1) // 13 + 1
+    digits = s.new_vars(60) if base == 2 else [s.new_int(0, base - 1) for _ in range(60)]
+    if order == "shuffled":
+        Random(0).shuffle(digits)
+    s.regular(digits[::-1] if order == "reversed" else digits, multiples(13, base), 0, [0])
+    assert count(s).total == (base**60 - 1) // 13 + 1
 
 
 def test_a_mirror_is_proved_to_keep_an_automaton_or_found_not_to():
@@ -291,6 +294,15 @@ def test_a_mirror_is_proved_to_keep_an_automaton_or_found_not_to():
         (lambda s, n: s.regular([n], {(0, 1): 0}, [0], [0]), "a state is one"),
         (lambda s, n: s.regular([n], {(0, 1): 0}, 0, 0), r"write \[0\]"),
         (lambda s, n: s.regular([n], {("on", 1): "off"}, "on", "off"), r"write \['off'\]"),
+        (lambda s, n: s.solve().model[[n, n]], r"write \[model\[x\] for x in items\]"),
+        (lambda s, n: s.solve().model["n"], "with the variable or its map"),
+        (lambda s, n: chances(s)[n, n], r"write \[found\[x\] for x in items\]"),
+        (lambda s, n: chances(s)[Solver().new_int(0, 1)], "another solver"),
+        (lambda s, n: chances(s, [n % 2])[n], "add the counter to it"),
+        (lambda s, n: s.new_var(3), r"s\.new_vars\(n\)"),
+        (lambda s, n: s.only_if(n), "a counter has bounds"),
+        (lambda s, n: s.only_if([1, 2]), r"s\.all_of"),
+        (lambda s, n: s.only_if(n == 3), r"a\.exactly\(3\)"),
         (lambda s, n: s.regular([99], {(0, 1): 0}, 0, [0]), "not allocated"),
     ],
 )
