@@ -69,4 +69,6 @@ def work_left(cubes: Sequence[Cube], spent: float) -> float:
     done = closed + sum(shares[-1:]) / _PARTS_OF_A_CUBE
     ratio = (1 - done) / done if done > _NEXT_TO_NOTHING else inf
     # Where variables move together, the ratio is far too high. Only a vast one says much.
-    return spent * min(ratio, _TRUSTED_FACTOR * cbrt(ratio)) if spent else 0
+    ratio = min(ratio, _TRUSTED_FACTOR * cbrt(ratio))
+    # It can also stay far too low, so a long listing is taken to be at most half done.
+    return spent * max(1, ratio) if spent else 0
