@@ -4,6 +4,7 @@ import copy
 import pickle
 from contextlib import ExitStack
 from fractions import Fraction
+from itertools import product
 from math import prod
 from random import Random
 
@@ -28,6 +29,7 @@ from incsat import (
 )
 from incsat.core.constraints import weight_of
 from incsat.core.kinds.base import Kind
+from incsat.encodings.circuit import TRUE
 from incsat.modelling.solver import engine_of
 from incsat.parallel.fingerprint import fingerprint
 from incsat.parallel.tasks import Problem
@@ -165,6 +167,22 @@ def test_a_symmetry_is_proved_and_obeyed(kind, method, monkeypatch, seeds=3):
             expected = Count(len(case.models), len(orbits_of(case.models, elements)), True)
             assert count(case.solver, case.x, Symmetry(generators)) == expected
     assert bool(answered["listing"]) == (method == "listing")
+
+
+@every_kind
+def test_equal_outlines_say_the_same(kind):
+    """Or else a permutation that changes the problem would pass for a symmetry."""
+    for case in cases(kind):
+        problem = engine_of(case.solver).stated()
+        for stated in [*problem.constraints(), *problem.meanings.values()]:
+            variables = sorted(set(map(abs, stated.inputs)) - {TRUE})[:8]
+            others = {TRUE, *(-v for v in set(map(abs, stated.inputs)) - {TRUE, *variables})}
+            for a, b in product(variables, [*variables, *(-v for v in variables)]):
+                swap = {a: b, -a: -b, b: a, -b: -a}
+                image = stated.renamed(lambda x, swap=swap: swap.get(x, x))
+                if a <= abs(b) and a != b and image.outline() == stated.outline():
+                    for true in (model | others for model in assignments(variables)):
+                        assert image.holds(true.__contains__) == stated.holds(true.__contains__)
 
 
 @pytest.mark.slow
