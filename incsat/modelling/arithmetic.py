@@ -9,7 +9,7 @@ A quotient is read off a number in unary, and else found by long division.
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby, pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from incsat.core.engine import Engine
 from incsat.encodings.circuit import FALSE, TRUE
@@ -29,10 +29,14 @@ MAX_DIGIT_PAIRS = 100_000  # Each costs about twenty clauses.
 
 
 class _Spelling(NamedTuple):
-    """A number as a constant, and the weights of the true terms. These may have either sign."""
+    """A number as a constant, and the weights of the true terms. These may have either sign.
+
+    Of `cases` just one is true. Each of the `rungs` of a number in unary implies the one before.
+    """
 
     terms: Sequence[tuple[int, int]]
     constant: int
+    shape: Literal["cases", "rungs", "any"] = "any"
 
 
 @once
@@ -48,7 +52,7 @@ def product(engine: Engine, a: Number, b: Number) -> Number:
     if not a_values and not b_values and min(a.lowest, b.lowest) < 0:
         return _by_magnitudes(a, b)._replace(lowest=limits[0], highest=limits[1])
 
-    terms, constant = _multiplied_out(engine, *_spellings([(a, a_values), (b, b_values)]))
+    terms, constant, _ = _multiplied_out(engine, *_spellings([(a, a_values), (b, b_values)]))
     summation = Summation(engine, terms, "binary")
     constant += summation.offset
     if a_values and b_values and len(a_values) * len(b_values) <= _UNARY_PAIRS:
@@ -134,10 +138,11 @@ def _in_own_terms(number: Number, values: list[int]) -> _Spelling:
     if summation.cases:
         # A price and a worth that one index picks then share their gates, and the relaxation
         # sees that what is gained must be paid for.
-        return _Spelling([(case, constant + factor * step) for case, step in summation.cases], 0)
+        cases = [(case, constant + factor * step) for case, step in summation.cases]
+        return _Spelling(cases, 0, "cases")
     if 0 < len(values) <= len(summation.terms) + 1:
         steps = [(number.at_least(high), high - low) for low, high in pairwise(values)]
-        return _Spelling(steps, values[0])
+        return _Spelling(steps, values[0], "rungs")
     terms, offset = number.linear_form()
     return _Spelling(terms, offset) if offset == number.lowest else _in_binary(number)
 
@@ -148,11 +153,22 @@ def _in_binary(number: Number) -> _Spelling:
 
 
 def _multiplied_out(engine: Engine, a: _Spelling, b: _Spelling) -> _Spelling:
+    if (a.shape, b.shape) == ("rungs", "cases"):
+        a, b = b, a
+    # A case's gate for a rung may as well rest on its gate for the rung before. The relaxation then
+    # sees one amount for each case, and not many gates that could stand in for each other.
+    is_chained = (a.shape, b.shape) == ("cases", "rungs")
     weights = defaultdict[int, int](int)
     for x, i in [*a.terms, (engine.true, a.constant)]:
-        for y, j in [*b.terms, (engine.true, b.constant)]:
-            if i and j:
-                weights[both(engine, x, y)] += i * j
+        if not i:
+            continue
+        gate = x
+        for y, j in b.terms:
+            if j:
+                gate = both(engine, gate if is_chained else x, y)
+                weights[gate] += i * j
+        if b.constant:
+            weights[x] += i * b.constant
     weights.pop(-engine.true, None)
     constant = weights.pop(engine.true, 0)
     return _Spelling([(gate, weight) for gate, weight in weights.items() if weight], constant)
