@@ -66,11 +66,14 @@ class Event(NamedTuple):
 
 
 class Program(NamedTuple):
-    """Slots of so many bits each. The events of one step happen in the order of the list."""
+    """Slots of so many bits each. The events of one step happen in the order given.
+
+    They are read once, and only if the slots fit in a state. So costly ones are best made lazily.
+    """
 
     slots: int
     bits: int
-    events: Sequence[Event]
+    events: Iterable[Event]
 
 
 class Span(NamedTuple):

@@ -85,7 +85,7 @@ class OnePiece(_Pieces):
     def program(self, step_of: StepOf) -> Program:
         timetable = Timetable(self, step_of)
         bits = max(1, timetable.width.bit_length())
-        return Program(timetable.width + 1, bits, list(self._events(timetable)))
+        return Program(timetable.width + 1, bits, self._events(timetable))
 
     def _enter(self, vertex: int, slot: int, finished: int, states: Slots) -> None:
         states.require(states.get(finished) == 0)
@@ -119,7 +119,7 @@ class Joined(_Pieces):
     def program(self, step_of: StepOf) -> Program:
         timetable = Timetable(self, step_of)
         bits = timetable.width.bit_length() + 1
-        return Program(timetable.width + 1, bits, list(self._events(timetable)))
+        return Program(timetable.width + 1, bits, self._events(timetable))
 
     def _may_end(self, entered: set[int]) -> bool:
         return entered.issuperset(self.terminals)

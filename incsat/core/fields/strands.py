@@ -44,7 +44,7 @@ class Strands(GraphField):
         timetable = Timetable(self, step_of)
         script = _Script(self, timetable)
         ends = timetable.width + self.is_open
-        return Program(ends + 1, (_END + max(ends - 1, 0)).bit_length(), list(script.events()))
+        return Program(ends + 1, (_END + max(ends - 1, 0)).bit_length(), script.events())
 
 
 class _Script:
@@ -102,7 +102,7 @@ class _Script:
 
     def _closing(self, *ends: int) -> partial[None]:
         """What happens if the cycle is closed at these slots, as things now stand."""
-        return partial(self._close, ends, self._due.difference(ends), not self._to_come)
+        return partial(self._close, ends, tuple(self._due.difference(ends)), not self._to_come)
 
     # The rest acts on states.
 
@@ -124,7 +124,9 @@ class _Script:
         states.require(is_free & (self._hub is None))
         close(states)
 
-    def _close(self, ends: Sequence[int], due: set[int], is_in_time: bool, states: Slots) -> None:
+    def _close(
+        self, ends: Sequence[int], due: Sequence[int], is_in_time: bool, states: Slots
+    ) -> None:
         states.require(~states.any_has(~_FULL, but=ends) & is_in_time)
         for slot in due:
             states.require(states.get(slot) == _FULL)

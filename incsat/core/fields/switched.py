@@ -1,12 +1,12 @@
 """A field that is only checked where some literals are true."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Self
 
 from attrs import frozen
 
 from incsat.core.constraints import Rename
-from incsat.core.fields.base import Field, Program, Span, StepOf
+from incsat.core.fields.base import Event, Field, Program, Span, StepOf
 from incsat.encodings.circuit import FALSE
 
 
@@ -40,10 +40,11 @@ class Switched(Field):
     def program(self, step_of: StepOf) -> Program:
         if FALSE in self.conditions:
             return Program(0, 1, [])
-        conditions, inner = self.conditions, self.inner.program(step_of)
-        start = max(map(step_of, conditions))
-        events = [
-            event._replace(step=max(start, event.step), literals=[*conditions, *event.literals])
-            for event in sorted(inner.events, key=lambda event: event.step)
-        ]
-        return inner._replace(events=events)
+        inner, start = self.inner.program(step_of), max(map(step_of, self.conditions))
+        return inner._replace(events=self._guarded(inner.events, start))
+
+    def _guarded(self, events: Iterable[Event], start: int) -> Iterator[Event]:
+        """Those before `start`, when the last condition is decided, wait for it in their order."""
+        for event in sorted(events, key=lambda event: event.step):
+            literals = [*self.conditions, *event.literals]
+            yield event._replace(step=max(start, event.step), literals=literals)

@@ -23,7 +23,7 @@ from incsat.diagrams.sweep.transition import Action, Branch, RunningSum, Transit
 from incsat.encodings.circuit import FALSE, TRUE
 
 _MAX_CELL_BITS = WORD - 2  # So that a sum may overshoot.
-_MAX_WORDS = 32
+_MAX_BITS = 32 * WORD  # Of a state.
 
 Lives = tuple[list[int], list[int]]
 """For each cell, the steps of its first writer and of its last reader."""
@@ -108,8 +108,11 @@ class Plan:
     def _schedule(self, field: Field, number: int) -> tuple[list[Cell], int]:
         """Note a field's events, and return a cell for each of its slots, and their bits."""
         program = field.program(self._step_of)
-        steps = [max(0, event.step) for event in program.events]
-        for step, event in zip(steps, program.events):
+        if program.slots * program.bits > _MAX_BITS:
+            raise TooWide
+        events = list(program.events)
+        steps = [max(0, event.step) for event in events]
+        for step, event in zip(steps, events):
             if FALSE not in event.literals:
                 self._events[step].append((event, number))
         slots = [Cell(Role.SLOT, (), (), bits=program.bits) for _ in range(program.slots)]
@@ -133,13 +136,8 @@ class Plan:
         places, used = {}, 0
         for step in range(len(self.order)):
             for cell in self._opening.get(step, ()):
-                place, mask = (~used & used + 1).bit_length() - 1, (1 << cell.bits) - 1
-                if cell.bits > _MAX_CELL_BITS or place > _MAX_WORDS * WORD:
-                    raise TooWide
-                while used >> place & mask or place % WORD + cell.bits > WORD:
-                    place += 1
-                places[cell] = place
-                used |= mask << place
+                places[cell] = _lowest_gap(used, cell.bits)
+                used |= (1 << cell.bits) - 1 << places[cell]
             for cell in self._closing.get(step, ()):
                 used ^= (1 << cell.bits) - 1 << places[cell]
         return places
@@ -210,3 +208,13 @@ class Plan:
             for slot in event.touched:
                 touched |= layout.mask << layout.places[slot]
         return Transition(self.order[step], branches, sums, closed, touched)
+
+
+def _lowest_gap(used: int, bits: int) -> int:
+    """Where so many bits in a row are free, within one word."""
+    if bits <= _MAX_CELL_BITS:
+        lowest_free, mask = (~used & used + 1).bit_length() - 1, (1 << bits) - 1
+        for place in range(lowest_free, _MAX_BITS):
+            if not used >> place & mask and place % WORD + bits <= WORD:
+                return place
+    raise TooWide
