@@ -32,6 +32,8 @@ def circuit(
     writer: Writer, edges: Mapping[Pair, int], through: Iterable[Hashable], directed: bool
 ) -> None:
     positions, listed = _graph(writer.engine, edges)
+    if directed:
+        _check_ordered(edges)
     required = {_position(positions, key) for key in keys_of(through, "keys")}
     visited = _visited(writer.engine, len(positions), listed, required, directed)
     writer.state(Cycle(visited, listed, directed))
@@ -47,6 +49,8 @@ def path(
     """A cycle with one more edge from the end to the start, or with a hub between the two."""
     engine = writer.engine
     positions, listed = _graph(engine, edges)
+    if directed:
+        _check_ordered([*edges, ends])
     required = {_position(positions, key) for key in keys_of(through, "keys")}
     if ends is None:
         hub = len(positions)
@@ -89,6 +93,12 @@ def _ends(positions: Mapping[Any, int], ends: Pair) -> tuple[int, int]:
     if start == end:
         raise UsageError(f"both ends of the path are {keys[0]!r:.60}; for a cycle, use s.circuit")
     return start, end
+
+
+def _check_ordered(pairs: Iterable[object]) -> None:
+    for pair in pairs:
+        if isinstance(pair, set | frozenset):
+            raise UsageError(f"the set {pair!r:.60} has no direction; give a tuple (from, to)")
 
 
 def _spokes(engine: Engine, hub: int, edges: list[Edge], directed: bool) -> list[Edge]:

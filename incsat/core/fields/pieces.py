@@ -43,16 +43,17 @@ class _Pieces(GraphField):
             bits = _VERTEX_BITS - _SURE_EDGE_BITS * (vertex in charged)
             yield Span(around if literal == TRUE else [literal], around, bits)
 
-    def _events(self, timetable: Timetable) -> Iterator[Event]:
+    def _events(self, timetable: Timetable, terminals: Iterable[int] = ()) -> Iterator[Event]:
+        """The piece may end only once the `terminals` have all entered."""
         slots, finished = timetable.slots, timetable.width
         leaving = [moment.vertex for moment in timetable.moments if isinstance(moment, Leave)]
         turns = {vertex: turn for turn, vertex in enumerate(leaving)}
         turn_of = [-1] * (timetable.width + 1)  # By label: when its vertex leaves.
-        entered: set[int] = set()
+        to_come = set(terminals)
         for moment in timetable.moments:
             match moment:
                 case Enter(step, vertex):
-                    entered.add(vertex)
+                    to_come.discard(vertex)
                     turn_of[slots[vertex] + 1] = turns[vertex]
                     enter = partial(self._enter, vertex, slots[vertex], finished)
                     yield Event(step, [self.vertices[vertex]], [slots[vertex]], enter)
@@ -60,13 +61,10 @@ class _Pieces(GraphField):
                     join = partial(self._join, slots[a], slots[b], turn_of.copy())
                     yield Event(step, [literal], [], join)
                 case Leave(step, vertex):
-                    leave = partial(self._leave, slots[vertex], finished, self._may_end(entered))
+                    leave = partial(self._leave, slots[vertex], finished, not to_come)
                     yield Event(step, [], [slots[vertex]], leave)
                 case _:
                     assert_never(moment)
-
-    def _may_end(self, entered: set[int]) -> bool:
-        return True
 
     @abstractmethod
     def _enter(self, vertex: int, slot: int, finished: int, states: Slots) -> None: ...
@@ -102,7 +100,7 @@ class OnePiece(_Pieces):
 
     def _leave(self, slot: int, finished: int, may_end: bool, states: Slots) -> None:
         def finish(ending: Slots) -> None:
-            ending.require(~ending.any_has(~0))
+            ending.require(~ending.any_has(~0) & may_end)
             ending.add(finished, 1)
 
         label = states.get(slot)
@@ -112,17 +110,18 @@ class OnePiece(_Pieces):
 
 @frozen
 class Joined(_Pieces):
-    """One piece has all the terminals. A slot holds twice the label, plus 1 if that has any."""
+    """One piece has all the terminals.
 
-    terminals: Sequence[int]
+    A slot holds twice the label of its piece, plus 1 if that piece has a terminal. Once the piece
+    with all of them is finished, the other edges are free, so no vertex gets a label any more.
+    """
+
+    terminals: frozenset[int]
 
     def program(self, step_of: StepOf) -> Program:
         timetable = Timetable(self, step_of)
         bits = timetable.width.bit_length() + 1
-        return Program(timetable.width + 1, bits, self._events(timetable))
-
-    def _may_end(self, entered: set[int]) -> bool:
-        return entered.issuperset(self.terminals)
+        return Program(timetable.width + 1, bits, self._events(timetable, self.terminals))
 
     def _enter(self, vertex: int, slot: int, finished: int, states: Slots) -> None:
         still_matters = states.get(finished) == 0

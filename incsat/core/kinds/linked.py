@@ -20,8 +20,8 @@ class Linked(Graph):
     """The true edges join the terminals. A vertex is `TRUE` if it is one, and `FALSE` if not."""
 
     @property
-    def terminals(self) -> set[int]:
-        return {vertex for vertex, literal in enumerate(self.vertices) if literal == TRUE}
+    def terminals(self) -> frozenset[int]:
+        return frozenset(vertex for vertex, literal in enumerate(self.vertices) if literal == TRUE)
 
     def holds(self, is_true: Truth) -> bool:
         return len(self._pieces_with_terminals(with_constants(is_true))) <= 1
@@ -31,7 +31,7 @@ class Linked(Graph):
         connectivity.connected(sink, reached, self.edges)
 
     def translate(self, translation: Translation) -> None:
-        translation.track(Joined([TRUE] * len(self.vertices), self.edges, sorted(self.terminals)))
+        translation.track(Joined([TRUE] * len(self.vertices), self.edges, self.terminals))
 
     def violated(self, model: Model) -> list[list[int]]:
         """A piece that has only some of the terminals needs a way out."""

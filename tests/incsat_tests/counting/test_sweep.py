@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from incsat import Solver, chances, count
+from incsat.core.fields import pieces, strands
 from incsat.deadline import Deadline
 from incsat.diagrams import kept
 from incsat.diagrams.resources import Spread
@@ -15,7 +16,7 @@ from incsat.diagrams.sweep import buckets, run, shares
 from incsat.diagrams.sweep.counts import Counts
 from incsat.diagrams.sweep.order import Orders
 from incsat.diagrams.sweep.parts import Parts
-from incsat.diagrams.sweep.plan import Plan
+from incsat.diagrams.sweep.plan import Plan, TooWide
 from incsat.diagrams.system import system_of
 from incsat.modelling.solver import engine_of
 from incsat.turns import finish
@@ -83,6 +84,36 @@ def test_a_graph_goes_on_in_parts(bucket, monkeypatch):
     solver.circuit(solver.new_map(grid(6)[1]))
     solver.at_most(range(1, 61), 36)
     assert count(solver, method="compile").total == 1_222_363 and len(seen) >= 4
+
+
+def plan_in_given_order(solver):
+    problem = engine_of(solver).stated()
+    orders = Orders(system_of(problem, problem.variables, [], {}, Deadline()))
+    return orders.plan(orders.given())
+
+
+@pytest.mark.parametrize("kind", ["circuit", "linked"])
+@pytest.mark.parametrize("is_conditional", [False, True])
+def test_a_frontier_that_is_too_wide_gets_no_events(kind, is_conditional, monkeypatch):
+    """They would take time and memory in proportion to the edges times the width."""
+    for module in (pieces, strands):
+        monkeypatch.setattr(module, "Event", lambda *_: pytest.fail("an event was made"))
+    solver, ring = Solver(), [(v, (v + 1) % 400) for v in range(400)]
+    edges = solver.new_map(ring[::2] + ring[1::2])
+    with solver.only_if(solver.new_var() if is_conditional else solver.true):
+        getattr(solver, kind)(edges, range(400))
+    with pytest.raises(TooWide):
+        plan_in_given_order(solver)
+
+
+def test_the_gaps_between_cells_do_not_hide_that_a_state_is_too_wide():
+    """Sums of 4 bits leave 3 bits of each word free."""
+    solver = Solver()
+    x = solver.new_vars(40)
+    for seed in range(600):
+        solver.at_most([x[0], *Random(seed).sample(x[1:-1], 18), x[-1]], 9)
+    with pytest.raises(TooWide):
+        plan_in_given_order(solver)
 
 
 def test_counts_of_any_size_are_added_exactly():

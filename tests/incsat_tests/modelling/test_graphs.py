@@ -117,6 +117,19 @@ def test_the_ends_of_a_path_are_two_different_keys(ends, words):
     assert count(s).total == 4
 
 
+def test_a_set_is_a_pair_only_without_a_direction():
+    s = Solver()
+    a, b = s.new_vars(2)
+    with pytest.raises(UsageError, match="no direction"):
+        s.path({(1, 2): a, (2, 3): b}, ends={1, 3}, directed=True)
+    for state in (s.path, s.circuit):
+        with pytest.raises(UsageError, match="no direction"):
+            state({frozenset([1, 2]): a, (2, 1): b}, directed=True)
+    assert count(s).total == 4
+    s.path({frozenset([1, 2]): a, frozenset([2, 3]): b}, ends={1, 3})
+    assert count(s).total == 1
+
+
 def test_regions_under_a_symmetry_are_verified_at_once():
     s, (cells, pairs, moves) = Solver(), grid(3)
     s.connected(inside := s.new_map(cells), pairs)
