@@ -37,8 +37,7 @@ class Listing:
                 if visit:
                     visit(*found)
             work = self._work - before + overhead
-            is_dry = not found and enumerator.lemma_work_left is None
-            self._drought = self._drought + work if is_dry else 0
+            self._drought = 0 if found else self._drought + work
             yield work
             before = self._work
         if self._cubes:
@@ -51,8 +50,6 @@ class Listing:
         return self._engine.work + self._enumerator.side_work
 
     def remaining(self, spent: int) -> float:
-        if (for_lemma := self._enumerator.lemma_work_left) is not None:
-            return for_lemma
         return work_left(self._cubes, spent) * (1 + self._drought / _DROUGHT_WORK)
 
 

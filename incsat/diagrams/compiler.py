@@ -20,6 +20,7 @@ from incsat.deadline import Deadline
 from incsat.diagrams import kept
 from incsat.diagrams.components.search import by_components
 from incsat.diagrams.contest import Contest
+from incsat.diagrams.covers import Covers
 from incsat.diagrams.diagram import Diagram, Outcome
 from incsat.diagrams.resources import Spread, max_bytes
 from incsat.diagrams.simplify import System, is_at_most_one
@@ -112,6 +113,8 @@ class Compiler:
             has_sums = not all(map(is_at_most_one, system.sums))
             search_left = partial(self._search_left, has_sums)
             contest.enter("components", self._by_components(system), search_left)
+        if not needs_diagram and (covers := Covers.of(system)):
+            contest.enter("covers", covers.steps(), covers.remaining)
         if system.size or system.fields:
             # Hidden variables that are local had better not wait for the end.
             for hides_last in (True, False) if system.counted < system.size else (True,):

@@ -10,7 +10,7 @@ two, and from time to time all but those of the cube in hand are retired. Had (a
 With a symmetry, only the greatest model of each orbit is kept: see `Leaders`.
 """
 
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Sequence
 from contextlib import ExitStack, suppress
 from functools import reduce
 from itertools import filterfalse
@@ -84,11 +84,6 @@ class Enumerator:
     def verified(self) -> bool:
         return self._sieve.verified
 
-    @property
-    def lemma_work_left(self) -> float | None:
-        """A guess, while it works on a lemma that will spell out the models."""
-        return self._strengthening.work_left if self._strengthening else None
-
     def explore(self, cubes: list[Cube]) -> Generator[Found, None, None]:
         """Yield orbit leaders as they come. `cubes` ends as what time left undone."""
         with suppress(OutOfTime):
@@ -134,8 +129,9 @@ class Enumerator:
                     return []
                 if result.model is None:
                     check_time(deadline)
-                    yield from self._after_hard_call(conflicts or 0)
+                    self._after_hard_call(conflicts or 0)
                     conflicts = self._longer(conflicts or 0)
+                    yield None
                     continue
                 bits = sieve.bits(result.model)
                 orbit_size = sieve.orbit_size(result.model, bits, deadline)
@@ -149,7 +145,7 @@ class Enumerator:
         cube = Cube(cube.literals, tuple(seen))
         return [cube] if len(seen) < room else self._split(cube)
 
-    def _after_hard_call(self, conflicts: int) -> Iterator[None]:
+    def _after_hard_call(self, conflicts: int) -> None:
         """Take up what would only have slowed easy calls down."""
         engine = self._engine
         engine.expect_long_calls()
@@ -159,12 +155,8 @@ class Enumerator:
             sink = self._scratches.enter_context(engine.scratch())
             self._strengthening = Strengthening(engine, self._problem, self._assumptions, sink)
             self._scratches.callback(self._strengthening.close)
-        for work in self._strengthening.after_hard_call(conflicts * engine.backend.conflict_work):
-            self.side_work += work
-            yield None
-            check_time(self.deadline)
-            self._check_unchanged()
-        yield None
+        work = conflicts * engine.backend.conflict_work
+        self.side_work += self._strengthening.after_hard_call(work, self.deadline)
 
     def _longer(self, conflicts: int) -> int | None:
         """Only a call without a limit goes by the caller's cases."""

@@ -230,8 +230,9 @@ class _Reasoner:
         escapes = [broken for broken in self._escapes[rules] if broken.isdisjoint(self._learnt)]
         self._escapes[rules] = escapes if rules else []
         candidates = list(filterfalse(set().union(*escapes).__contains__, nearby))
+        off = [-abs(x) for x in nearby]  # Else a cell keeps its last value, which tells nothing.
         while candidates:
-            board.lean([-literal for literal in candidates])  # So that a model rules out many.
+            board.lean(off + [-literal for literal in candidates])  # A model then rules out many.
             literal = candidates.pop()
             result = board.settle([-literal, *rules, *self._facts[::-1]])
             if result.model:

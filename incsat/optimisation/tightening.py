@@ -1,13 +1,11 @@
-"""Clauses that follow from a tight bound on a sum, and that make it easy to list its models.
+"""Clauses that follow from a bound which is an optimum, and that make it easy to list its models.
 
-If the bound leaves only a few true literals, the *lemma* lists the ways in which so few can hit the
-clauses (see `hitting`), and says that one of those is taken.
+Say that at most 2 of a, b, c, d, e are true, and that the other constraints need `a or b` and
+`c or d`. Those are two cores, and they use up the whole bound. So e is false, and so is one of a
+and b, and one of c and d. A solver with the one counter over all five learns that the hard way.
 
-Otherwise it comes from cores. Say that at most 2 of a, b, c, d, e are true, and that the other
-constraints need `a or b` and `c or d`. Those two cores use up the whole bound. So e is false, and
-so is one of a and b, and one of c and d. A solver with one counter over all five learns that
-slowly. This is the objective as core-guided search rewrites it (see `core_guided`), once its floor
-has reached the bound: every soft literal must then be true. The cores are sought in a copy of the
+This is the objective as core-guided search rewrites it (see `core_guided`), once its floor has
+reached the bound: every soft literal must then be true. The cores are sought in a copy of the
 problem without the bound. With it, each model on the way would have to be an optimal one.
 """
 
@@ -17,7 +15,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from itertools import chain
-from operator import attrgetter
 from typing import NamedTuple
 
 from incsat.core.constraints import Terms
@@ -27,14 +24,12 @@ from incsat.core.stated import Cnf, StatedProblem
 from incsat.deadline import Deadline
 from incsat.modelling.solver import Solver, engine_of
 from incsat.optimisation.core_guided import CoreSearch
-from incsat.optimisation.hitting import HittingSets, Way
 from incsat.optimisation.search import Search
 from incsat.turns import Steps
 
 _FEWEST_TERMS = 30  # The counter of a shorter sum is no obstacle.
 _MOST_LITERALS = 100_000  # In a problem that is copied.
 _LITERAL_WORK = 3
-_MOST_WAYS = 10_000  # Each is a variable, which slows every call.
 # Each further core costs a few times the last. So it gives up, after so much work, unless the gap
 # is down to this part of the bound.
 _TRIAL_WORK, _NEAR_DIVISOR = 200_000, 7
@@ -54,62 +49,30 @@ class _Cap(NamedTuple):
     most: int
 
 
-class Tightening:
-    """The search for a lemma about the longest bounded sum."""
+def tightening(
+    engine: Engine, problem: StatedProblem, assumptions: list[int]
+) -> Steps[Lemma | None]:
+    """A lemma if the longest bounded sum is at its optimum, or beyond; else None, often soon.
 
-    def __init__(self, engine: Engine, problem: StatedProblem, assumptions: list[int]) -> None:
-        self._engine, self._problem, self._assumptions = engine, problem, assumptions
-        self._hitting: HittingSets | None = None
-
-    @property
-    def work_left(self) -> float | None:
-        """A guess, while it is on a search whose end can be foreseen."""
-        return self._hitting.work_left if self._hitting else None
-
-    def steps(self) -> Steps[Lemma | None]:
-        """None, often soon, if no bound is tight. No step is long, so it needs no deadline."""
-        problem = self._problem
-        if (size := sum(1 for _ in problem.occurrences())) > _MOST_LITERALS:
-            return None
-        units = [clause[0] for clause in problem.clauses() if len(clause) == 1]
-        held = list(_conjuncts(problem, [*units, *self._assumptions]))
-        caps = [*_stated_caps(problem.sums()), *filter(None, (_cap_of(problem, x) for x in held))]
-        summed = max((_variables(cap.terms) for cap in caps), key=len, default=set())
-        if len(summed) < _FEWEST_TERMS:
-            return None
-        caps = [cap for cap in caps if _variables(cap.terms) == summed]
-        caps.sort(key=attrgetter("most"))
-        lemma = yield from self._by_hitting_sets(caps[0])
-        yield _LITERAL_WORK * size
-        if lemma:
-            return lemma
-        known = self._engine.size  # It may have grown between the steps.
-        rest = _without_bounds_on(summed, problem, held, known)
-        for cap in caps:
-            yield _LITERAL_WORK * sum(map(len, rest))
-            if lemma := (yield from _by_cores(rest, cap, known)):
-                return lemma
+    No step is long, so it needs no deadline.
+    """
+    if (size := sum(1 for _ in problem.occurrences())) > _MOST_LITERALS:
         return None
-
-    def _by_hitting_sets(self, cap: _Cap) -> Steps[Lemma | None]:
-        sets = HittingSets(self._problem, self._assumptions, [x for x, _ in cap.terms])
-        most = cap.most // min(weight for _, weight in cap.terms)
-        if not sets.is_in_reach(most):
-            return None
-        ways: list[Way] = []
-
-        def keep(way: Way) -> bool:
-            ways.append(way)
-            return len(ways) <= _MOST_WAYS
-
-        self._hitting = sets
-        has_all = yield from sets.search(most, keep)
-        self._hitting, known = None, self._engine.size
-        if not has_all:
-            return None
-        taken = range(known + 1, known + 1 + len(ways))
-        clauses = [[-is_taken, *clause] for is_taken, way in zip(taken, ways) for clause in way]
-        return Lemma([*clauses, list(taken)], known)
+    units = [clause[0] for clause in problem.clauses() if len(clause) == 1]
+    held = list(_conjuncts(problem, [*units, *assumptions]))
+    caps = [*_stated_caps(problem.sums()), *filter(None, (_cap_of(problem, x) for x in held))]
+    summed = max((_variables(cap.terms) for cap in caps), key=len, default=set())
+    if len(summed) < _FEWEST_TERMS:
+        return None
+    yield _LITERAL_WORK * size
+    known = engine.size
+    rest = _without_bounds_on(summed, problem, held, known)
+    caps = [cap for cap in caps if _variables(cap.terms) == summed]
+    for cap in sorted(caps, key=lambda cap: cap.most):
+        yield _LITERAL_WORK * sum(map(len, rest))
+        if lemma := (yield from _by_cores(rest, cap, known)):
+            return lemma
+    return None
 
 
 def _variables(terms: Terms) -> set[int]:

@@ -8,8 +8,7 @@ import pytest
 from incsat import Deadline, Solver, Symmetry, count, minimize
 from incsat.enumeration.strengthening import Strengthening
 from incsat.modelling.solver import engine_of
-from incsat.optimisation import hitting, tightening
-from incsat.turns import finish
+from incsat.optimisation import tightening
 from tests.support import models_of, random_literals, solver_with
 
 WAYS = ["at_most", "exactly", "assumed", "assumed exactly", "unit", "at_least"]
@@ -30,12 +29,10 @@ def bounded(s, x, weights, k, way):
 
 
 @pytest.mark.parametrize("way", WAYS)
-@pytest.mark.parametrize("leaves", [1, 10**8], ids=["by cores", "by hitting sets"])
-def test_a_lemma_loses_no_model(way, leaves, monkeypatch):
-    monkeypatch.setattr(hitting, "_MOST_LEAVES", leaves)
+def test_a_lemma_loses_no_model(way, monkeypatch):
     monkeypatch.setattr(tightening, "_FEWEST_TERMS", 4)
     lemmas, x = 0, range(1, 10)
-    for seed in range(16):
+    for seed in range(25):
         rng = Random(seed)
         clauses = [rng.sample(x, rng.randint(2, 4)) for _ in range(12)]
         clauses += [random_literals(rng, x, 3) for _ in range(3)]
@@ -50,13 +47,13 @@ def test_a_lemma_loses_no_model(way, leaves, monkeypatch):
         assumed, engine = bounded(s, x, weights, k, way), engine_of(s)
         with engine.scratch() as sink:
             search = Strengthening(engine, engine.stated(), assumed, sink)
-            finish(search.after_hard_call(10**9))
+            search.after_hard_call(10**9, Deadline())
             lemmas += bool(sink.scope.selector)
             found = 0
             for model in models:
                 found += bool(engine.solve([*assumed, *model], Deadline(), scratch=[sink]))
         assert found == sum(c == k if "exactly" in way else c <= k for c in costs)
-    assert lemmas > 6
+    assert lemmas > 10
 
 
 @pytest.mark.parametrize("is_symmetric", [False, True])

@@ -3,7 +3,8 @@
 from incsat import turns
 from tests.incsat_tests.counting.methods import favour
 
-_ALL = ["cores", "branch and cut", "Polosat", "swaps", "clause weighting", "clause learning"]
+_ALL = ["cores", "branch and cut", "hitting sets", "Polosat", "swaps", "clause weighting"]
+_ALL += ["clause learning"]  # In `solve`.
 _FAVOURED = {
     "cores": ["cores"],
     "branching": ["branch and cut"],

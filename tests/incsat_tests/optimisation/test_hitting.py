@@ -3,28 +3,26 @@
 from itertools import product
 from random import Random
 
-import pytest
-
-from incsat import Solver, Symmetry, count, maximize, minimize
-from incsat.modelling.solver import engine_of
+from incsat import Solver, maximize, minimize
 from incsat.optimisation.hitting import HittingSets
 from incsat.turns import favouring, finish
 from tests.incsat_tests.reproving import reprove
 from tests.support import models_of, random_literals, solver_with
 
 
-def test_each_small_model_takes_a_way_and_each_way_hits_all_clauses():
-    for seed in range(60):
-        rng, x, most = Random(seed), range(1, 8), seed % 6 - 1
-        counted = [rng.choice((v, -v)) for v in x]
-        clauses = [rng.choices(counted, k=rng.randint(1, 5)) for _ in range(rng.randint(1, 8))]
-        solver, ways = solver_with(7, [*clauses[1:], [-counted[0], counted[1]]]), []
-        sets = HittingSets(engine_of(solver).stated(), [solver.any_of(clauses[0])], counted)
-        assert finish(sets.search(most, lambda way, ways=ways: not ways.append(way)))
-        taking = {m for way in ways for m in models_of(way, x)}
-        assert taking <= set(models_of(clauses, x))
-        assert all(len(way) <= most for way in ways)
-        assert all(m in taking for m in models_of(clauses, x) if len(m & set(counted)) <= most)
+def test_the_sets_are_counted_as_by_brute_force():
+    for seed in range(150):
+        rng, x = Random(seed), range(1, 8)
+        weights = {v: rng.randint(1, 1 + seed % 3) for v in x}
+        clauses = [rng.choices(x, k=rng.randint(1, 5)) for _ in range(rng.randint(0, 6))]
+        rivals = [rng.sample(x, 3) for _ in range(rng.randint(0, 2))]
+        low, high = sorted(rng.choices(range(8), k=2))
+        every = [m.intersection(x) for m in models_of(clauses, x)]
+        every = [m for m in every if all(len(m.intersection(group)) < 2 for group in rivals)]
+        every = [m for m in every if low <= sum(map(weights.get, m)) <= high]
+        sets = HittingSets(clauses, weights, rivals)
+        assert finish(sets.count(low, high)) == len(every)
+        assert set(sets.example) in every if every else sets.example is None
 
 
 def test_its_bounds_hold_beside_other_constraints(monkeypatch):
@@ -41,15 +39,10 @@ def test_its_bounds_hold_beside_other_constraints(monkeypatch):
     assert worked > 20 and proved["bound"] > 40
 
 
-@pytest.mark.parametrize(("n", "total", "distinct"), [(9, 114, 21), (10, 8, 1)])
-def test_the_least_covers_by_queens_take_few_conflicts(n, total, distinct):
+def test_five_queens_are_proved_fewest_with_few_conflicts():
     s = Solver()
-    on = s.new_map(product(range(n), repeat=2))
+    on = s.new_map(product(range(10), repeat=2))
     for r, c in on:
         s.add(on[a, b] for a, b in on if r == a or c == b or abs(r - a) == abs(c - b))
-    assert minimize(s, s.counter(on)).value == 5
-    s.exactly(on, 5)
-    turns = Symmetry.of(on, lambda p: p[::-1], lambda p: (p[0], n - 1 - p[1]))
-    found = count(s, on, turns, method="list")
-    assert (found.total, found.distinct) == (total, distinct)
-    assert s.stats.conflicts < 30_000
+    best = minimize(s, s.counter(on))
+    assert best.optimal and best.value == 5 and s.stats.conflicts < 20_000
