@@ -18,6 +18,12 @@ class Solutions(Iterator[Model]):
     """The iterator of `solutions`. `total` and `distinct` count the orbits yielded so far.
 
     `complete` turns true once it has run out with a proof that there are no more.
+
+    >>> s = Solver()
+    >>> s.add(s.new_vars(2))
+    >>> found = solutions(s)
+    >>> len(list(found)), found.total, found.complete
+    (3, 3, True)
     """
 
     def __init__(self, enumerator: Enumerator, limit: int | None) -> None:

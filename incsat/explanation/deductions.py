@@ -38,6 +38,14 @@ class Deduction:
     """The `rules` of these names, and the literals in `because`, force the `literal`.
 
     They would not with any one of them left out. Constraints outside all rules always hold.
+
+    >>> s = Solver()
+    >>> wet = s.new_var("wet")
+    >>> with s.rule("it rains"):
+    ...     s.add(wet)
+    >>> step = next(deductions(s))
+    >>> step.literal == wet, step.rules, step.because
+    (True, ('it rains',), ())
     """
 
     literal: int

@@ -33,6 +33,11 @@ class Literals:
 
     `complete` is false if a limit ended the query: a core then still conflicts but may not be
     minimal, and a backbone is right but may lack literals.
+
+    >>> s = Solver()
+    >>> s.add(-s.new_var())
+    >>> backbone(s)
+    <Literals: sat, complete, [-1]>
     """
 
     status: Status

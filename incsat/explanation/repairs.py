@@ -30,6 +30,14 @@ class Repair:
     """If `status` is SAT, `model` keeps all rules but those `dropped`, at this `cost`.
 
     UNSAT means that dropping all that may go is not enough. It is truthy when there is a model.
+
+    >>> s = Solver()
+    >>> wet = s.new_var("wet")
+    >>> with s.rule("it rains"):
+    ...     s.add(wet)
+    >>> way = repair(s, assumptions=[-wet])
+    >>> way.dropped, way.cost, way.optimal, way.model[wet]
+    (('it rains',), 1, True, False)
     """
 
     status: Status

@@ -25,6 +25,14 @@ class Explanation:
     """If `status` is UNSAT, these `rules` and these `literals` of the assumptions conflict.
 
     If it is `complete`, they would not with any one of them left out.
+
+    >>> s = Solver()
+    >>> wet = s.new_var("wet")
+    >>> with s.rule("it rains"):
+    ...     s.add(wet)
+    >>> why = explain(s, [-wet])
+    >>> why.rules, why.literals == (-wet,), why.complete
+    (('it rains',), True, True)
     """
 
     status: Status

@@ -26,7 +26,14 @@ TRIAL_CONFLICTS = 5000  # For calls that only look for a good start, and prove n
 
 @frozen
 class Step:
-    """An improvement: `value` and `bound` as they stood `seconds` after the start."""
+    """An improvement: `value` and `bound` as they stood `seconds` after the start.
+
+    >>> from incsat import Solver, maximize
+    >>> s = Solver()
+    >>> last = maximize(s, s.new_int(0, 9)).steps[-1]
+    >>> last.value, last.bound
+    (9, 9)
+    """
 
     value: int | None = field(repr=lambda value: "None" if value is None else brief(value))
     bound: int = field(repr=brief)
@@ -40,6 +47,13 @@ class Optimum:
     `status` is SAT if there is a `model`, which reaches `value`. No model beats `bound`. For
     UNSAT there is neither value nor bound, and `core` holds the conflicting assumptions.
     With ranked objectives, `values` has the model's value of each, and the rest is of the first.
+
+    >>> from incsat import Solver, minimize
+    >>> s = Solver()
+    >>> s.add(either := s.new_vars(2))
+    >>> best = minimize(s, s.counter(either, [3, 5]))
+    >>> best.verdict, best.value, best.bound, list(best.model)
+    ('optimal', 3, 3, [1, -2])
     """
 
     status: Status
