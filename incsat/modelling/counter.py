@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any, NoReturn, TypeAlias
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 from incsat.core.constraints import weight_of
 from incsat.core.engine import Engine
@@ -166,6 +166,14 @@ class Counter(Projectable):
         )
 
     __lt__ = __ge__ = __gt__ = __le__
+
+    if not TYPE_CHECKING:  # Type checkers should go on refusing a counter where an int is due.
+
+        def __index__(self):
+            raise ArgumentError(
+                "a counter is no int; for values[a] write s.element(values, a), "
+                "and for its value in a model, model[a]"
+            )
 
     def __repr__(self) -> str:
         return f"<Counter from {brief(self.lowest)} to {brief(self.highest)}>"

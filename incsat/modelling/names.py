@@ -63,7 +63,7 @@ class Names:
         for name, terms, low in integers:
             if terms:
                 first, _ = terms[0]
-                name, family = name or f"integer {len(self._integers) + 1}", family or first
+                name, family = str(name or f"integer {len(self._integers) + 1}"), family or first
                 self._integers.append(_NamedInteger(first, name, terms, low, family))
 
     def subjects(self, variables: Iterable[int]) -> list[Subject]:

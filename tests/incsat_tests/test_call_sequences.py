@@ -19,6 +19,7 @@ from incsat import (
     Formula,
     Solver,
     Status,
+    Symmetry,
     UsageError,
     Workers,
     backbone,
@@ -660,6 +661,39 @@ class Mirror:
         assert all(self.under([*held, *literals], others | {words}) for words in rules)
 
 
+class Symmetric(Mirror):
+    """Each step is taken twice, the second time with the variables reversed."""
+
+    def __init__(self, seed):
+        super().__init__(None, seed)
+        self.swap = dict(zip(self.x, self.x[::-1]))
+        self.symmetry = Symmetry([self.swap])
+        self.counters, self.mirrored = self.counters[:1], self.counters[:1]
+        self.twice(self.new_counter)
+
+    def image(self, model):
+        true = {self.swap[v] for v in self.x if v in model}
+        return model.difference(self.x, [-v for v in self.x]) | {
+            v if v in true else -v for v in self.x
+        }
+
+    def twice(self, step):
+        state = self.rng.getstate()
+        for _ in range(2):
+            self.rng.setstate(state)
+            step()
+            self.x, self.world = self.x[::-1], list(map(self.image, self.world))
+            self.counters, self.mirrored = self.mirrored, self.counters
+
+    def check_orbits(self):
+        (a, f), (b, g) = self.counters[-1], self.mirrored[-1]
+        orbits = {frozenset([m, self.image(m)]): f[m] + g[m] for m in self.models}
+        found = count(self.solver, None, self.symmetry)
+        assert (found.total, found.distinct) == (len(self.models), len(orbits))
+        best = ranked(self.solver, a + b, None, self.symmetry, limit=5)
+        assert [model[a + b] for model in best] == sorted(orbits.values())[:5]
+
+
 KINDS = "clause clause cardinality linear different table region cycle path linked regular lazy"
 STEPS = """add enter enter leave leave leave new_counter combine duplicate export solve optimise
     optimise optimise enumerate core explain repair switch_off extend additions count
@@ -700,6 +734,21 @@ def test_what_random_calls_deduce_is_proved_again(seeds, monkeypatch):
         for _ in range(50):
             getattr(mirror, mirror.rng.choice(STEPS.split()))()
     assert proved["core"] and proved["bound"]
+
+
+@pytest.mark.parametrize(
+    "seeds", [range(8), pytest.param(range(8, 100), marks=pytest.mark.slow)], ids=["few", "many"]
+)
+def test_random_calls_keep_a_symmetry(seeds, monkeypatch):
+    monkeypatch.setitem(globals(), "WEIGHTS", WEIGHTS[:3])
+    for mirror in map(Symmetric, seeds):
+        for _ in range(3):
+            mirror.twice(mirror.term)
+            mirror.open(mirror.solver.scope(), set())
+            mirror.twice(mirror.constrain)
+            mirror.check_orbits()
+            if len(mirror.models) < 40:
+                mirror.leave()
 
 
 def test_random_calls_on_workers_agree_with_brute_force():

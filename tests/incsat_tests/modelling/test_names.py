@@ -60,6 +60,13 @@ def test_keys_need_not_survive_a_pickle():
         assert repr(workers.solve(s, [x], split=[x])) == repr(result)
 
 
+def test_a_name_need_not_be_a_string():
+    s = Solver()
+    s.add(s.new_int(0, 1, 7).exactly(1))
+    s.add(s.new_map("a", 8))
+    assert repr(s.solve().model) == "Model([7 = 1, 8['a']])"
+
+
 def test_a_large_map_crowds_out_nothing_and_hides_its_false_members():
     s = Solver()
     works = s.new_map(product(range(70), repeat=2), "works")
