@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Iterator
+from itertools import groupby, product
 from random import Random
 from typing import Any
 
@@ -14,7 +15,8 @@ from incsat import Solver, count, maximize
 
 _MOST_UNITS = 20
 # A seed, the numbers of items and of suppliers, and the budget.
-_TUNED, _UNTUNED = (1, 6, 5, 3000), [(21, 6, 5, 3000), (22, 6, 5, 3000), (23, 9, 7, 4500)]
+_TUNED, _UNTUNED = (1, 6, 5, 3000), [(31, 6, 5, 3000), (32, 6, 5, 3000), (23, 9, 7, 4500)]
+_SIDE, _SHADED = 25, 0.55  # Of a Nonogram.
 _DIVISOR = 101
 
 
@@ -73,6 +75,49 @@ def _offer_rows() -> Iterator[list[object]]:
 def offers(args: Namespace) -> None:
     header = ["instance", "worth", "seconds, incsat", "seconds, CP-SAT", "times ours"]
     table("Offers: an element times an integer", header, _offer_rows())
+
+
+def _lines(seed: int) -> Iterator[tuple[list[int], dict[tuple[int, int], int], list[int]]]:
+    """For each line of a random picture: its cells, and the moves and ends of its automaton."""
+    rng, cells = Random(seed), list(range(_SIDE * _SIDE))
+    picture = [rng.random() < _SHADED for _ in cells]
+    for i, is_row in product(range(_SIDE), (True, False)):
+        line = cells[i * _SIDE : (i + 1) * _SIDE] if is_row else cells[i::_SIDE]
+        runs = [len(list(run)) for is_on, run in groupby(line, picture.__getitem__) if is_on]
+        pattern = [cell for k in runs for cell in [0] + [1] * k] + [0]
+        moves = {(state, cell): state + 1 for state, cell in enumerate(pattern[1:])}
+        moves |= {(state, 0): state for state, cell in enumerate(pattern) if not cell}
+        yield line, moves, [len(pattern) - 1, max(0, len(pattern) - 2)]
+
+
+def nonogram_ours(seed: int) -> bool:
+    s = Solver()
+    shaded = s.new_vars(_SIDE * _SIDE)
+    for line, moves, ends in _lines(seed):
+        s.regular([shaded[cell] for cell in line], moves, 0, ends)
+    return bool(s.solve())
+
+
+def nonogram_cp_sat(seed: int, setting: str) -> bool:
+    model = CpModel()
+    shaded = [model.new_bool_var("") for _ in range(_SIDE * _SIDE)]
+    for line, moves, ends in _lines(seed):
+        triples = [(*pair, head) for pair, head in moves.items()]
+        model.add_automaton([shaded[cell] for cell in line], 0, ends, triples)
+    return optimum(model, setting) is not None
+
+
+def _nonogram_rows() -> Iterator[list[object]]:
+    for seed in (1, 2):
+        mine = median(call(nonogram_ours, seed, cap=60) for _ in range(3))
+        theirs = fastest(nonogram_cp_sat, seed, settings=SETTINGS, cap=60)
+        agreed([True, mine.answer, theirs.answer])
+        yield [seed, mine, theirs, theirs.times(mine)]
+
+
+def nonograms(args: Namespace) -> None:
+    header = ["seed", "seconds, incsat", "seconds, CP-SAT", "times ours"]
+    table(f"A random Nonogram of {_SIDE}x{_SIDE}", header, _nonogram_rows())
 
 
 def multiples_ours(base: int, length: int, is_shuffled: bool) -> int:

@@ -17,7 +17,7 @@ SECTIONS = {
     "bench_sequences": ["sequences"],
     "bench_symmetry": ["graphs", "colouring"],
     "bench_modelling": ["horizon", "edits"],
-    "bench_terms": ["offers", "automata"],
+    "bench_terms": ["offers", "nonograms", "automata"],
     "bench_answers": ["answers"],
     "bench_solver": ["overhead", "strain", "backends"],
     "bench_costs": ["costs"],
