@@ -4,13 +4,46 @@ The sweep decides the variables in an order of its own. Given that order, a fiel
 some slots, which are all 0 at first, and events. An event acts on all the states of a layer at
 once, and may rule some out. The models are the assignments that no event rules out.
 
+Slots lie side by side in a word, and nothing checks their range. In a state that is not ruled out,
+an event must leave each from 0 to 2**bits - 1, or it spoils its neighbours.
+
 For "an even number of these literals are true", one slot of one bit is enough:
 
-    def flip(states):  states.add(0, 1 - 2 * states.get(0))
-    def check(states): states.require(states.get(0) == 0)
+>>> from attrs import frozen
+>>> @frozen
+... class Even(Field):
+...     row: Sequence[int]
+...
+...     @property
+...     def literals(self):
+...         return self.row
+...
+...     def renamed(self, rename):
+...         return Even([rename(x) for x in self.row])
+...
+...     def spans(self):
+...         return [Span(writers=self.row, readers=self.row, bits=1)]
+...
+...     def program(self, step_of):
+...         def flip(states):
+...             states.add(0, 1 - 2 * states.get(0))
+...
+...         def check(states):
+...             states.require(states.get(0) == 0)
+...
+...         flips = [Event(step_of(x), [x], [0], flip) for x in self.row]
+...         end = Event(max(map(step_of, self.row)), [], [0], check)
+...         return Program(slots=1, bits=1, events=[*flips, end])
 
-    flips = [Event(step_of(x), [x], [0], flip) for x in literals]
-    Program(slots=1, bits=1, events=[*flips, Event(last_step, [], [0], check)])
+A kind of constraint hands it to the counters, with `translation.track(Even(row))`. Swept alone:
+
+>>> from incsat.diagrams.simplify import System
+>>> from incsat.diagrams.sweep.sweep import Sweep
+>>> from incsat.turns import finish
+>>> system = System(3, 3, clauses=[], sums=[], fields=[Even([1, 2, 3])], images={}, free=range(0))
+>>> total, diagram = finish(Sweep(system, 10**6, 10**6, spread=None).steps())
+>>> total
+4
 """
 
 from abc import ABC, abstractmethod

@@ -11,6 +11,7 @@ Words = list[Array]
 """For each word of a state, an array with that word of every state."""
 
 WORD = 63  # Bits in use of a signed integer.
+WORD_BYTES = 8
 FULL = (1 << WORD) - 1
 
 _MIXER = 0x2545F4914F6CDD1D  # Any odd number with well-mixed bits.
@@ -18,7 +19,7 @@ _MIXER = 0x2545F4914F6CDD1D  # Any odd number with well-mixed bits.
 
 def word_of(mask: int, index: int) -> int:
     """One word of a mask that spans the whole state."""
-    return mask >> WORD * index & FULL
+    return (mask >> (WORD * index)) & FULL
 
 
 def picked(arrays: Sequence[Array], numbers: Array) -> list[Array]:
@@ -30,7 +31,7 @@ def matching(words: Words, tested: int, wanted: int) -> Array | None:
     fits = None
     for index, word in enumerate(words):
         if mask := word_of(tested, index):
-            fits = both(fits, word & mask == word_of(wanted, index))
+            fits = both(fits, (word & mask) == word_of(wanted, index))
     return fits
 
 

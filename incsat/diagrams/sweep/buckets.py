@@ -20,7 +20,7 @@ import numpy as np
 
 from incsat.deadline import uninterrupted
 from incsat.diagrams.sweep.arrays import FULL, Array, hashes, word_of
-from incsat.diagrams.sweep.slots import Layout
+from incsat.diagrams.sweep.slots import SlotMap
 from incsat.diagrams.sweep.states import States, TooLarge
 from incsat.diagrams.sweep.transition import Transition
 from incsat.diagrams.sweep.work import dealing_work
@@ -30,7 +30,8 @@ A = TypeVar("A")
 T = TypeVar("T")
 
 BUCKET_STATES = 40_000  # With fewer, the calls cost too much; with more, the cache is missed.
-_MAX_BUCKETS = 256
+_MAX_BUCKETS = 256  # So that their numbers are bytes, which sort fastest.
+_HASH_BITS = 24  # The highest of a hash, which choose the bucket.
 _SAMPLE_STATES = 4000
 MAX_GROWTH = 3  # Of a layer within one stretch, as far as that can be foreseen.
 
@@ -38,8 +39,8 @@ MAX_GROWTH = 3  # Of a layer within one stretch, as far as that can be foreseen.
 class Buckets:
     """The threads end with `close`."""
 
-    def __init__(self, layouts: Sequence[Layout], max_bytes: int, threads: int) -> None:
-        self._layouts, self._max_bytes, self._threads = layouts, max_bytes, threads
+    def __init__(self, slot_maps: Sequence[SlotMap], max_bytes: int, threads: int) -> None:
+        self._slot_maps, self._max_bytes, self._threads = slot_maps, max_bytes, threads
         self._pool: ThreadPoolExecutor | None = None
 
     def close(self) -> None:
@@ -71,9 +72,10 @@ class Buckets:
             return [states] if states else [], work
         starts, spent = [], 0
         dealt = self._each(partial(self._dealt, stretch, number), chunks, self._threads)
-        for index, (chunks[index], own_starts) in enumerate(dealt):
+        for index, (chunk, own_starts) in enumerate(dealt):
+            chunks[index] = chunk  # In place, lest the layer be in memory twice.
             starts.append(own_starts)
-            spent += (work := dealing_work(chunks[index].size))
+            spent += (work := dealing_work(chunk.size))
             yield work
 
         def through(bucket: int) -> tuple[States | None, int]:
@@ -102,12 +104,12 @@ class Buckets:
         steady = []
         for index, word in enumerate(states.words):
             mask = word_of(kept, index)
-            slots = [(x, x.ones[index] & mask) for x in self._layouts if index in x.ones]
-            for layout, _ in slots:
-                mask &= ~(layout.ones[index] * layout.mask) & FULL
+            slots = [(x, x.ones[index] & mask) for x in self._slot_maps if index in x.ones]
+            for slot_map, _ in slots:
+                mask &= ~(slot_map.ones[index] * slot_map.mask) & FULL
             steady.append(word & mask)
-            for layout, ones in slots:
-                steady[-1] |= layout.in_use(word, ones)
+            for slot_map, ones in slots:
+                steady[-1] |= slot_map.in_use(word, ones)
         return hashes(steady)
 
     def _dealt(
@@ -115,10 +117,10 @@ class Buckets:
     ) -> tuple[States, list[int]]:
         """A chunk in the order of its buckets, and where each of those starts."""
         keys = self._keys(chunk, stretch)
-        keys >>= 40
-        keys &= (1 << 24) - 1
+        keys >>= 64 - _HASH_BITS
+        keys &= (1 << _HASH_BITS) - 1
         keys *= number
-        keys >>= 24  # Now from 0 to `number` - 1.
+        keys >>= _HASH_BITS  # Now from 0 to `number` - 1.
         buckets = keys.astype(np.uint8)
         order = buckets.argsort(kind="stable")
         starts = buckets.take(order).searchsorted(np.arange(number, dtype=np.uint8))

@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from incsat.diagrams.sweep.arrays import FULL, Array, picked
+from incsat.diagrams.sweep.arrays import FULL, WORD_BYTES, Array, picked
 
 _LIMB_BITS = 46
 _LIMB = (1 << _LIMB_BITS) - 1
@@ -34,7 +34,7 @@ class Counts(NamedTuple):
         if most.bit_length() > _MAX_LIMBS * _LIMB_BITS:
             return cls([whole], most)
         places = range(0, most.bit_length(), _LIMB_BITS)
-        return cls([(whole >> place & _LIMB).astype(np.int64) for place in places], _LIMB)
+        return cls([((whole >> place) & _LIMB).astype(np.int64) for place in places], _LIMB)
 
     @classmethod
     def joined(cls, pieces: Sequence["Counts"]) -> Self:
@@ -55,7 +55,7 @@ class Counts(NamedTuple):
     def bytes_each(self) -> int:
         if self.are_objects:
             return _OBJECT_BYTES + self.most.bit_length() // 8
-        return 8 * len(self.limbs)
+        return WORD_BYTES * len(self.limbs)
 
     def whole(self) -> Array:
         """As Python integers."""
@@ -69,7 +69,7 @@ class Counts(NamedTuple):
         if self.are_objects:
             return np.asarray(self.limbs[0] & FULL, np.int64)
         low, high, *_ = self.padded(2)
-        return np.asarray(low + (high << _LIMB_BITS) & FULL)
+        return np.asarray((low + (high << _LIMB_BITS)) & FULL)
 
     def padded(self, size: int) -> list[Array]:
         return self.limbs + [np.zeros_like(self.limbs[0])] * (size - len(self.limbs))

@@ -26,7 +26,7 @@ class FewStates(NamedTuple):
         for _, tested, wanted, marks, adds, _ in step.branches:
             sources, targets = [], []
             for source, state in enumerate(self.states):
-                if state & tested != wanted:
+                if (state & tested) != wanted:
                     continue
                 after = (state | marks) & kept
                 if sums and (after := _with_sums(state, after, sums, adds)) < 0:
@@ -44,14 +44,14 @@ class FewStates(NamedTuple):
 def _with_sums(before: int, after: int, sums: Sequence[RunningSum], adds: Sequence[int]) -> int:
     """The new state with its sums brought up to date; -1 if one can no longer end well."""
     for (place, bits, low, high, room, stride, moot, goes_on), add in zip(sums, adds):
-        old = before >> place & (1 << bits) - 1
+        old = (before >> place) & ((1 << bits) - 1)
         new = old + add
         if not low - room <= new <= high or (stride and (high - new) % stride > high - low):
             return -1
         if goes_on:
             if low < new <= high - room:
                 new = low
-            after += new - old << place
+            after += (new - old) << place
             if new == high and add:
                 after &= ~moot
     return after

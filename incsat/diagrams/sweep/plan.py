@@ -17,7 +17,7 @@ from collections.abc import Iterator, Sequence
 from incsat.core.fields.base import Event, Field
 from incsat.diagrams.sweep.arrays import WORD
 from incsat.diagrams.sweep.cells import Cell, Order, Role
-from incsat.diagrams.sweep.slots import Layout
+from incsat.diagrams.sweep.slots import SlotMap
 from incsat.diagrams.sweep.sums import SumWatch
 from incsat.diagrams.sweep.transition import Action, Branch, RunningSum, Transition
 from incsat.encodings.circuit import FALSE, TRUE
@@ -53,9 +53,13 @@ class Plan:
         self._events = defaultdict[int, list[tuple[Event, int]]](list)  # With the field's number.
         slots = [self._schedule(field, number) for number, field in enumerate(fields)]
         self._memory = self._memory_cells()
-        self._places = self._layout()
-        self._masks = {cell: (1 << cell.bits) - 1 << place for cell, place in self._places.items()}
-        self.layouts = [Layout([self._places[cell] for cell in own], bits) for own, bits in slots]
+        self._places = self._allot_bits()
+        self._masks = {
+            cell: ((1 << cell.bits) - 1) << place for cell, place in self._places.items()
+        }
+        self.slot_maps = [
+            SlotMap([self._places[cell] for cell in own], bits) for own, bits in slots
+        ]
         self.bits = max([place + cell.bits for cell, place in self._places.items()], default=1)
         self.places = list(self._places.values())
 
@@ -131,15 +135,15 @@ class Plan:
             self._admit(cell, self._steps[variable], last_asked[variable])
         return memory
 
-    def _layout(self) -> dict[Cell, int]:
+    def _allot_bits(self) -> dict[Cell, int]:
         """The lowest bit of each cell. One that has ended leaves its bits to others."""
         places, used = {}, 0
         for step in range(len(self.order)):
             for cell in self._opening.get(step, ()):
                 places[cell] = _lowest_gap(used, cell.bits)
-                used |= (1 << cell.bits) - 1 << places[cell]
+                used |= ((1 << cell.bits) - 1) << places[cell]
             for cell in self._closing.get(step, ()):
-                used ^= (1 << cell.bits) - 1 << places[cell]
+                used ^= ((1 << cell.bits) - 1) << places[cell]
         return places
 
     # What a step does.
@@ -158,31 +162,49 @@ class Plan:
         return SumWatch(cell, self._steps, self._rivals, groups_of)
 
     def _branches(self, step: int, sums: Sequence[Cell]) -> list[Branch]:
-        literals, masks, ruling, marked = self.order[step], self._masks, self._ruling, self._marked
+        """One with none of the step's literals true, and one for each that may be.
+
+        A state takes a branch if it has no `barred` bit, and has each bit that is `due` and that
+        the branch does not mark itself. Due are the clauses and exactly-ones that end here.
+        """
+        literals, ruling, marked = self.order[step], self._ruling, self._marked
         negations = [-x for x in literals if -x in marked or -x in ruling or -x in self._summed]
-        due = [masks[c] for c in self._closing.get(step, ()) if c.low and c.role is not Role.SUM]
-        demanded, branches = sum(due), []
+        ending = self._closing.get(step, ())
+        due = sum([self._masks[cell] for cell in ending if cell.low and cell.role is not Role.SUM])
+        branches = []
         for chosen in (0, *literals):
-            marks = taken = twice = barred = 0
+            true = [chosen, *[literal for literal in negations if literal != -chosen]]
+            if (effect := self._marks_and_barred(step, true)) is None:
+                continue
+            marks, barred = effect
             adds = dict.fromkeys(sums, 0)
-            for literal in (chosen, *negations):
-                if literal == -chosen:
-                    continue
-                if literal in ruling:
-                    barred |= masks[ruling[literal]]
+            for literal in true:
                 for cell, weight in self._summed.get(literal, ()):
                     adds[cell] += weight
-                for cell in marked.get(literal, ()):
-                    if self._ends[cell] >= step:
-                        marks |= (bit := masks[cell])
-                        if cell.role is Role.AT_MOST_ONE:
-                            twice, taken = twice | taken & bit, taken | bit
-            if not twice and not barred & marks:
-                wanted = demanded & ~marks
-                actions = list(self._actions(step, chosen)) if step in self._events else ()
-                tested = barred | taken | wanted
-                branches.append(Branch(chosen, tested, wanted, marks, list(adds.values()), actions))
+            wanted = due & ~marks
+            actions = list(self._actions(step, chosen)) if step in self._events else ()
+            branches.append(
+                Branch(chosen, barred | wanted, wanted, marks, [*adds.values()], actions)
+            )
         return branches
+
+    def _marks_and_barred(self, step: int, true: Sequence[int]) -> tuple[int, int] | None:
+        """The bits that these literals set, and those that forbid them; None if they clash.
+
+        A literal is forbidden by the bit that rules it out, and by those of its at-most-ones.
+        """
+        marks = ruling_out = groups = 0
+        for literal in true:
+            if literal in self._ruling:
+                ruling_out |= self._masks[self._ruling[literal]]
+            for cell in self._marked.get(literal, ()):
+                if self._ends[cell] >= step:
+                    marks |= (bit := self._masks[cell])
+                    if cell.role is Role.AT_MOST_ONE:
+                        if groups & bit:
+                            return None
+                        groups |= bit
+        return None if ruling_out & marks else (marks, ruling_out | groups)
 
     def _actions(self, step: int, chosen: int) -> Iterator[Action]:
         """The events that may happen in a branch, each with what it asks of a state's memory."""
@@ -193,7 +215,7 @@ class Plan:
                 continue
             bits = {literal: self._masks[self._memory[abs(literal)]] for literal in earlier}
             wanted = sum([bit for literal, bit in bits.items() if literal > 0])
-            yield Action(sum(bits.values()), wanted, self.layouts[field], event.action)
+            yield Action(sum(bits.values()), wanted, self.slot_maps[field], event.action)
 
     def _transition(
         self, step: int, branches: Sequence[Branch], sums: Sequence[RunningSum], closed: int
@@ -202,19 +224,19 @@ class Plan:
         for branch in branches:
             touched |= branch.marks
         for running in sums:
-            touched |= (1 << running.bits) - 1 << running.place
+            touched |= ((1 << running.bits) - 1) << running.place
         for event, field in self._events.get(step, ()):
-            layout = self.layouts[field]
+            slot_map = self.slot_maps[field]
             for slot in event.touched:
-                touched |= layout.mask << layout.places[slot]
+                touched |= slot_map.mask << slot_map.places[slot]
         return Transition(self.order[step], branches, sums, closed, touched)
 
 
 def _lowest_gap(used: int, bits: int) -> int:
     """Where so many bits in a row are free, within one word."""
     if bits <= _MAX_CELL_BITS:
-        lowest_free, mask = (~used & used + 1).bit_length() - 1, (1 << bits) - 1
+        lowest_free, mask = (~used & (used + 1)).bit_length() - 1, (1 << bits) - 1
         for place in range(lowest_free, _MAX_BITS):
-            if not used >> place & mask and place % WORD + bits <= WORD:
+            if not (used >> place) & mask and place % WORD + bits <= WORD:
                 return place
     raise TooWide

@@ -16,7 +16,7 @@ import numpy as np
 
 from incsat.diagrams.sweep.arrays import Array
 from incsat.diagrams.sweep.forecast import Forecast
-from incsat.diagrams.sweep.layers import Edges, Layer
+from incsat.diagrams.sweep.layers import EDGE_BYTES, Edges, Layer
 from incsat.turns import Steps
 
 _CALLS_WORK = 60
@@ -79,7 +79,7 @@ class Projection:
             else:
                 sets, (members, branches) = members.shape[1], _merged(layer, images)
                 result.append(Layer(layer.literals, sets, branches))
-                room -= 8 * sets * len(branches)
+                room -= EDGE_BYTES * sets * len(branches)
             self.forecast.note(
                 work := 3 * _CALLS_WORK + size // _MEMBERS_IN_A_WORK + members.shape[1]
             )

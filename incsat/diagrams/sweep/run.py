@@ -36,7 +36,7 @@ class Run:
         self.layers: list[Layer] | None = []
         self.bytes = 0
         self.forecast = Forecast(len(plan.order))
-        self._buckets = Buckets(plan.layouts, max_bytes, threads)
+        self._buckets = Buckets(plan.slot_maps, max_bytes, threads)
         self._transitions = plan.transitions()
         self._ahead: deque[Transition] = deque()  # Those that were looked at, but not yet taken.
         self._growth = 2.0  # Of the layers, lately, in one step.
@@ -121,7 +121,7 @@ class Run:
 
     def _one_share(self, chunks: list[States]) -> Steps[list[States]]:
         self.is_split, self.layers = True, None
-        yield 1  # A sweep that was meant to be whole ends here.
+        yield 1  # Here `Sweep.steps` sees `is_split` and stops. Only a part goes on.
         self._growth = MAX_GROWTH
         share = int(self._path[len(self.forks) :][:1] or 0)
         done = len(self.plan.order) - self.forecast.steps_left

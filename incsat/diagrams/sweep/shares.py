@@ -32,7 +32,7 @@ def share_of(
     for chunk in chunks:
         shares = borders.searchsorted(_keys(chunk, lasting), side="right")
         mixed = hashes([*chunk.words, chunk.words[0]])
-        checks = (mixed ^ mixed >> 29 | 1) * chunk.counts.lowest_word()
+        checks = ((mixed ^ (mixed >> 29)) | 1) * chunk.counts.lowest_word()
         for number in range(SHARES):
             checksums[number] += int(checks[shares == number].sum())
         if len(own := (shares == share).nonzero()[0]):
@@ -45,6 +45,6 @@ def _keys(states: States, lasting: Sequence[int]) -> Array:
     """The lasting bits, and after those a hash that parts the states in which they are equal."""
     keys = np.zeros(states.size, np.int64)
     for bit in lasting[:_SPLITTING_BITS]:
-        keys = keys << 1 | states.words[bit // WORD] >> bit % WORD & 1
+        keys = (keys << 1) | ((states.words[bit // WORD] >> (bit % WORD)) & 1)
     rest = WORD - _SPLITTING_BITS
-    return keys << rest | hashes(states.words) >> _SPLITTING_BITS & (1 << rest) - 1
+    return (keys << rest) | ((hashes(states.words) >> _SPLITTING_BITS) & ((1 << rest) - 1))

@@ -10,7 +10,7 @@ from incsat.core.fields.base import Slots, Values
 from incsat.diagrams.sweep.arrays import WORD, Array, Words, both, picked
 
 
-class Layout:
+class SlotMap:
     """Where a field's slots lie in a state."""
 
     def __init__(self, places: Sequence[int], bits: int) -> None:
@@ -19,7 +19,7 @@ class Layout:
         """For each word in use: what a 1 in each slot adds to it."""
         for slot, place in enumerate(places):
             units = self.units.setdefault(place // WORD, np.zeros(len(places), np.int64))
-            units[slot] = 1 << place % WORD
+            units[slot] = 1 << (place % WORD)
         self.ones = {index: int(units.sum()) for index, units in self.units.items()}
         """For each word in use: a 1 in all its slots."""
 
@@ -40,38 +40,38 @@ class Layout:
 class Packed:
     """It changes the words in place. A state that is ruled out may then hold anything."""
 
-    def __init__(self, words: Words, layout: Layout, alive: Array | None = None) -> None:
-        self._words, self._layout, self.alive = words, layout, alive
+    def __init__(self, words: Words, slot_map: SlotMap, alive: Array | None = None) -> None:
+        self._words, self._slot_map, self.alive = words, slot_map, alive
 
     def get(self, slot: int) -> Values:
-        index, shift = divmod(self._layout.places[slot], WORD)
+        index, shift = divmod(self._slot_map.places[slot], WORD)
         values = self._words[index] >> shift
-        values &= self._layout.mask
+        values &= self._slot_map.mask
         return values
 
     def add(self, slot: int, change: Values) -> None:
-        index, shift = divmod(self._layout.places[slot], WORD)
+        index, shift = divmod(self._slot_map.places[slot], WORD)
         self._words[index] += change << shift
 
     def add_at(self, slots: Values, change: Values) -> None:
-        for index, units in self._layout.units.items():
+        for index, units in self._slot_map.units.items():
             self._words[index] += units.take(slots, mode="clip") * change
 
     def replace(self, old: Values, new: Values) -> None:
         change = new - old
-        for index, ones in self._layout.ones.items():
-            differing = self._layout.in_use(self._words[index] ^ old * ones, ones)
+        for index, ones in self._slot_map.ones.items():
+            differing = self._slot_map.in_use(self._words[index] ^ (old * ones), ones)
             self._words[index] += (differing ^ ones) * change
 
     def clear(self) -> None:
-        for index, ones in self._layout.ones.items():
-            self._words[index] &= ~(ones * self._layout.mask)
+        for index, ones in self._slot_map.ones.items():
+            self._words[index] &= ~(ones * self._slot_map.mask)
 
     def any_has(self, bits: int, but: Sequence[int] = ()) -> Values:
         found = np.zeros(len(self._words[0]), bool)
-        for index, ones in self._layout.ones.items():
-            ones -= sum([int(self._layout.units[index][slot]) for slot in but])
-            found |= self._words[index] & ones * (bits & self._layout.mask) != 0
+        for index, ones in self._slot_map.ones.items():
+            ones -= sum([int(self._slot_map.units[index][slot]) for slot in but])
+            found |= (self._words[index] & (ones * (bits & self._slot_map.mask))) != 0
         return found
 
     def lookup(self, table: Sequence[int], indices: Values) -> Values:
@@ -87,8 +87,8 @@ class Packed:
             condition = both(self.alive.copy(), condition)
         if not len(chosen := condition.nonzero()[0]):
             return
-        action(some := Packed(picked(self._words, chosen), self._layout))
-        for index in self._layout.ones:
+        action(some := Packed(picked(self._words, chosen), self._slot_map))
+        for index in self._slot_map.ones:
             self._words[index][chosen] = some._words[index]
         if some.alive is not None:
             self.require(True)

@@ -15,6 +15,7 @@ import numpy as np
 from incsat.diagrams.sweep.arrays import (
     FULL,
     WORD,
+    WORD_BYTES,
     Array,
     Words,
     both,
@@ -32,6 +33,7 @@ from incsat.diagrams.sweep.work import merging_work, moving_work
 _FEW_BRANCHES = 4
 _GROWTH_TO_MERGE = 1.6
 _LONGEST_WAIT = 4  # In steps.
+_INDEX_BYTES = 40  # For each edge, in the arrays that pick and sort it.
 
 
 class TooLarge(Exception):
@@ -66,7 +68,7 @@ class States(NamedTuple):
         return cls(words, Counts.joined([piece.counts for piece in pieces]), pieces[0].bits)
 
     def as_few(self) -> FewStates:
-        whole = sum(word.astype(object) << WORD * index for index, word in enumerate(self.words))
+        whole = sum(word.astype(object) << (WORD * index) for index, word in enumerate(self.words))
         return FewStates(np.asarray(whole).tolist(), self.counts.whole().tolist())
 
     @property
@@ -75,12 +77,12 @@ class States(NamedTuple):
 
     @property
     def bytes_each(self) -> int:
-        return 8 * len(self.words) + self.counts.bytes_each
+        return WORD_BYTES * len(self.words) + self.counts.bytes_each
 
     @property
     def edge_bytes(self) -> int:
-        """About the memory that a step takes for each edge."""
-        return 40 + 24 * len(self.words) + 2 * self.counts.bytes_each
+        """About the memory that a step takes for each edge: its words thrice, its count twice."""
+        return _INDEX_BYTES + WORD_BYTES * len(self.words) + 2 * self.bytes_each
 
     def take(self, numbers: Array) -> "States":
         return States(picked(self.words, numbers), self.counts.take(numbers), self.bits)
@@ -182,13 +184,13 @@ def _fitting(words: Words, step: Transition, branch: Branch) -> Array | None:
             return np.zeros(len(words[0]), bool)
         if least > 0 or (add and most < highest):
             index, shift = divmod(running.place, WORD)
-            values = words[index] & highest << shift  # They are compared where they lie.
+            values = words[index] & (highest << shift)  # They are compared where they lie.
             if least > 0:
-                fits = both(fits, values >= least << shift)
+                fits = both(fits, values >= (least << shift))
             if add and most < highest:
-                fits = both(fits, values <= most << shift)
+                fits = both(fits, values <= (most << shift))
         if running.stride:
-            short = most - (words[running.place // WORD] >> running.place % WORD & highest)
+            short = most - ((words[running.place // WORD] >> (running.place % WORD)) & highest)
             fits = both(fits, short % running.stride <= running.high - running.low)
     return fits
 
@@ -196,8 +198,8 @@ def _fitting(words: Words, step: Transition, branch: Branch) -> Array | None:
 def _act(words: Words, branch: Branch) -> Array | None:
     """Let the fields' events happen, and say which states are left. None stands for all."""
     alive = None
-    for tested, wanted, layout, act in branch.actions:
-        slots = Packed(words, layout, alive)
+    for tested, wanted, slot_map, act in branch.actions:
+        slots = Packed(words, slot_map, alive)
         if (remembered := matching(words, tested, wanted)) is None:
             act(slots)
         else:
@@ -221,15 +223,15 @@ def _add(words: Words, running: RunningSum, add: int) -> None:
     (index, shift), highest = divmod(running.place, WORD), (1 << running.bits) - 1
     word, safe = words[index], running.high - running.room
     if running.low < safe:
-        before = word >> shift & highest
+        before = (word >> shift) & highest
         after = before + min(add, highest + 1)
         is_safe = (after > running.low) & (after <= min(safe, FULL))
         after -= is_safe * (after - running.low)
-        word += after - before << shift
+        word += (after - before) << shift
     elif add:
         word += add << shift
     if add and running.moot and running.high <= highest:
-        is_full = word & highest << shift == running.high << shift
+        is_full = (word & (highest << shift)) == (running.high << shift)
         for index, word in enumerate(words):
             if moot := word_of(running.moot, index):
                 word &= ~(is_full * moot)
@@ -257,7 +259,7 @@ def _grouped(moved: Moved, bits: int, limit: int) -> tuple[Words, Array, Array]:
         keys <<= spare
         keys |= tags
         keys.sort()
-        tags = keys & (1 << spare) - 1
+        tags = keys & ((1 << spare) - 1)
         keys >>= spare
     else:  # If two hashes collide, equal states at worst stay apart.
         low_bits = (1 << len(tags).bit_length()) - 1

@@ -24,6 +24,9 @@ from incsat.turns import Stepper, Steps
 
 _GREEDY_TRIES = 4
 _SEARCH_SHARE = 0.3  # Of the work that the sweep in hand is likely to need, while hope is whole.
+_SEARCH_TO_SPENT = 4  # The searches get at most so many times the work that the sweep has had.
+_FIRST_SEARCH_WORK, _SEARCH_WORK = 3000, 4  # Charged in advance: once, and for each entry.
+_LOSS_OF_HOPE = 3  # Each search divides the hope by this.
 _WORK_FOR_A_COST = 0.02  # For each edge that the cost of an order foresees.
 _HOPELESS_COST = 100
 _EARLY = 4  # A run is, until it has had one such part of the work that was foreseen.
@@ -46,7 +49,7 @@ class Sweep:
         self._max_bytes, self._diagram_bytes = max_bytes, diagram_bytes
         self._orders, self._entries = Orders(system, hides_last), system.entries
         self._searches = self._further_orders()
-        self._cost, self._search_work = inf, 4 * self._entries + 3000
+        self._cost, self._search_work = inf, _FIRST_SEARCH_WORK + _SEARCH_WORK * self._entries
         self._run: Run | None = None
         self._doing: Forecast | Parts | None = None
         self.hope = 1.0 if system.size else 0.0
@@ -89,7 +92,7 @@ class Sweep:
         """A guess can be far too high at first, so the work done counts too."""
         spent = self._run.forecast.spent if self._run else 0
         worth = _SEARCH_SHARE * self.hope * self.remaining
-        return self._search_work < min(4 * spent, worth)
+        return self._search_work < min(_SEARCH_TO_SPENT * spent, worth)
 
     def _further_orders(self) -> Iterator[Steps[Order | None]]:
         yield straight(self._orders)
@@ -105,7 +108,7 @@ class Sweep:
         for work in stepper:
             self._search_work += work
             yield work
-        self.hope /= 3
+        self.hope /= _LOSS_OF_HOPE
         if stepper.answer:
             yield from self._consider(self._orders.adjusted(stepper.answer))
 

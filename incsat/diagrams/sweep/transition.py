@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from incsat.core.fields.base import Slots
-from incsat.diagrams.sweep.slots import Layout
+from incsat.diagrams.sweep.slots import SlotMap
 
 
 class Action(NamedTuple):
@@ -12,7 +12,7 @@ class Action(NamedTuple):
 
     tested: int
     wanted: int
-    layout: Layout
+    slot_map: SlotMap
     act: Callable[[Slots], None]
 
 

@@ -78,12 +78,12 @@ def test_buckets_give_the_same_on_any_number_of_threads(threads, monkeypatch):
 def test_a_graph_goes_on_in_parts(bucket, monkeypatch):
     monkeypatch.setattr(buckets, "BUCKET_STATES", bucket)
     monkeypatch.setattr(kept, "MAX_KEPT_BYTES", 0)
-    cap_memory(monkeypatch, 15_000 if bucket == 30 else 40_000)
+    cap_memory(monkeypatch, 12_000 if bucket == 30 else 10_000)
     solver, seen, note = Solver(), [], Parts._note
     monkeypatch.setattr(Parts, "_note", lambda self, part: seen.append(part) or note(self, part))
-    solver.circuit(solver.new_map(grid(6)[1]))
-    solver.at_most(range(1, 61), 36)
-    assert count(solver, method="compile").total == 1_222_363 and len(seen) >= 4
+    solver.circuit(solver.new_map(grid(5)[1]))
+    solver.at_most(range(1, 41), 24)
+    assert count(solver, method="compile").total == 9349 and len(seen) >= 4
 
 
 def plan_in_given_order(solver):
