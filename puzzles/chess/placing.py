@@ -13,7 +13,7 @@ they occupy n (4 - K/2) lines. The board has few lines, which bounds n: see `lin
 """
 
 from collections import Counter as Tally
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
@@ -59,8 +59,7 @@ class Placing:
     @cached_property
     def free(self) -> Counter:
         """The squares that are empty and not attacked. Summed by rows, bounds are proved sooner."""
-        solver, rows = self._solver, self._surface.lines((0, 1))
-        return solver.counter([-solver.any_of(self._reaching(c)) for c in row] for row in rows)
+        return self._solver.counter(map(self._are_free, self._surface.lines((0, 1))))
 
     @cached_property
     def lines_per_piece(self) -> Fraction | None:
@@ -187,7 +186,10 @@ class Placing:
             for square in self._surface:
                 solver.add([self._taken[square], *self._attackers(square)])
         elif question.free is not None:
-            solver.add(self.free.exactly(question.free))
+            solver.exactly(self._are_free(self._surface), question.free)
+
+    def _are_free(self, squares: Iterable[Cell]) -> list[int]:
+        return [-self._solver.any_of(self._reaching(square)) for square in squares]
 
     def _attackers(self, square: Cell) -> list[int]:
         """Literals of which one is true exactly when a piece attacks the square."""
