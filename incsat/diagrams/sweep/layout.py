@@ -18,6 +18,7 @@ _NEGLIGIBLE = 1e-15  # Products of such numbers would be subnormal, which is slo
 _DIRECTIONS = 36
 _REFINEMENTS = 4  # Of the best direction, each by half as much as the last.
 _MAX_ENTRIES = 8_000_000
+_PRODUCTS_IN_A_STEP, _PRODUCTS_IN_A_WORK, _CALL_WORK = 500_000_000, 20_000, 20
 
 Ranking = Callable[[Array], Array]
 """From a height for each variable to the numbers of the groups, in the order to take them."""
@@ -91,7 +92,7 @@ def _plane(orders: Orders, members: Lists) -> Steps[Array]:
     shares[members.variables, np.arange(len(members.sizes)).repeat(members.sizes)] = 1
     shares[1:] /= shares[1:].sum(axis=1, keepdims=True)
     pulls = orders.readers.sums(shares) / orders.readers.sizes[:, np.newaxis] ** 2
-    links = orders.writers.sums(shares).T @ pulls.astype(np.float32)
+    links = yield from _product(orders.writers.sums(shares).T, pulls.astype(np.float32))
     modes = yield from _slowest_modes((links + links.T) / 2)
     plane: Array = np.einsum("vg,gd->vd", shares, modes)
     return plane
@@ -105,12 +106,20 @@ def _slowest_modes(links: Array) -> Steps[Array]:
     scale = (links.sum(axis=0, dtype=float).clip(min=_NEGLIGIBLE) ** -0.5)[:, np.newaxis]
     walk = ((links * scale * scale.T + np.eye(len(links))) / 2).astype(np.float32)
     for _ in range(_SQUARINGS):
-        walk = walk @ walk
+        walk = yield from _product(walk, walk)
         walk[walk < _NEGLIGIBLE] = 0
-        yield 20 + len(links) ** 3 // 20_000
     modes = np.hstack([1 / scale, np.sin(np.outer(np.arange(len(links)) ** 2, [1, 2]))])
     for _ in range(_ITERATIONS):
         modes = np.linalg.qr(np.einsum("ij,kj->ik", walk, modes.T.astype(np.float32, order="C")))[0]
         yield 30 + len(links) ** 2 // 1000
     plane: Array = modes[:, 1:] * scale
     return plane
+
+
+def _product(left: Array, right: Array) -> Steps[Array]:
+    """Of two matrices, some rows at a time, so that no step is long."""
+    rows, blocks = max(1, _PRODUCTS_IN_A_STEP // right.size), []
+    for start in range(0, len(left), rows):
+        blocks.append(block := left[start : start + rows] @ right)
+        yield _CALL_WORK + len(block) * right.size // _PRODUCTS_IN_A_WORK
+    return np.concatenate(blocks)

@@ -48,7 +48,8 @@ class Sweep:
         self._system, self._spread = system, spread
         self._max_bytes, self._diagram_bytes = max_bytes, diagram_bytes
         self._orders, self._entries = Orders(system, hides_last), system.entries
-        self._searches = self._further_orders()
+        self._searches = map(Stepper, self._further_orders())
+        self._searching = next(self._searches, None)
         self._cost, self._search_work = inf, _FIRST_SEARCH_WORK + _SEARCH_WORK * self._entries
         self._run: Run | None = None
         self._doing: Forecast | Parts | None = None
@@ -77,7 +78,7 @@ class Sweep:
                 run = self._run
                 is_stuck = run is None or run.is_split or (run.layers is None and not self._spread)
                 if self.hope and (is_stuck or self._is_worth_searching()):
-                    yield from self._search()
+                    yield from self._search(inf if is_stuck else self.remaining)
                 elif run is None or is_stuck:
                     return (yield from self._in_parts())
                 else:
@@ -100,17 +101,20 @@ class Sweep:
         for _ in range(_GREEDY_TRIES):
             yield greedy(self._orders, rng)
 
-    def _search(self) -> Steps[None]:
-        if (search := next(self._searches, None)) is None:
+    def _search(self, budget: float) -> Steps[None]:
+        """Go on with a search. It pauses once all the searches have had more than the budget."""
+        if self._searching is None:
             self.hope = 0
             return
-        stepper = Stepper(search)
-        for work in stepper:
+        for work in self._searching:
             self._search_work += work
             yield work
+            if self._search_work > budget:
+                return
+        order, self._searching = self._searching.answer, next(self._searches, None)
         self.hope /= _LOSS_OF_HOPE
-        if stepper.answer:
-            yield from self._consider(self._orders.adjusted(stepper.answer))
+        if order:
+            yield from self._consider(self._orders.adjusted(order))
 
     def _consider(self, order: Order) -> Steps[None]:
         cost = self._orders.cost(order)

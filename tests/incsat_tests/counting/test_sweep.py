@@ -12,7 +12,7 @@ from incsat.core.fields import pieces, strands
 from incsat.deadline import Deadline
 from incsat.diagrams import kept
 from incsat.diagrams.resources import Spread
-from incsat.diagrams.sweep import buckets, run, shares
+from incsat.diagrams.sweep import buckets, run, shares, sweep
 from incsat.diagrams.sweep.counts import Counts
 from incsat.diagrams.sweep.order import Orders
 from incsat.diagrams.sweep.parts import Parts
@@ -114,6 +114,22 @@ def test_the_gaps_between_cells_do_not_hide_that_a_state_is_too_wide():
         solver.at_most([x[0], *Random(seed).sample(x[1:-1], 18), x[-1]], 9)
     with pytest.raises(TooWide):
         plan_in_given_order(solver)
+
+
+def test_a_search_for_an_order_never_holds_up_a_cheaper_sweep(monkeypatch):
+    taken = []
+
+    def endless(orders):
+        while True:
+            taken.append(None)
+            assert len(taken) < 1000
+            yield 10_000
+
+    force(monkeypatch, "sweep")
+    monkeypatch.setattr(sweep, "straight", endless)
+    solver = Solver()
+    solver.circuit(solver.new_map(grid(8)[1]))
+    assert count(solver).total == 603_841_648_931 and taken
 
 
 def test_counts_of_any_size_are_added_exactly():
