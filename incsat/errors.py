@@ -6,7 +6,11 @@ from collections.abc import Collection
 
 
 class IncsatError(Exception):
-    """The base of all incsat errors."""
+    """The base of all incsat errors.
+
+    >>> all(issubclass(kind, IncsatError) for kind in (UsageError, SymmetryError, InputError))
+    True
+    """
 
 
 class UsageError(IncsatError, ValueError):

@@ -108,6 +108,15 @@ def test_public_names_are_pinned_and_documented(name):
                 assert inspect.getdoc(getattr(thing, method)), f"{word}.{method}"
 
 
+def test_each_public_function_and_class_has_an_example():
+    incsat = import_module("incsat")
+    things = {name: getattr(incsat, name) for name in incsat.__all__ if name != "BACKENDS"}
+    for kind in (incsat.Solver, incsat.Counter, incsat.Model, incsat.Baseline):
+        members = (name for name in dir(kind) if not name.startswith("_"))
+        things |= {f"{kind.__name__}.{name}": getattr(kind, name) for name in members}
+    assert not [name for name, thing in things.items() if ">>>" not in (thing.__doc__ or "")]
+
+
 def test_the_examples_in_docstrings_hold_true(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shown = [path for path in SOURCES if ">>>" in path.read_text()]

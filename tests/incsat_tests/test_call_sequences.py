@@ -310,6 +310,8 @@ class Mirror:
         moves = {pair: self.rng.choice("abc") for pair in pairs}
         accepting = self.rng.sample("abc", self.rng.choice((0, 1, 2, 2, 2, 3)))
         self.solver.regular([item for item, _ in row], moves, "a", accepting)
+        if not row:  # That may state nothing, and the baseline is to see an addition.
+            self.solver.add([self.x[0], -self.x[0]])
 
         def is_accepted(model, state="a"):
             for _, value in row:
