@@ -11,7 +11,7 @@ from incsat.core.kinds.cycle import Cycle, arcs_at, edges_at
 from incsat.core.kinds.linked import Linked
 from incsat.core.literals import keys_of
 from incsat.encodings.circuit import FALSE, TRUE
-from incsat.errors import UsageError
+from incsat.errors import UsageError, warn
 from incsat.modelling.gates import all_of, any_of, xor
 from incsat.modelling.writer import Writer
 
@@ -32,8 +32,8 @@ def circuit(
     writer: Writer, edges: Mapping[Pair, int], through: Iterable[Hashable], directed: bool
 ) -> None:
     positions, listed = _graph(writer.engine, edges)
-    if directed:
-        _check_ordered(edges)
+    if directed and (doubt := _unordered(edges)):
+        warn(doubt)  # Not an error, since released programs may do it.
     required = {_position(positions, key) for key in keys_of(through, "keys")}
     visited = _visited(writer.engine, len(positions), listed, required, directed)
     writer.state(Cycle(visited, listed, directed))
@@ -49,8 +49,8 @@ def path(
     """A cycle with one more edge from the end to the start, or with a hub between the two."""
     engine = writer.engine
     positions, listed = _graph(engine, edges)
-    if directed:
-        _check_ordered([*edges, ends])
+    if directed and (doubt := _unordered([*edges, ends])):
+        raise UsageError(doubt)
     required = {_position(positions, key) for key in keys_of(through, "keys")}
     if ends is None:
         hub = len(positions)
@@ -95,10 +95,12 @@ def _ends(positions: Mapping[Any, int], ends: Pair) -> tuple[int, int]:
     return start, end
 
 
-def _check_ordered(pairs: Iterable[object]) -> None:
+def _unordered(pairs: Iterable[object]) -> str | None:
+    """A complaint, if one of the pairs is a set."""
     for pair in pairs:
         if isinstance(pair, set | frozenset):
-            raise UsageError(f"the set {pair!r:.60} has no direction; give a tuple (from, to)")
+            return f"the set {pair!r:.60} has no direction; give a tuple (from, to)"
+    return None
 
 
 def _spokes(engine: Engine, hub: int, edges: list[Edge], directed: bool) -> list[Edge]:

@@ -122,9 +122,10 @@ def test_a_set_is_a_pair_only_without_a_direction():
     a, b = s.new_vars(2)
     with pytest.raises(UsageError, match="no direction"):
         s.path({(1, 2): a, (2, 3): b}, ends={1, 3}, directed=True)
-    for state in (s.path, s.circuit):
-        with pytest.raises(UsageError, match="no direction"):
-            state({frozenset([1, 2]): a, (2, 1): b}, directed=True)
+    with pytest.raises(UsageError, match="no direction"):
+        s.path({frozenset([1, 2]): a, (2, 1): b}, directed=True)
+    with s.scope(), pytest.warns(UserWarning, match="no direction"):
+        s.circuit({frozenset([1, 2]): a, (2, 1): b}, directed=True)
     assert count(s).total == 4
     s.path({frozenset([1, 2]): a, frozenset([2, 3]): b}, ends={1, 3})
     assert count(s).total == 1
