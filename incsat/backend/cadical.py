@@ -18,8 +18,10 @@ class Cadical(Backend):
     # Nothing is measured yet for a call's first slice. The more clauses, the fewer its conflicts.
     _FIRST_CONFLICTS, _FIRST_CONFLICTS_TIMES_CLAUSES = 1000, 20_000_000
     # Every slice restarts the rephasing schedule, so only a short schedule reaches local search.
-    # That finds models but slows proofs, so only one slice in four has it.
-    _REPHASING = (1000, 1000, 1000, 100)
+    # That finds models but slows proofs, so only one slice in four has it. Once the solver is tuned
+    # for counters, all have it: that is a tenth quicker on large boards, and no slower on small.
+    _SHORT_REPHASING = 100
+    _REPHASING = (1000, 1000, 1000, _SHORT_REPHASING)
 
     def __init__(self, name: BackendName, seed: int, proof: IO[bytes] | None = None) -> None:
         super().__init__(name, seed)
@@ -49,6 +51,7 @@ class Cadical(Backend):
         # Chronological backtracking and stable mode also cost conflicts on such proofs.
         for option in () if self.is_tuned else ("elim", "chrono", "stabilize"):
             self._c.set(self._idle(), option, 0)
+        self._c.set(self._idle(), "rephaseint", self._SHORT_REPHASING)
         super().tune_for_counters()
 
     def set_phases(self, literals: list[int]) -> None:
@@ -73,9 +76,10 @@ class Cadical(Backend):
             verdict = c.solve_lim(handle, assumptions, NO_SIGINT_HANDLER)
             if verdict:
                 return bool(verdict > 0)
-            self._fruitless_slices += 1
-            interval = self._REPHASING[self._fruitless_slices % len(self._REPHASING)]
-            c.set(handle, "rephaseint", interval)
+            if not self.is_tuned:
+                self._fruitless_slices += 1
+                interval = self._REPHASING[self._fruitless_slices % len(self._REPHASING)]
+                c.set(handle, "rephaseint", interval)
             if conflicts is not None:
                 conflicts -= size
             if deadline.expired or (conflicts is not None and conflicts <= 0):
