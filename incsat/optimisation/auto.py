@@ -44,7 +44,7 @@ _HITTING = 8  # It gives up at once unless its tree is small.
 _LINEAR_ON_GROUPS, _LINEAR_NEAR_AN_END = 8, 16
 
 # Distances of the optimum from the least or the greatest value of its counter.
-_NEAR_AN_END = 14  # With each step that it proves to be farther, linear search's share halves.
+_NEAR_AN_END, _FADING = 14, 0.8  # Linear search's share fades with each step that it is farther.
 _FAR_FROM_AN_END = 40  # A best model this far off gives no hope of that.
 
 
@@ -190,4 +190,4 @@ def _linear_share(search: Search) -> float:
     if search.is_structured:
         return _LINEAR_ON_GROUPS
     steps_beyond = max(0, _least_from_an_end(search) - _NEAR_AN_END)
-    return max(_LOCAL_SEARCH, _LINEAR_NEAR_AN_END * 0.5**steps_beyond)
+    return max(_LOCAL_SEARCH, _LINEAR_NEAR_AN_END * _FADING**steps_beyond)

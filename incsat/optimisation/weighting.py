@@ -20,8 +20,8 @@ from incsat.optimisation.search import Search
 from incsat.turns import Steps
 
 _MOST_LITERALS = 100_000  # In a larger problem, the moves that there is time for change little.
-_SETUP_WORK, _FLIP_WORK = 2, 3  # For a literal, and for a flip.
-_VISITS_IN_A_MICROSECOND = 6  # Of a variable or a clause.
+_SETUP_WORK, _FLIP_WORK = 3, 5  # For a literal, and for a flip.
+_VISITS_IN_A_WORK = 3  # Of a variable or a clause.
 _STEP_WORK = 5000
 _SAMPLE = 50  # Lost soft literals, of which the least needed is won back.
 _CHECK_CONFLICTS = 100
@@ -118,7 +118,7 @@ class _Walk:
             won = self._best(self._rng.choices(lost, k=_SAMPLE) if len(lost) > _SAMPLE else lost)
             self._flip(won)
             self._resting.add(won)
-            self.work += len(lost) // _VISITS_IN_A_MICROSECOND
+            self.work += len(lost) // _VISITS_IN_A_WORK
         for clause in self.broken:
             self._weights[clause] += 1
             self._add_to_gains(clause, 1)
@@ -127,7 +127,7 @@ class _Walk:
     def _best(self, variables: list[int]) -> int:
         """That which gains the most for its price, and has been left alone the longest."""
         gain, price, flipped_at = self._gain, self._price, self._flipped_at
-        self.work += 1 + len(variables) // _VISITS_IN_A_MICROSECOND
+        self.work += 1 + len(variables) // _VISITS_IN_A_WORK
         return max([(gain[v] / price[v], -flipped_at[v], v) for v in variables])[2]
 
     def _saving(self, variable: int) -> int:
@@ -165,10 +165,10 @@ class _Walk:
         else:
             self._lost.discard(variable)
         visits = len(self._with[literal]) + len(self._with[-literal])
-        self.work += _FLIP_WORK + visits // _VISITS_IN_A_MICROSECOND
+        self.work += _FLIP_WORK + visits // _VISITS_IN_A_WORK
 
     def _add_to_gains(self, clause: int, weight: int) -> None:
         gain, variables = self._gain, self._variables[clause]
         for variable in variables:
             gain[variable] += weight
-        self.work += len(variables) // _VISITS_IN_A_MICROSECOND
+        self.work += len(variables) // _VISITS_IN_A_WORK
