@@ -6,8 +6,10 @@ from itertools import product
 from random import Random
 from typing import Any
 
+import highspy  # noqa: F401  Neither side is timed on its imports.
 from cp_sat import SETTINGS, configured
 from harness import agreed, call, fastest, table
+from ortools.sat.python.cp_model import OPTIMAL, CpModel, LinearExpr
 
 from incsat import Counter, Solver, pareto, ranked
 
@@ -31,8 +33,6 @@ def _ours(seed: int, n: int) -> tuple[Solver, list[Counter]]:
 
 
 def _theirs(seed: int, n: int) -> tuple[Any, list[Any], list[Any]]:
-    from ortools.sat.python.cp_model import CpModel, LinearExpr
-
     model = CpModel()
     takes = [model.new_bool_var("") for _ in range(n * n)]
     for i in range(n):
@@ -64,8 +64,6 @@ def front_ours(seed: int, n: int) -> list[list[int]]:
 
 def front_cp_sat(seed: int, n: int, setting: str) -> list[list[int]]:
     """One call a point, and one more where the money ties."""
-    from ortools.sat.python.cp_model import OPTIMAL
-
     (model, _, (money, time)), solver = _theirs(seed, n), configured(setting)
     model.minimize(money)
     least_time = {}
