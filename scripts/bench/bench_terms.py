@@ -69,11 +69,11 @@ def _offer_rows() -> Iterator[list[object]]:
         seed, items, suppliers, _ = case
         instance = f"{items} items, {suppliers} suppliers, seed {seed}"
         instance += " (tuned on)" * (case == _TUNED)
-        yield [instance, agreed([mine.answer, theirs.answer]), mine, theirs, theirs.times(mine)]
+        yield [instance, agreed([mine.answer, theirs.answer]), mine, theirs, mine.times(theirs)]
 
 
 def offers(args: Namespace) -> None:
-    header = ["instance", "worth", "seconds, incsat", "seconds, CP-SAT", "times ours"]
+    header = ["instance", "worth", "seconds, incsat", "seconds, CP-SAT", "times CP-SAT's"]
     table("Offers: an element times an integer", header, _offer_rows())
 
 
@@ -112,11 +112,11 @@ def _nonogram_rows() -> Iterator[list[object]]:
         mine = median(call(nonogram_ours, seed, cap=60) for _ in range(3))
         theirs = fastest(nonogram_cp_sat, seed, settings=SETTINGS, cap=60)
         agreed([True, mine.answer, theirs.answer])
-        yield [seed, mine, theirs, theirs.times(mine)]
+        yield [seed, mine, theirs, mine.times(theirs)]
 
 
 def nonograms(args: Namespace) -> None:
-    header = ["seed", "seconds, incsat", "seconds, CP-SAT", "times ours"]
+    header = ["seed", "seconds, incsat", "seconds, CP-SAT", "times CP-SAT's"]
     table(f"A random Nonogram of {_SIDE}x{_SIDE}", header, _nonogram_rows())
 
 
