@@ -11,7 +11,7 @@ that nothing uses is left out, since it has one value in each model.
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from itertools import combinations, count
+from itertools import combinations, count, pairwise
 
 from incsat.core.constraints import Terms
 from incsat.core.fields.base import Field
@@ -59,6 +59,7 @@ class _Translation:
         self.gates: list[tuple[int, Sequence[int]]] = []  # With their inputs, which come first.
         self._spoken: set[int] = set()  # The variables of what is being translated.
         self._digits: dict[tuple[tuple[int, int], ...], dict[int, int]] = defaultdict(dict)
+        self._rungs: dict[tuple[tuple[int, int], ...], dict[int, int]] = defaultdict(dict)
         self._unused = count(MAX_VARIABLES + 1)
 
     def state(self, asked: Sequence[int]) -> None:
@@ -72,6 +73,8 @@ class _Translation:
         self._define(self._problem.definitions(asked), self._spoken.union(map(abs, asked)))
         for terms, digits in self._digits.items():
             self._spell(terms, digits)
+        for terms, rungs in timed(self._deadline, self._rungs.items()):
+            self._ladder(terms, rungs)
 
     def new_var(self) -> int:
         return next(self._unused)
@@ -96,6 +99,24 @@ class _Translation:
         if (known := self._digits[tuple(terms)].setdefault(place, output)) != output:
             self.clauses += [[-output, known], [output, -known]]
         self._spoken.update([abs(literal) for literal, _ in terms])
+
+    def threshold(self, output: int, terms: Terms, k: int) -> None:
+        if (known := self._rungs[tuple(terms)].setdefault(k, output)) != output:
+            self.clauses += [[-output, known], [output, -known]]
+        self._spoken.update([abs(literal) for literal, _ in self._flat(terms)])
+
+    def _ladder(self, terms: Terms, rungs: Mapping[int, int]) -> None:
+        """State all the bounds on one sum as two sums, however many they are.
+
+        A false rung makes up for its step from the one below, so the sum reaches the last true
+        rung. It takes up the room to the one above, so the sum stays under the first false rung.
+        """
+        total, ks = sum([weight for _, weight in terms]), sorted(rungs)
+        self.clauses += [[-rungs[high], rungs[low]] for low, high in pairwise(ks)]
+        below = [(-rungs[k], k - before) for before, k in pairwise([0, *ks])]
+        above = [(-rungs[k], after - k) for k, after in pairwise([*ks, total + 1])]
+        self.between([*terms, *below], ks[-1], total + ks[-1])
+        self.between([*terms, *above], 0, total)
 
     def _define(self, definitions: dict[int, Gate], used: set[int]) -> None:
         """Translate the gates that are in use, and then those that they rest on."""

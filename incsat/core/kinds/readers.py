@@ -28,6 +28,9 @@ class Translation(Sink, Protocol):
 
 
 class GateTranslation(Translation, Protocol):
+    def threshold(self, output: int, terms: Terms, k: int) -> None:
+        """Require that a literal is true just when a sum reaches `k`."""
+
     def digit(self, output: int, terms: Terms, place: int) -> None:
         """Require that a literal equals a binary digit of a sum."""
 

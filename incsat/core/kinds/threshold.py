@@ -80,10 +80,7 @@ class Threshold(Gate):
             for literal in self.inputs:
                 translation.add([output, -literal])
             return
-        # A false output makes up for the whole of k, and a true one leaves room for every term.
-        total = sum(weight for _, weight in self.terms)
-        translation.between([*self.terms, (-output, self.k)], self.k, total + self.k)
-        translation.between([*self.terms, (-output, total - self.k + 1)], 0, total)
+        translation.threshold(output, self.terms, self.k)
 
 
 def relation(is_reached: bool, k: int) -> str:

@@ -4,6 +4,7 @@ import copy
 import pickle
 from collections import Counter as Tally
 from itertools import product
+from math import comb
 from random import Random
 
 import pytest
@@ -125,6 +126,13 @@ def test_terms_are_counted(any_encoding, method, monkeypatch, seeds=10):
         assert {k: found.total for k, found in histogram(s, case.term).items()} == tally
         s.add(case.term.exactly(case.k))
         assert count(s).total == chances(s).total == tally[case.k]
+
+
+def test_many_bounds_on_one_sum_are_counted_far_beyond_listing():
+    s = Solver()
+    found = histogram(s, s.counter(s.new_vars(40)) % 7)
+    expected = {rest: sum(comb(40, k) for k in range(rest, 41, 7)) for rest in range(7)}
+    assert {rest: entry.total for rest, entry in found.items()} == expected
 
 
 def test_terms_are_exported_and_copied(any_encoding, seeds=8):
