@@ -1,7 +1,7 @@
 """Constraints and definitions as linear inequalities, which every model satisfies.
 
-A literal counts as 1 if it is true, and else as 0. So the clause `a or not b or c` is the row a +
-(not b) + c >= 1. A gate g for "a + b + c >= 2" gives the *big-M* row a + b + c + 2 (not g) >= 2.
+A literal counts as 1 if it is true, and else as 0. So the clause `a or not b or c` is the row
+a + (not b) + c >= 1. A gate g for "a + b + c >= 2" has the *big-M* row a + b + c + 2 (not g) >= 2.
 Gates for several bounds on one sum are a *ladder*, and share a row: with h for "at least 3", it is
 a + b + c + 2 (not g) + (not h) >= 3, and h implies g.
 """
