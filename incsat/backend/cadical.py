@@ -18,9 +18,9 @@ class Cadical(Backend):
     # Nothing is measured yet for a call's first slice. The more clauses, the fewer its conflicts.
     _FIRST_CONFLICTS, _FIRST_CONFLICTS_TIMES_CLAUSES = 1000, 20_000_000
     # Every slice restarts the rephasing schedule, so only a short schedule reaches local search.
-    # That finds models but slows proofs, so only one slice in four has it. Once the solver is tuned
-    # for counters, all have it: that is a tenth quicker on large boards, and no slower on small.
-    _SHORT_REPHASING = 100
+    # That finds models but slows proofs, so only one slice in four has it. In a large problem with
+    # counters, the models are the hard part, and all slices have it.
+    _SHORT_REPHASING, _LARGE_CLAUSES = 100, 50_000
     _REPHASING = (1000, 1000, 1000, _SHORT_REPHASING)
 
     def __init__(self, name: BackendName, seed: int, proof: IO[bytes] | None = None) -> None:
@@ -51,7 +51,6 @@ class Cadical(Backend):
         # Chronological backtracking and stable mode also cost conflicts on such proofs.
         for option in () if self.is_tuned else ("elim", "chrono", "stabilize"):
             self._c.set(self._idle(), option, 0)
-        self._c.set(self._idle(), "rephaseint", self._SHORT_REPHASING)
         super().tune_for_counters()
 
     def set_phases(self, literals: list[int]) -> None:
@@ -63,6 +62,11 @@ class Cadical(Backend):
             self._add_clause(self._idle(), [last, -last])
         super().set_phases(literals)
 
+    def _rephasing_interval(self) -> int:
+        if self.is_tuned and self.clauses > self._LARGE_CLAUSES:
+            return self._SHORT_REPHASING
+        return self._REPHASING[self._fruitless_slices % len(self._REPHASING)]
+
     def _search(
         self, handle: Any, assumptions: list[int], deadline: Deadline, conflicts: int | None
     ) -> bool | None:
@@ -72,14 +76,12 @@ class Cadical(Backend):
         size = min(least + affordable, self._FIRST_CONFLICTS)
         propagated = None
         while True:
+            c.set(handle, "rephaseint", self._rephasing_interval())
             c.cbudget(handle, size if conflicts is None else min(size, conflicts))
             verdict = c.solve_lim(handle, assumptions, NO_SIGINT_HANDLER)
             if verdict:
                 return bool(verdict > 0)
-            if not self.is_tuned:
-                self._fruitless_slices += 1
-                interval = self._REPHASING[self._fruitless_slices % len(self._REPHASING)]
-                c.set(handle, "rephaseint", interval)
+            self._fruitless_slices += 1
             if conflicts is not None:
                 conflicts -= size
             if deadline.expired or (conflicts is not None and conflicts <= 0):

@@ -12,7 +12,7 @@ _FAVOURED = {
     "all with climbing": [*_ALL, "linear search"],  # It takes Polosat's place.
 }
 METHODS = list(_FAVOURED)
-_MOST_BRANCHING_WORK = 1_000_000
+_MOST_BRANCHING_WORK = 300_000
 
 
 class _Impatient(turns.Switch):
