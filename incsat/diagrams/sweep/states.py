@@ -147,7 +147,7 @@ def _moves(start: Moved, step: Transition, is_whole: bool, room: int) -> tuple[l
     for branch in step.branches:
         own = clear if branch.literal else start
         moves.append(_moved(own, step, branch, is_whole and own is start))
-        work += moving_work(len(own.sources), len(branch.actions))
+        work += moving_work(len(own.sources), len(step.sums), len(branch.actions))
         if (room := room - len(moves[-1].sources)) < 0:
             raise TooLarge
     return moves, work
