@@ -10,6 +10,8 @@ A tree for k literals among clauses of w has about w ** (k - 1) leaves, each as 
 propagations. Clause learning needs about a conflict for each, as when five queens cover a board.
 """
 
+from __future__ import annotations
+
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cache
 from itertools import chain
