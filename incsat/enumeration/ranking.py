@@ -4,6 +4,7 @@ For `a or b` at prices 2 and 3, the optimum is {a}. A clause blocks that, and th
 from the floor of 2 and finds {b}; then comes {a, b}, and then a proof that there is no more.
 """
 
+from collections import Counter as Tally
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 
@@ -113,9 +114,14 @@ def _exchanges_equal_terms(
     symmetry: Symmetry, terms: Sequence[tuple[int, int]], variables: Sequence[int]
 ) -> bool:
     """Whether the symmetry plainly keeps a sum."""
-    return set(variables).issuperset(abs(literal) for literal, _ in terms) and all(
-        sorted(terms) == sorted((image_of(generator, x), weight) for x, weight in terms)
+    weights = Tally[int]()
+    for literal, weight in terms:
+        weights[literal] += weight
+    return set(variables).issuperset(map(abs, weights)) and all(
+        weights[literal] == weights[image_of(generator, literal)]
         for generator in symmetry.generators
+        for moved in generator
+        for literal in (moved, -moved)
     )
 
 

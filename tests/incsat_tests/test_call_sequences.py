@@ -727,6 +727,7 @@ def test_random_calls_agree_with_brute_force(backend, monkeypatch):
 @pytest.mark.parametrize(
     "seeds", [range(6), pytest.param(range(6, 100), marks=pytest.mark.slow)], ids=["few", "many"]
 )
+@pytest.mark.timeout(600)
 def test_what_random_calls_deduce_is_proved_again(seeds, monkeypatch):
     proved = reprove(monkeypatch)
     monkeypatch.setattr("incsat.core.reloading._FACT_WORK", -(10**9))

@@ -173,6 +173,13 @@ QUERIES = {
     "minimal_core": lambda c, limit: incsat.minimal_core(c.solver, c.assumed, limit),
     "explain": lambda c, limit: incsat.explain(c.solver, c.assumed, limit),
     "repair": lambda c, limit: incsat.repair(c.solver, None, c.assumed, limit),
+    "ranked": lambda c, limit: list(incsat.ranked(c.solver, c.counter, *question(c)[1:], limit)),
+    "pareto": lambda c, limit: list(
+        incsat.pareto(c.solver, [c.counter, -c.counter], c.assumed, limit)
+    ),
+    "conflicts": lambda c, limit: list(incsat.conflicts(c.solver, c.assumed, limit)),
+    "repairs": lambda c, limit: list(incsat.repairs(c.solver, None, c.assumed, limit)),
+    "deductions": lambda c, limit: list(incsat.deductions(c.solver, c.over, c.assumed[:-1], limit)),
     "find_symmetry": lambda c, limit: incsat.find_symmetry(c.solver, c.over, limit),
 }
 ON_WORKERS = {

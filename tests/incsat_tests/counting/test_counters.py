@@ -107,6 +107,7 @@ def test_no_change_is_answered_from_a_stale_diagram(method, monkeypatch, seeds=r
 
 
 @pytest.mark.slow
+@pytest.mark.timeout(600)
 @pytest.mark.parametrize("method", COUNTERS)
 def test_many_more_random_problems(method, monkeypatch):
     with monkeypatch.context() as patch:
