@@ -1,4 +1,4 @@
-"""Our side of the counting benchmarks: default settings, and no Ganak."""
+"""Our side of the counting benchmarks: default settings but one thread, and no Ganak."""
 
 import sys
 from collections.abc import Callable, Mapping
@@ -45,7 +45,7 @@ def _seconds(query: Callable[[], object]) -> float:
 
 def textbook(name: str, shuffle: int) -> list[int]:
     problem = {**TUNED, **FRESH}[name]()
-    found = count(*_stated(problem.shuffled(shuffle) if shuffle else problem))
+    found = count(*_stated(problem.shuffled(shuffle) if shuffle else problem), threads=1)
     return [found.total, found.distinct]
 
 
