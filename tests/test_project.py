@@ -180,6 +180,7 @@ def test_importing_loads_no_library_but_the_solver():
     assert set(loaded.split()) & {*LIBRARIES} == {"pysolvers"}
 
 
+@pytest.mark.slow
 def test_the_rota_example_is_short_and_proves_both_objectives():
     example = ROOT / "docs/examples/rota.py"
     printed = subprocess.run([sys.executable, example], capture_output=True, text=True).stdout
