@@ -703,10 +703,12 @@ STEPS = """add enter enter leave leave leave new_counter combine duplicate expor
     chances_of_a_counter stop_early"""
 
 
+@pytest.mark.parametrize("batch", [0, pytest.param(1, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("backend", [None, *BACKENDS])
-def test_random_calls_agree_with_brute_force(backend, monkeypatch):
-    first = 100 * [None, *BACKENDS].index(backend)
-    for seed in range(first, first + (4 if backend else 30)):
+def test_random_calls_agree_with_brute_force(backend, batch, monkeypatch):
+    size = 2 if backend else 16
+    first = 100 * [None, *BACKENDS].index(backend) + batch * size
+    for seed in range(first, first + size):
         with monkeypatch.context() as patch:
             if seed % 2:  # What small problems never reach: binary integers, and reloading.
                 patch.setattr(integers, "_UNARY_RANGE", 0)

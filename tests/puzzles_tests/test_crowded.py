@@ -175,6 +175,7 @@ def assert_honest(answer):
     check(Setup.named("inst10", kings=answer["value"]), answer["board"])
 
 
+@pytest.mark.slow
 def test_ctrl_c_prints_the_best_board():
     def heed_ctrl_c():
         signal.signal(signal.SIGINT, signal.SIG_DFL)

@@ -52,11 +52,12 @@ def repeat(backend, seeds):
         assert count(mirror.solver).total == len(mirror.models)
 
 
+@pytest.mark.parametrize("start", [0, pytest.param(4, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("method", METHODS)
-def test_repeated_optimisation_agrees_with_brute_force(method, monkeypatch):
+def test_repeated_optimisation_agrees_with_brute_force(method, start, monkeypatch):
     hurry(monkeypatch, method)
-    repeat(None, range(8))
-    repeat("minisat22", range(8, 16))
+    repeat(None, range(start, start + 4))
+    repeat("minisat22", range(start + 8, start + 12))
 
 
 @pytest.mark.parametrize("backend", BACKENDS)
