@@ -161,6 +161,7 @@ def test_the_guide_passes_strict_mypy_but_misspelt_names_do_not(tmp_path):
     assert re.findall(r":(\d+): error", errors) == [str(first + i) for i in range(3)], errors
 
 
+@pytest.mark.slow
 def test_the_page_on_all_solutions_passes_strict_mypy(tmp_path):
     page = tmp_path / "page.py"
     page.write_text("\n".join(blocks(ROOT / "docs/all-solutions.md", "python")))

@@ -108,6 +108,7 @@ def plain_model(setup):
 
 
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.slow
 def test_odd_setups_agree_with_the_plain_model(seed):
     rng = Random(seed)
     n = rng.choice([1, 2, 3, 3, 4, 4])
@@ -124,6 +125,7 @@ def test_odd_setups_agree_with_the_plain_model(seed):
 
 
 @pytest.mark.parametrize(("n", "knights"), [(4, 0), (4, 1), (5, 3), (5, 5), (5, None), (6, 9)])
+@pytest.mark.slow
 def test_colour_lemmas_lose_no_board(n, knights, monkeypatch):
     monkeypatch.setattr("puzzles.crowded.colours.MIN_SIZE", 1)
     setup = Setup(n, n, n if n == 6 or knights else 0, 2 * n - 2, knights)

@@ -61,6 +61,7 @@ for backend in BACKENDS:
 """
 
 
+@pytest.mark.slow
 def test_ctrl_c_twice_on_every_backend():
     out, err = start("-c", CTRL_C).communicate()
     assert (out.split(), err) == (["interrupted", "interrupted", "sat"] * len(BACKENDS), "")

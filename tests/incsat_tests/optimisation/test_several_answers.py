@@ -41,6 +41,7 @@ def assignment(n, objectives):
 
 
 @pytest.mark.parametrize("method", ["cores", "branching", None])
+@pytest.mark.slow
 def test_the_cheapest_assignments_and_the_front(method, monkeypatch):
     if method:
         hurry(monkeypatch, method)

@@ -148,6 +148,7 @@ def test_a_result_that_cannot_be_fetched_is_computed_again(dask, monkeypatch):
     assert Queens(8).count(20, workers=dask, method="list") == Count(92, 12, True) and not failures
 
 
+@pytest.mark.slow
 def test_a_cluster_is_left_clean_and_its_loss_is_an_error(monkeypatch):
     distributed = pytest.importorskip("distributed")
     monkeypatch.setattr("incsat.parallel.cluster._CONNECT_SECONDS", 2)
@@ -180,14 +181,10 @@ def is_gone(process):
     ("words", "progress", "answer"),
     [
         ("queens count 13 --method list", "total", {"total": 73712, "distinct": 9233}),
-        pytest.param(
-            "crowded maximize inst6",
-            "best",
-            {"value": 22, "status": "optimal"},
-            marks=pytest.mark.slow,
-        ),
+        ("crowded maximize inst6", "best", {"value": 22, "status": "optimal"}),
     ],
 )
+@pytest.mark.slow
 def test_a_killed_command_resumes(tmp_path, words, progress, answer):
     file = tmp_path / "checkpoint"
     command = "-m", "puzzles", *words.split(), "--workers", 2, "--checkpoint", file, "--json"

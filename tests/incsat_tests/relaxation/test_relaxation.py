@@ -144,6 +144,7 @@ def test_a_knapsack_agrees_with_dynamic_programming():
     assert (found.value, found.optimal) == (best[-1], True)
 
 
+@pytest.mark.slow
 def test_loads_that_cannot_be_equal():
     """100 jobs do not divide among 12, which no relaxation shows without a branch."""
     solver = Solver()
