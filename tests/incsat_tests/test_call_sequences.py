@@ -734,6 +734,7 @@ def test_what_random_calls_deduce_is_proved_again(seeds, monkeypatch):
     proved = reprove(monkeypatch)
     monkeypatch.setattr("incsat.core.reloading._FACT_WORK", -(10**9))
     monkeypatch.setitem(globals(), "WEIGHTS", WEIGHTS[:3])
+    monkeypatch.setitem(globals(), "WIDEST", 15)  # Each proof loads all the clauses afresh.
     for seed in seeds:
         mirror = Mirror(None, seed)
         for _ in range(50):
