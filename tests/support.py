@@ -9,9 +9,22 @@ from itertools import combinations, product
 from pathlib import Path
 from types import SimpleNamespace
 
-from incsat import Solver
+from incsat import Deadline, Solver
 
 ROOT = Path(__file__).parent.parent
+
+
+class AfterLooks(Deadline):
+    """It expires after so many looks."""
+
+    def __init__(self, looks):
+        super().__init__()
+        self.looks = looks
+
+    @property
+    def expired(self):
+        self.looks -= 1
+        return self.looks < 0
 
 
 def assignments(variables):

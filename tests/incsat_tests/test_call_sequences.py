@@ -15,7 +15,6 @@ import pytest
 from incsat import (
     BACKENDS,
     Baseline,
-    Deadline,
     Formula,
     Solver,
     Status,
@@ -44,7 +43,7 @@ from incsat.modelling import arithmetic, integers, number
 from tests.incsat_tests.counting.methods import METHODS, force
 from tests.incsat_tests.kinds.specimens import is_path, pieces
 from tests.incsat_tests.reproving import reprove
-from tests.support import assignments, random_literals
+from tests.support import AfterLooks, assignments, random_literals
 
 STRATEGIES = ["auto", "auto", "linear", "binary", "core"]
 WEIGHTS = [(1, 1), (1, 1), (-3, 9), (-(10**9), 10**9), (10**30 - 3, 10**30)]
@@ -62,19 +61,6 @@ class Demand:
 
     def __call__(self, model):
         return [] if any(model[literal] for literal in self.clause) else [self.clause]
-
-
-class Fuse(Deadline):
-    """It expires after so many looks."""
-
-    def __init__(self, looks):
-        super().__init__()
-        self.looks = looks
-
-    @property
-    def expired(self):
-        self.looks -= 1
-        return self.looks < 0
 
 
 def is_one_piece(vertices, edges):
@@ -460,7 +446,7 @@ class Mirror:
         """A limit that ends at some early look at the clock claims nothing false."""
         assumptions, (counter, value) = self.literals(2), self.rng.choice(self.counters)
         values = sorted(map(value.get, self.under(assumptions)))
-        options = {"assumptions": assumptions, "time_limit": Fuse(self.rng.randrange(40))}
+        options = {"assumptions": assumptions, "time_limit": AfterLooks(self.rng.randrange(40))}
         query = self.rng.choice([count, chances, minimize, ranked])
         if query is minimize:
             found = minimize(self.solver, counter, **options)

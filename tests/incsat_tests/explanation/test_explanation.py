@@ -9,7 +9,6 @@ from random import Random
 import pytest
 
 from incsat import (
-    Deadline,
     Solver,
     Status,
     UsageError,
@@ -23,7 +22,7 @@ from incsat import (
 )
 from incsat.modelling.solver import engine_of
 from tests.incsat_tests.counting.methods import favour
-from tests.support import escapable_pigeonhole, random_literals, solver_with
+from tests.support import AfterLooks, escapable_pigeonhole, random_literals, solver_with
 
 
 def test_rules_extend_nest_and_end_with_their_scope():
@@ -91,17 +90,6 @@ def test_a_stopped_backbone_claims_nothing_unproved():
     solver.prefer([escape])
     found = backbone(solver, [escape], time_limit=0.2)
     assert (list(found), found.complete) == ([], False)
-
-
-class AfterLooks(Deadline):
-    def __init__(self, looks):
-        super().__init__()
-        self.looks = looks
-
-    @property
-    def expired(self):
-        self.looks -= 1
-        return self.looks < 0
 
 
 def test_a_stopped_repair_drops_just_the_rules_that_its_model_breaks():
